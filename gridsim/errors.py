@@ -1,0 +1,58 @@
+"""The one error for bad input, and the one for a fault of gridsim's own."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where in a user's file something stands."""
+
+    file: str
+    line: int | None = None
+    cell: str | None = None  # such as "Sheet1!C7"
+    key: str | None = None  # a key path, or a column's header
+
+    def __str__(self) -> str:
+        spot = self.cell or self.line
+        where = f"{self.file}:{spot}" if spot else self.file
+        return f"{where}: {self.key}" if self.key else where
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One thing wrong with the input."""
+
+    place: Place
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}"
+
+
+class InputError(ValueError):
+    """The input can't be used. `problems` lists everything found wrong with it."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    @classmethod
+    def at(cls, place: Place, message: str) -> "InputError":
+        return cls(Problem(place, message))
+
+
+class InternalError(RuntimeError):
+    """gridsim contradicted itself, so none of the run's answers can be trusted."""
+
+
+def suggestion(wrong: Any, known: Iterable[str]) -> str:
+    """A closing hint for an error message, or "" when nothing known comes close."""
+    close = get_close_matches(str(wrong)[:200], list(islice(known, 2000)), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""

@@ -1,0 +1,1 @@
+"""Users' data files in, plain records out: tables, grids and carrier topologies."""
