@@ -1,0 +1,80 @@
+"""Tells a table's records from the other rows below its header."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from gridsim.readers.headers import Header
+from gridsim.readers.layout import Sheet, filled, trim
+from gridsim.readers.problems import Problems, counted, quote
+
+_TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt):?", re.I)
+
+
+def find_records(sheet: Sheet, top: int, used: Collection[Header]) -> tuple[list[int], list[str]]:
+    """The indexes of the records below the header row `top`, and notes on what was left out."""
+    rows = sheet.rows
+    body = [index for index in range(top + 1, len(rows)) if trim("".join(rows[index]))]
+    if sheet.origin.features:
+        return body, []
+    asides = {index: "repeats the header" for index in body if _is_header(rows[index], used)}
+    if len(filled(rows[top])) > 1:
+        asides |= {index: "is a comment" for index in body if _is_comment(rows[index])}
+        asides |= dict.fromkeys(_footer(rows, body), "stands apart below the table")
+    records = [index for index in body if index not in asides]
+    if len(records) > 1 and _is_total(rows[records[-1]], len(filled(rows[top]))):
+        asides[records.pop()] = "is a total"
+    notes = [
+        f"skipped row {sheet.lines[index]}, which {reason}: {quote(filled(rows[index])[0])}"
+        for index, reason in sorted(asides.items())[:10]
+    ]
+    return records, notes + _check_widths(sheet, top, records)
+
+
+def _is_header(row: Sequence[str], used: Collection[Header]) -> bool:
+    return all(h.index < len(row) and trim(row[h.index]) == h.text for h in used)
+
+
+def _is_comment(row: Sequence[str]) -> bool:
+    return row[0].startswith("# ") and len(filled(row)) == 1
+
+
+def _is_total(row: Sequence[str], width: int) -> bool:
+    return width > 1 and bool(_TOTAL.fullmatch(filled(row)[0]))
+
+
+def _footer(rows: Sequence[Sequence[str]], body: list[int]) -> list[int]:
+    """Lone sentences after a gap, below a table in which every record has several cells."""
+    end = len(body)
+    while end and len(cells := filled(rows[body[end - 1]])) == 1 and _is_prose(cells[0]):
+        end -= 1
+    if end in (0, len(body)) or body[end] == body[end - 1] + 1:
+        return []
+    return body[end:] if all(len(filled(rows[index])) > 1 for index in body[:end]) else []
+
+
+def _is_prose(cell: str) -> bool:
+    return ":" in cell or len(cell.split()) > 3
+
+
+def _check_widths(sheet: Sheet, top: int, records: list[int]) -> list[str]:
+    """In text, one delimiter too many or too few moves values into the wrong columns."""
+    rows, width = sheet.rows, len(sheet.rows[top])
+    problems = Problems()
+    for index in records if sheet.origin.delimiter else ():
+        if len(rows[index]) > width and filled(rows[index][width:]):
+            problems.add(
+                sheet.origin.place(sheet.lines[index]),
+                f"this row has {len(rows[index])} cells and the header has {width}; put quotes "
+                f"around values that hold {sheet.origin.delimiter!r}, or set `delimiter`",
+            )
+    problems.check()
+    named = max(index for index, cell in enumerate(rows[top]) if trim(cell)) + 1
+    oddities = {
+        "fewer cells than the header": [i for i in records if len(rows[i]) < named],
+        "values beyond the last header": [i for i in records if filled(rows[i][named:])],
+    }
+    return [
+        f"{counted(len(found), 'row')} with {oddity}, the first being row {sheet.lines[found[0]]}"
+        for oddity, found in oddities.items()
+        if found
+    ]

@@ -1,0 +1,42 @@
+"""A graph as its file states it: what every topology format is turned into."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from gridsim.errors import Place
+from gridsim.readers.headers import key_of
+from gridsim.readers.layout import Unreadable, trim
+
+Attributes = dict[str, str]
+
+
+@dataclass(frozen=True)
+class RawNode:
+    key: str
+    attributes: Attributes
+    place: Place
+
+
+@dataclass(frozen=True)
+class RawEdge:
+    source: str
+    target: str
+    directed: bool
+    attributes: Attributes
+    place: Place
+
+
+@dataclass(frozen=True)
+class RawGraph:
+    nodes: list[RawNode]
+    edges: list[RawEdge]
+
+
+def attributes_of(pairs: Iterable[tuple[str, str]]) -> Attributes:
+    """The values that aren't empty, under names without case and punctuation."""
+    attributes: Attributes = {}
+    for name, cell in pairs:
+        key, value = key_of(name), cell if isinstance(cell, Unreadable) else trim(cell)
+        if value and attributes.setdefault(key, value) != value:
+            attributes[key] = Unreadable("it is given twice, with different values")
+    return attributes

@@ -1,0 +1,77 @@
+"""What a caller asks of a table, and the raw cells that every table format is turned into."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from gridsim.errors import Place
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Literal["text", "number", "time"] = "text"
+    aliases: tuple[str, ...] = ()
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """The settings that settle what a file leaves open."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None  # "." or ","
+    date_order: str | None = None  # "dmy" or "mdy"
+    columns: Mapping[str, str] = field(default_factory=dict)  # our name -> the file's header
+
+
+class Numeral(str):
+    """A value that the file stores as a number, so its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Unreadable(str):
+    """A cell with no usable value. Its text says why, in case the cell is needed."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where cells came from."""
+
+    file: str
+    sheet: str | None = None
+    delimiter: str | None = None
+    features: bool = False
+
+    def place(self, line: int, index: int | None = None, header: str | None = None) -> Place:
+        if self.features:
+            return Place(self.file, cell=f"feature {line}" if line else None, key=header)
+        if self.sheet is None:
+            return Place(self.file, line, key=header)
+        return Place(self.file, line, f"{self.sheet}!{_letters(index or 0)}{line}", header)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    origin: Origin
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]  # of each row, as the user's editor counts them
+    notes: Sequence[str] = ()
+
+
+def filled(row: Sequence[str]) -> list[str]:
+    return [text for cell in row if (text := trim(cell))]
+
+
+def trim(cell: str) -> str:
+    """Without surrounding spaces, the invisible ones that come with pasted text included."""
+    return cell.strip().strip("\u200b\u200e\u200f\u2060\ufeff \xa0")
+
+
+def _letters(index: int) -> str:
+    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

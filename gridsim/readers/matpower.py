@@ -1,0 +1,147 @@
+"""The buses and branches of a MATPOWER case, which is read and never executed."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from gridsim.errors import InputError, Place
+from gridsim.readers.matlab import Statement, line_ends, statements
+from gridsim.readers.numbers import plain_number
+from gridsim.readers.problems import Problems, quote
+
+_WIDTH = {"bus": 2, "branch": 11}  # up to BUS_TYPE and BR_STATUS
+_VITAL = {"bus": {1, 2}, "branch": {1, 2, 11}}  # numbers, type, ends and status
+_HARMLESS = {
+    "bus": re.compile("PD|QD|GS|BS|BUS_AREA|VM|VA|BASE_KV|ZONE|VMAX|VMIN|LAM_[PQ]|MU_VM(?:AX|IN)"),
+    "branch": re.compile("BR_[RXB]|RATE_[ABC]|TAP|SHIFT|(?:MU_)?ANGM(?:IN|AX)|[PQ][FT]|MU_S[FT]"),
+}
+_ISOLATED = "4"
+_OPENS = re.compile(r"(?:if|for|parfor|while|switch|try)\b")
+_CLOSES = re.compile(r"end(?:if|for|while|switch|_try_catch)?")
+_INERT = re.compile(
+    r"(?:else|elseif|case|otherwise|catch|break|continue|return|endfunction|define_constants"
+    r"|disp|fprintf|warning|error|assert|global|format|clc)\b"
+)
+_ASSIGNS = re.compile(r"(?<![=<>~!])=(?!=)")
+_FUNCTION = re.compile(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?")
+_ADVICE = "gridsim doesn't execute case files, so run it in MATPOWER and write it with savecase"
+
+
+@dataclass(frozen=True)
+class Case:
+    buses: list[tuple[int, str, bool]]  # line, number, in service
+    branches: list[tuple[int, str, str, bool]]  # line, from, to, in service
+
+
+Row = tuple[int, list[str]]
+
+
+def parse_case(source: str, file: str) -> Case:
+    tables, problems = _tables(source, file), Problems()
+
+    def whole(line: int, cell: str) -> str:
+        if cell.isascii() and cell.isdigit():
+            return cell.lstrip("0") or "0"
+        number, _, fraction = (plain_number(cell) or "-").partition(".")
+        if number.startswith("-") or fraction.strip("0"):
+            problems.add(Place(file, line), f"{quote(cell)} must be a whole number, 0 or more")
+        return number
+
+    buses = [(at, whole(at, row[0]), whole(at, row[1]) != _ISOLATED) for at, row in tables["bus"]]
+    branches = [
+        (at, whole(at, row[0]), whole(at, row[1]), whole(at, row[10]) != "0")
+        for at, row in tables["branch"]
+    ]
+    problems.check()
+    return Case(buses, branches)
+
+
+def _tables(source: str, file: str) -> dict[str, list[Row]]:
+    code = list(statements(source, file))
+    head = _FUNCTION.match(code[0].text) if code else None
+    # Version 1 returns the tables as variables of their own, version 2 as fields of one.
+    struct = (head[1] or "") if head and "=" in code[0].text else "mpc"
+    prefix = rf"{struct}\s*\.\s*" if struct else ""
+    target = re.compile(rf"(?<![\w.]){prefix}(bus|branch)\b")
+    whole_case = re.compile(rf"(?<![\w.]){struct}\b(?!\s*\.\s*\w)" if struct else "(?!)")
+    tables: dict[str, list[Row]] = {}
+    for statement, certain in _executed(code[1:] if head else code):
+        left, right = _sides(statement.text)
+        table = target.search(left) if right else None
+        if table and table[0] == left and table[1] not in tables and certain and _literal(right):
+            tables[table[1]] = _rows(statement, _WIDTH[table[1]], file)
+            continue
+        if table:
+            safe = _is_harmless(table[1], left[table.end() :], right, len(tables.get(table[1], ())))
+        elif right:
+            safe = not (tables and whole_case.search(_without_indexes(left)))
+        else:
+            safe = not tables or any(p.match(left) for p in (_INERT, _OPENS, _CLOSES))
+        if not safe:
+            message = f"{quote(' '.join(statement.text[:99].split()))} may change which buses"
+            raise InputError.at(Place(file, statement.line), f"{message} are joined; {_ADVICE}")
+    if missing := [name for name in _WIDTH if name not in tables]:
+        message = f"no `mpc.{missing[0]} = [...]` table; if this is a MATPOWER case, {_ADVICE}"
+        raise InputError.at(Place(file), message)
+    return tables
+
+
+def _executed(code: list[Statement]) -> Iterator[tuple[Statement, bool]]:
+    """The main function's statements, each with whether it is outside all conditions and loops."""
+    depth = 0
+    for statement in code:
+        if _FUNCTION.match(statement.text) or (statement.text == "return" and not depth):
+            return
+        if _OPENS.match(statement.text):
+            depth += 1
+        elif _CLOSES.fullmatch(statement.text):
+            depth = max(depth - 1, 0)
+        yield statement, not depth
+
+
+def _sides(text: str) -> tuple[str, str]:
+    """Left and right of an assignment; the right is empty for any other statement."""
+    if "=" not in text:
+        return text, ""
+    *left, right = _ASSIGNS.split(text)
+    return ("=".join(left).strip(), right.strip()) if left else (text, "")
+
+
+def _without_indexes(left: str) -> str:
+    return re.sub(r"\([^()]*\)", "()", left)
+
+
+def _literal(right: str) -> bool:
+    return right[0] == "[" and right[-1] == "]" and right.count("[") == 1
+
+
+def _is_harmless(table: str, index: str, right: str, height: int) -> bool:
+    """Whether `table(rows, columns) = right` only sets electrical values of existing rows."""
+    parts = re.fullmatch(r"\s*\((.+),\s*(\w+|\[[\w\s,]+\])\s*\)", index[:1000], re.S)
+    if not parts or not height or re.fullmatch(r"\[\s*\]|''", right):
+        return False
+    numbers = re.findall(r"\d+", parts[1]) if re.fullmatch(r"[\d\s:,\[\]]+", parts[1]) else []
+    if "+" in parts[1] or any(int(number) > height for number in numbers):
+        return False
+    return all(
+        int(column) not in _VITAL[table]
+        if column.isdecimal()
+        else _HARMLESS[table].fullmatch(column)
+        or (column == "BUS_TYPE" and right in ("PQ", "PV", "REF", "1", "2", "3"))
+        for column in re.findall(r"\w+", parts[2])
+    )
+
+
+def _rows(statement: Statement, needed: int, file: str) -> list[Row]:
+    before, _, body = statement.text[:-1].partition("[")
+    line, width = statement.line + line_ends(before), 0
+    rows, problems = [], Problems()
+    for text in body.replace(",", " ").split("\n"):
+        for cells in filter(None, map(str.split, text.split(";"))):
+            width = width or max(len(cells), needed)
+            if len(cells) != width:
+                problems.add(Place(file, line), f"this row has {len(cells)} values, not {width}")
+            rows.append((line, cells[:needed]))
+        line += 1 + line_ends(text)
+    problems.check()
+    return rows

@@ -1,0 +1,43 @@
+"""NetworkX's node-link JSON."""
+
+import json
+from typing import Any
+
+from gridsim.errors import InputError, Place
+from gridsim.readers.graphs import Attributes, RawEdge, RawGraph, RawNode, attributes_of
+from gridsim.readers.jsontext import as_cell
+
+
+def node_link_graph(document: Any, file: str) -> RawGraph:
+    top = document if isinstance(document, dict) else {}
+    lists = [key for key in ("links", "edges") if key in top]
+    if "nodes" not in top or len(lists) != 1:
+        raise InputError.at(Place(file), "node-link JSON needs `nodes`, and `links` or `edges`")
+    directed = as_cell(top.get("directed")).lower() in ("true", "1")
+    nodes = [
+        RawNode(_key(node.get("id", node.get("name"))), _attributes(node), place)
+        for node, place in _records(top, "nodes", file)
+    ]
+    edges = [
+        RawEdge(_key(e.get("source")), _key(e.get("target")), directed, _attributes(e), place)
+        for e, place in _records(top, lists[0], file)
+    ]
+    return RawGraph(nodes, edges)
+
+
+def _records(top: dict[str, Any], key: str, file: str) -> list[tuple[dict[str, Any], Place]]:
+    records = top[key]
+    if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
+        raise InputError.at(Place(file, key=key), "this must be a list of objects")
+    return [(each, Place(file, key=f"{key}[{index}]")) for index, each in enumerate(records)]
+
+
+def _key(value: Any) -> str:
+    """NetworkX writes a node that is a tuple as a list."""
+    if isinstance(value, list | dict):
+        return json.dumps(value).replace('"', "")
+    return str(as_cell(value)).strip()
+
+
+def _attributes(record: dict[str, Any]) -> Attributes:
+    return attributes_of((name, as_cell(value)) for name, value in record.items())

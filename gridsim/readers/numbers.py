@@ -1,0 +1,110 @@
+"""Numbers as people write them, and the evidence for which sign is the decimal one."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from gridsim.readers.layout import Numeral
+from gridsim.readers.problems import quote
+
+DEGREES = {"lon": 180, "lat": 90}
+CURRENCY = (
+    r"(?:US|CA|AU|NZ|[ACR])?\$|[€£¥₹₩₽₺]|USD|EUR|euros?|dollars?|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR"
+    r"|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|kr\.?|zł|Kč"
+)
+_MONEY = re.compile(rf"([+-]?)({CURRENCY}) ?(.+)|(.+?) ?({CURRENCY})", re.I)
+_BEARING = {"lon": re.compile(r"(.+?) ?°? ?([EW]?)"), "lat": re.compile(r"(.+?) ?°? ?([NS]?)")}
+_SPELLING = str.maketrans("\xa0\u202f\u2009’−–", "   '--")
+_PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.A)
+_LONGEST = 100
+
+
+def _style(point: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<by>[{group} '])\d{{3}}(?:(?P=by)\d{{3}})*"
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if group == "," else ""
+    body = rf"(?:\d+|{grouped}{lakhs})(?:[{point}]\d*)?|[{point}]\d+"
+    return re.compile(rf"[+-]?(?:{body})(?:[eE][+-]?\d{{1,3}})?", re.A)
+
+
+_POINT, _COMMA = _style(".", ","), _style(",", ".")
+_FROM_POINT, _FROM_COMMA = str.maketrans("", "", ", '"), str.maketrans(",", ".", ". '")
+
+
+class CellError(ValueError):
+    """A value can't be used. Whoever knows its place makes an InputError of it."""
+
+
+class Reading(NamedTuple):
+    """What a cell means if the decimal sign is a point, and if it is a comma."""
+
+    point: str | None
+    comma: str | None
+    currency: str = ""
+
+
+def plain_number(text: str) -> str | None:
+    """A finite number in a program's notation, without an exponent. None for anything else."""
+    if len(text) > _LONGEST or not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
+        return None
+    return format(Decimal(text), "f")
+
+
+def read_number(text: str, column: str = "") -> Reading:
+    if isinstance(text, Numeral) or (text.isascii() and text.isdigit()):
+        value = plain_number(text)
+        return _in_range(Reading(value, value), column)
+    if len(text) > _LONGEST:
+        return Reading(None, None)
+    text, currency = _bare(text.translate(_SPELLING), column)
+    point = plain_number(text.translate(_FROM_POINT)) if _POINT.fullmatch(text) else None
+    comma = plain_number(text.translate(_FROM_COMMA)) if _COMMA.fullmatch(text) else None
+    return _in_range(Reading(point, comma, currency), column)
+
+
+def evidence(readings: Iterable[Reading]) -> set[str]:
+    """The decimal signs that some cell can't do without."""
+    return {"." if r.point else "," for r in readings if bool(r.point) != bool(r.comma)}
+
+
+def settle(text: str, reading: Reading, decimal: str | None) -> str:
+    """The cell's one meaning, given the decimal sign if that is known."""
+    point, comma, _ = reading
+    if value := point if point == comma or decimal == "." else comma if decimal else None:
+        return value
+    if not point and not comma:
+        raise CellError(f"{quote(text)} is not a number")
+    if decimal:
+        raise CellError(f"{quote(text)} is not a number with `decimal: '{decimal}'`")
+    if point and comma:
+        raise CellError(
+            f"{quote(text)} is ambiguous: set `decimal: '.'` for {point}, "
+            f"or `decimal: ','` for {comma}"
+        )
+    raise CellError(f"{quote(text)} is in a column that mixes decimal points and decimal commas")
+
+
+def _bare(text: str, column: str) -> tuple[str, str]:
+    """The number without the signs around it, and its currency."""
+    if text[-1:].isdigit() and text[0].isdigit():
+        return text, ""
+    if column in DEGREES:
+        parts = _BEARING[column].fullmatch(text)
+        return ("-" * (parts[2] in ("W", "S")) + parts[1] if parts else text), ""
+    if column.endswith("_km"):
+        return text.removesuffix("km").rstrip(), ""
+    if money := _MONEY.fullmatch(text):
+        return money[4] or money[1] + money[3], (money[2] or money[5]).upper()
+    return text, ""
+
+
+def _in_range(reading: Reading, column: str) -> Reading:
+    """A latitude of 52,123 is not fifty-two thousand, so the range is evidence too."""
+    if column not in DEGREES:
+        return reading
+    limit = DEGREES[column]
+    point, comma = (v if v and abs(float(v)) <= limit else None for v in reading[:2])
+    if not (point or comma) and (value := reading.point or reading.comma):
+        raise CellError(f"{quote(value)} is not in degrees, which run from -{limit} to {limit}")
+    return Reading(point, comma)

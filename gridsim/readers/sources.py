@@ -1,0 +1,56 @@
+"""Opens a table file of any format, going by its content, and picks the sheet to read."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from gridsim.errors import InputError, Place
+from gridsim.readers.delimited import read_delimited
+from gridsim.readers.geojson import read_geojson
+from gridsim.readers.headers import find_header, match_columns
+from gridsim.readers.layout import Column, Sheet, TableOptions
+from gridsim.readers.problems import listing, quote
+from gridsim.readers.text import decode, encoding_notes, read_bytes
+from gridsim.readers.workbooks import Workbook, is_workbook
+
+
+def open_sheet(path: Path, columns: Sequence[Column], options: TableOptions) -> Sheet:
+    data, file = read_bytes(path), str(path)
+    if is_workbook(data):
+        book = Workbook(data, file)
+        return book.sheet(options.sheet) if options.sheet else _only_sheet(book, columns, options)
+    text, encoding = decode(data, file, options.encoding)
+    if options.sheet:
+        raise InputError.at(Place(file), "`sheet` is set, but this file is not a workbook")
+    if path.suffix.lower() in (".geojson", ".json") or text.lstrip().startswith("{"):
+        sheet = read_geojson(text, file)
+    else:
+        find = partial(find_header, columns=columns, mapping=options.columns)
+        sheet = read_delimited(text, file, options.delimiter, find)
+    return replace(sheet, notes=encoding_notes(encoding, options.encoding))
+
+
+def _only_sheet(book: Workbook, columns: Sequence[Column], options: TableOptions) -> Sheet:
+    """The one visible sheet that has the columns. Taking the first could take last year's."""
+    sheets = [sheet for name in book.visible if (sheet := book.sheet(name)).rows]
+    if len(sheets) == 1:
+        return sheets[0]
+    fitting = [sheet for sheet in sheets if _fits(sheet, columns, options)]
+    if len(fitting) == 1:
+        note = f"read the sheet {quote(fitting[0].origin.sheet or '')}; set `sheet` for another"
+        return replace(fitting[0], notes=[note])
+    names = [sheet.origin.sheet or "" for sheet in fitting or sheets]
+    message = f"set `sheet` to one of {listing(names, 20)}" if names else "the workbook is empty"
+    raise InputError.at(Place(book.file), message)
+
+
+def _fits(sheet: Sheet, columns: Sequence[Column], options: TableOptions) -> bool:
+    row, score = find_header(sheet.rows, columns, options.columns)
+    if row is None or not score:
+        return False
+    try:
+        match_columns(sheet, row, columns, options.columns)
+    except InputError:  # a sheet with a flawed header is still a rival if it names enough
+        return score >= max(2, sum(column.required for column in columns))
+    return True

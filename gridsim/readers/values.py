@@ -1,0 +1,109 @@
+"""Turns the cells of a table's columns into plain values, judging each column as a whole."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+from gridsim.readers import dates
+from gridsim.readers.headers import Header
+from gridsim.readers.layout import Column, Numeral, Origin, TableOptions, Unreadable, trim
+from gridsim.readers.numbers import DEGREES, CellError, Reading, evidence, read_number, settle
+from gridsim.readers.problems import quote
+
+_DURATION = re.compile(r"([+-]?[\d.,' \xa0\u202f]*\d(?:[eE][+-]?\d+)?)\s*([^\W\d_]*)")
+_SAME_MONEY = {"€": "EUR", "EURO": "EUR", "EUROS": "EUR", "$": "USD", "US$": "USD", "£": "GBP"}
+
+
+class Cells:
+    """One column's cells, with the possible meanings of those that hold a number."""
+
+    def __init__(self, column: Column, header: Header, rows: Sequence[Sequence[str]]) -> None:
+        self.column, self.header = column, header
+        at = header.index
+        self.texts = [_clean(row[at]) if at < len(row) else "" for row in rows]
+        self.readings = [self._read(text) for text in self.texts] if column.kind != "text" else []
+        self._numbers = [reading for reading in self.readings if isinstance(reading, Reading)]
+        self.signs = evidence(self._numbers)
+
+    def all_numbers(self) -> bool:
+        sound = sum(bool(reading.point or reading.comma) for reading in self._numbers)
+        return sound == sum(map(bool, self.texts))
+
+    def all_zero(self) -> bool:
+        return not any(float(r.point or r.comma or 0) for r in self._numbers)
+
+    def value(self, row: int, decimal: str | None, order: str | None) -> str:
+        """The plain text of one cell. `decimal` is a sign, or "csv" for a presumed point."""
+        text = self.texts[row]
+        if isinstance(text, Unreadable):
+            raise CellError(text)
+        if not text and self.column.required:
+            raise CellError("this cell is empty, and it needs a value")
+        if not text or self.column.kind == "text":
+            return str(text)
+        reading = self.readings[row]
+        if isinstance(reading, str):
+            raise CellError(reading)
+        if reading is None:
+            return dates.read_date(text, order or self._order)
+        number = self._number(text, reading, decimal)
+        return f"{number} {self._unit(text)}".strip() if self.column.kind == "time" else number
+
+    def _read(self, text: str) -> Reading | str | None:
+        """The readings of the cell's number, why it is refused, or None if it has no number."""
+        if self.column.kind == "time" and not isinstance(text, Numeral):
+            parts = _DURATION.fullmatch(text) if len(text) < 100 else None
+            reading = read_number(parts[1]) if parts else None
+            return reading if reading and (reading.point or reading.comma) else None
+        try:
+            return read_number(text, self.column.name) if text else None
+        except CellError as error:
+            return str(error)
+
+    def _number(self, text: str, reading: Reading, decimal: str | None) -> str:
+        if reading.currency and _money(reading) != self._currency:
+            raise CellError(f"{quote(text)} is not in {self._currency}, as the cells above are")
+        if decimal == "csv":  # but a price such as €1.234 hardly has three decimals
+            decimal = None if "," in text or reading.currency else "."
+        return settle(text, reading, decimal)
+
+    def _unit(self, text: str) -> str:
+        parts = _DURATION.fullmatch(text)
+        return (parts and parts[2]) or self.header.time_unit
+
+    @cached_property
+    def _order(self) -> str | None:
+        return dates.date_order(self.texts)
+
+    @cached_property
+    def _currency(self) -> str:
+        return next(_money(reading) for reading in self._numbers if reading.currency)
+
+
+def decimal_sign(
+    cells: Cells, table: Sequence[Cells], origin: Origin, options: TableOptions
+) -> str | None:
+    """By the setting, else the column's own cells, else the rest of the file."""
+    if options.decimal:
+        return options.decimal
+    if cells.signs:
+        return min(cells.signs) if len(cells.signs) == 1 else None
+    presumed = origin.delimiter == "," or origin.features
+    signs = {sign for other in table for sign in _witness(other, origin)}
+    if not signs:
+        return "csv" if presumed else None
+    return min(signs) if len(signs) == 1 and not (presumed and "," in signs) else None
+
+
+def _witness(cells: Cells, origin: Origin) -> set[str]:
+    """Coordinates pasted from a map keep their points, even among decimal commas."""
+    pasted = cells.column.name in DEGREES and origin.delimiter != ","
+    return cells.signs - {"."} if pasted else cells.signs
+
+
+def _money(reading: Reading) -> str:
+    return _SAME_MONEY.get(reading.currency, reading.currency)
+
+
+def _clean(cell: str) -> str:
+    return trim(cell) if type(cell) is str else cell
