@@ -1,5 +1,6 @@
 """Looks inside a zipped workbook for what the workbook library would miss or choke on."""
 
+import html
 import io
 import re
 import zipfile
@@ -12,7 +13,11 @@ from gridsim.readers.layout import Unreadable
 _CELL = rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]+)(\d+)[\"']"
 _ERROR = re.compile(rb"""\st=["']e["']""")
 _UNSAVED = re.compile(rb"(?:</f>|<f\b[^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
-_NO_RESULT = "a formula with no saved result; open the workbook and save it again"
+_ODS_TAG = re.compile(rb"<(?:\w+:)?(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)")
+_ERROR_CELL = Unreadable("the cell holds an error such as #N/A or #REF!")
+_UNSAVED_CELL = Unreadable("the cell holds a formula with no result; open and save the workbook")
+
+Flaws = dict[tuple[int, int], Unreadable]  # by row and column
 
 
 class Archive:
@@ -25,17 +30,18 @@ class Archive:
         if self._zip.testzip():  # also exposes a part that understates its size
             raise zipfile.BadZipFile("a part fails its checksum")
         self._names = {name.lower(): name for name in self._zip.namelist()}
+        self._ods_flaws: dict[str, Flaws] = {}
         if "content.xml" in self._names:
-            self._check_repeats()
+            self._scan_opendocument()
         elif "xl/workbook.xml" not in self._names:
             raise InputError.at(
                 self._place, "this is not an .xlsx or .ods workbook; save it as one"
             )
 
-    def inspect(self, sheet: str) -> dict[tuple[int, int], Unreadable]:
+    def inspect(self, sheet: str) -> Flaws:
         """Refuse a sheet too large to load, and give the cells that would pass for empty."""
         if "content.xml" in self._names:
-            return {}
+            return self._ods_flaws.get(sheet, {})
         xml = self._read(self._part(sheet))
         columns, height = set(), 0
         for cell in re.finditer(_CELL, xml):
@@ -58,21 +64,23 @@ class Archive:
         [target] = (element.attrib["Target"] for element in links if element.get("Id") == link)
         return "xl/" + target.removeprefix("/").removeprefix("xl/")
 
-    def _check_repeats(self) -> None:
-        """OpenDocument can repeat a cell a billion times in a few bytes."""
-        tags = re.compile(rb"<(?:\w+:)?(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)")
-        total = row = column = height = width = 0
-        for tag in tags.finditer(self._read("content.xml")):
-            repeated = re.search(rb"repeated=[\"'](\d+)", tag[2])
-            count = int(repeated[1]) if repeated else 1
+    def _scan_opendocument(self) -> None:
+        """Its rows and cells have repeat counts, so a few bytes can stand for a billion cells."""
+        total = top = bottom = column = height = width = 0
+        unreadable: Flaws = {}
+        for tag in _ODS_TAG.finditer(self._read("content.xml")):
+            count = int(_attribute(tag[2], "repeated") or 1)
             if tag[1] == b"table":
-                total, row, height, width = total + height * width, 0, 0, 0
+                total, bottom, height, width = total + height * width, 0, 0, 0
+                unreadable = self._ods_flaws[_attribute(tag[2], ":name")] = {}
             elif tag[1] == b"table-row":
-                row, column = row + count, 0
+                top, bottom, column = bottom, bottom + count, 0
             else:
+                if b'value-type="error"' in tag[2]:
+                    unreadable[top, column] = _ERROR_CELL
                 column += count
                 if b"value" in tag[2]:
-                    height, width = row, max(width, column)
+                    height, width = bottom, max(width, column)
         check_size(total + height * width, self._place)
 
 
@@ -84,12 +92,17 @@ def check_size(cells: int, place: Place) -> None:
 
 def _unreadable(xml: bytes) -> Iterator[tuple[tuple[int, int], Unreadable]]:
     cells = re.compile(_CELL + rb"[^<>]*")
-    for pattern, reason in ((_UNSAVED, _NO_RESULT), (_ERROR, "an error such as #N/A or #REF!")):
+    for pattern, reason in ((_UNSAVED, _UNSAVED_CELL), (_ERROR, _ERROR_CELL)):
         for found in pattern.finditer(xml):
             cell = cells.match(xml, xml.rfind(b"<c ", 0, found.end()))
             if cell and b't="str"' not in cell[0]:  # there, the result is an empty text
-                yield (int(cell[2]) - 1, _index(cell[1])), Unreadable(f"the cell holds {reason}")
+                yield (int(cell[2]) - 1, _index(cell[1])), reason
 
 
 def _index(letters: bytes) -> int:
     return sum((code - 64) * 26**power for power, code in enumerate(letters.upper()[:-9:-1])) - 1
+
+
+def _attribute(tag: bytes, ending: str) -> str:
+    found = re.search(rf"""{ending}=(["'])(.*?)\1""", tag.decode())
+    return html.unescape(found[2]) if found else ""

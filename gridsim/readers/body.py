@@ -19,7 +19,8 @@ def find_records(sheet: Sheet, top: int, used: Collection[Header]) -> tuple[list
     asides = {index: "repeats the header" for index in body if _is_header(rows[index], used)}
     if len(filled(rows[top])) > 1:
         asides |= {index: "is a comment" for index in body if _is_comment(rows[index])}
-        asides |= dict.fromkeys(_footer(rows, body), "stands apart below the table")
+        rest = [index for index in body if index not in asides]
+        asides |= dict.fromkeys(_footer(rows, rest), "stands apart below the table")
     records = [index for index in body if index not in asides]
     if len(records) > 1 and _is_total(rows[records[-1]], len(filled(rows[top]))):
         asides[records.pop()] = "is a total"
@@ -27,7 +28,9 @@ def find_records(sheet: Sheet, top: int, used: Collection[Header]) -> tuple[list
         f"skipped row {sheet.lines[index]}, which {reason}: {quote(filled(rows[index])[0])}"
         for index, reason in sorted(asides.items())[:10]
     ]
-    return records, notes + _check_widths(sheet, top, records)
+    if sheet.origin.delimiter:
+        _check_widths(sheet, top, records)
+    return records, notes + _oddities(sheet, top, records)
 
 
 def _is_header(row: Sequence[str], used: Collection[Header]) -> bool:
@@ -35,7 +38,7 @@ def _is_header(row: Sequence[str], used: Collection[Header]) -> bool:
 
 
 def _is_comment(row: Sequence[str]) -> bool:
-    return row[0].startswith("# ") and len(filled(row)) == 1
+    return row[0].startswith(("# ", "```")) and len(filled(row)) == 1
 
 
 def _is_total(row: Sequence[str], width: int) -> bool:
@@ -56,11 +59,11 @@ def _is_prose(cell: str) -> bool:
     return ":" in cell or len(cell.split()) > 3
 
 
-def _check_widths(sheet: Sheet, top: int, records: list[int]) -> list[str]:
-    """In text, one delimiter too many or too few moves values into the wrong columns."""
+def _check_widths(sheet: Sheet, top: int, records: list[int]) -> None:
+    """In text, one delimiter too many moves values into the wrong columns."""
     rows, width = sheet.rows, len(sheet.rows[top])
     problems = Problems()
-    for index in records if sheet.origin.delimiter else ():
+    for index in records:
         if len(rows[index]) > width and filled(rows[index][width:]):
             problems.add(
                 sheet.origin.place(sheet.lines[index]),
@@ -68,8 +71,15 @@ def _check_widths(sheet: Sheet, top: int, records: list[int]) -> list[str]:
                 f"around values that hold {sheet.origin.delimiter!r}, or set `delimiter`",
             )
     problems.check()
+
+
+def _oddities(sheet: Sheet, top: int, records: list[int]) -> list[str]:
+    """Notes on records that may be shifted, or be subheadings."""
+    rows = sheet.rows
+    lone = [i for i in records if len(rows[i]) - rows[i].count("") == 1]
     named = max(index for index, cell in enumerate(rows[top]) if trim(cell)) + 1
     oddities = {
+        "just one value": lone if named > 2 and len(lone) * 2 < len(records) else [],
         "fewer cells than the header": [i for i in records if len(rows[i]) < named],
         "values beyond the last header": [i for i in records if filled(rows[i][named:])],
     }

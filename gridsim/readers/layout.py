@@ -69,8 +69,8 @@ def filled(row: Sequence[str]) -> list[str]:
 
 
 def trim(cell: str) -> str:
-    """Without surrounding spaces, the invisible ones that come with pasted text included."""
-    return cell.strip().strip("\u200b\u200e\u200f\u2060\ufeff \xa0")
+    """Without surrounding spaces, or the invisible differences that come with pasted text."""
+    return cell.replace("\xa0", " ").strip().strip("\u200b\u200e\u200f\u2060\ufeff ")
 
 
 def _letters(index: int) -> str:

@@ -102,5 +102,7 @@ def _code_page(sample: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    # Pairs of Cyrillic or Greek letters also pass for East Asian text, so ties go to one byte.
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
+    best = min(matches, key=lambda match: (match.chaos, match.multi_byte_usage > 0), default=None)
     return best.encoding if best else "cp1252"

@@ -9,6 +9,7 @@ from gridsim.errors import InputError, Place
 from gridsim.readers.gml import parse_gml
 from gridsim.readers.graphml import parse_graphml
 from gridsim.readers.graphs import RawEdge, RawGraph, RawNode
+from gridsim.readers.headers import key_of
 from gridsim.readers.hub import hub_graph
 from gridsim.readers.jsontext import parse_json
 from gridsim.readers.layout import Unreadable
@@ -18,11 +19,12 @@ from gridsim.readers.problems import Problems, counted, listing, quote
 from gridsim.readers.text import decode, read_bytes
 
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.I)
+
+_Quantity = tuple[tuple[str, ...], float, float]  # attribute names, least and greatest value
 _LON = ("lon", "longitude", "lng", "long"), -180, 180
 _LAT = ("lat", "latitude"), -90, 90
-_COST = ("gatewaycost",), 0, float("inf")
-_LENGTH = ("lengthkm", "distancekm", "distkm", "km"), 0, float("inf")
-_SHOWN = {"gatewaycost": "gateway_cost", "lengthkm": "length_km"}
+_COST = ("gateway_cost",), 0, float("inf")
+_LENGTH = ("length_km", "distance_km", "dist_km", "km"), 0, float("inf")
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def _topology(graph: RawGraph, place: Place, notes: list[str]) -> Topology:
             _text(edge, "id") if len(ids) == len(edges) else None,
             names[edge.source],
             names[edge.target],
-            _float(_number(edge, *_LENGTH, problems)),
+            _float(_number(edge, _LENGTH, problems)),
         )
         for edge in edges
     ]
@@ -127,10 +129,10 @@ def _names(nodes: list[RawNode], notes: list[str]) -> dict[str, str]:
 
 
 def _node(node: RawNode, name: str, problems: Problems) -> TopologyNode:
-    lon, lat = (_float(_number(node, *axis, problems)) for axis in (_LON, _LAT))
+    lon, lat = (_float(_number(node, axis, problems)) for axis in (_LON, _LAT))
     if lon is None or lat is None:
         lon = lat = None
-    return TopologyNode(name, lon, lat, _number(node, *_COST, problems))
+    return TopologyNode(name, lon, lat, _number(node, _COST, problems))
 
 
 def _without_loops(edges: list[RawEdge], names: dict[str, str], notes: list[str]) -> list[RawEdge]:
@@ -174,18 +176,17 @@ def _text(item: RawNode | RawEdge, name: str) -> str | None:
     return None if isinstance(value, Unreadable) else value
 
 
-def _number(
-    item: RawNode | RawEdge, names: tuple[str, ...], low: float, high: float, problems: Problems
-) -> str | None:
-    name = next((name for name in names if name in item.attributes), None)
+def _number(item: RawNode | RawEdge, quantity: _Quantity, problems: Problems) -> str | None:
+    names, low, high = quantity
+    name = next((name for name in names if key_of(name) in item.attributes), None)
     if name is None:
         return None
-    text = item.attributes[name]
+    text = item.attributes[key_of(name)]
     if (number := plain_number(text)) and low <= float(number) <= high:
         return number
     wanted = f"from {low} to {high}" if low else "of 0 or more"
     reason = text if isinstance(text, Unreadable) else f"{quote(text)} is not a number {wanted}"
-    problems.add(item.place, f"{_SHOWN.get(name, name)}: {reason}")
+    problems.add(item.place, f"{name}: {reason}")
     return None
 
 
