@@ -34,7 +34,7 @@ def find_records(sheet: Sheet, top: int, used: Collection[Header]) -> tuple[list
 
 
 def _is_header(row: Sequence[str], used: Collection[Header]) -> bool:
-    return all(h.index < len(row) and trim(row[h.index]) == h.text for h in used)
+    return all(h.index < len(row) and row[h.index].strip() == h.text for h in used)
 
 
 def _is_comment(row: Sequence[str]) -> bool:
@@ -81,7 +81,7 @@ def _oddities(sheet: Sheet, top: int, records: list[int]) -> list[str]:
     oddities = {
         "just one value": lone if named > 2 and len(lone) * 2 < len(records) else [],
         "fewer cells than the header": [i for i in records if len(rows[i]) < named],
-        "values beyond the last header": [i for i in records if filled(rows[i][named:])],
+        "values beyond the last header": [i for i in records if "".join(rows[i][named:]).strip()],
     }
     return [
         f"{counted(len(found), 'row')} with {oddity}, the first being row {sheet.lines[found[0]]}"

@@ -18,6 +18,7 @@ _MONEY = re.compile(rf"([+-]?)({CURRENCY}) ?(.+)|(.+?) ?({CURRENCY})", re.I)
 _BEARING = {"lon": re.compile(r"(.+?) ?°? ?([EW]?)"), "lat": re.compile(r"(.+?) ?°? ?([NS]?)")}
 _SPELLING = str.maketrans("\xa0\u202f\u2009’−–", "   '--")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.A)
+_SIMPLE = re.compile(r"-?(0|[1-9]\d{0,20})(?:\.(\d{1,20}))?", re.A)
 _LONGEST = 100
 
 
@@ -52,9 +53,13 @@ def plain_number(text: str) -> str | None:
 
 
 def read_number(text: str, column: str = "") -> Reading:
-    if isinstance(text, Numeral) or (text.isascii() and text.isdigit()):
+    if isinstance(text, Numeral):
         value = plain_number(text)
         return _in_range(Reading(value, value), column)
+    if simple := _SIMPLE.fullmatch(text):  # nearly every cell, so worth a short cut
+        whole, fraction = simple.groups()
+        grouped = not fraction or (len(fraction) == 3 and len(whole) <= 3 and whole != "0")
+        return _in_range(Reading(text, text.replace(".", "") if grouped else None), column)
     if len(text) > _LONGEST:
         return Reading(None, None)
     text, currency = _bare(text.translate(_SPELLING), column)
@@ -104,7 +109,8 @@ def _in_range(reading: Reading, column: str) -> Reading:
     if column not in DEGREES:
         return reading
     limit = DEGREES[column]
-    point, comma = (v if v and abs(float(v)) <= limit else None for v in reading[:2])
+    point = reading.point if abs(float(reading.point or 0)) <= limit else None
+    comma = reading.comma if abs(float(reading.comma or 0)) <= limit else None
     if not (point or comma) and (value := reading.point or reading.comma):
         raise CellError(f"{quote(value)} is not in degrees, which run from -{limit} to {limit}")
     return Reading(point, comma)

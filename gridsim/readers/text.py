@@ -15,7 +15,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 932, 936, 949, 950)]
 # What other alphabets look like through cp1252: runs of accents, or symbols inside words.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[³¹¿¾¥¯£¼][a-zÀ-ÿ]|[a-z][¹¿¾¥¯]")
 
