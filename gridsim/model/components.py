@@ -1,0 +1,70 @@
+"""The things that can be bought, and the things that can fail."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple, get_args
+
+Kind = Literal[
+    "carrier_node", "carrier_link", "gateway", "access_link", "pmu", "control_center", "shared_risk"
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+DEFAULT_SCOPE: tuple[Kind, ...] = (
+    "carrier_node",
+    "carrier_link",
+    "gateway",
+    "access_link",
+    "shared_risk",
+)
+
+
+class Component(NamedTuple):
+    """An access link has its site (or control center) as `id`; only it has a `node`."""
+
+    kind: Kind
+    id: str
+    node: str = ""
+
+    def __str__(self) -> str:
+        name = f"{self.id} to {self.node}" if self.node else self.id
+        return f"{'PMU' if self.kind == 'pmu' else self.kind.replace('_', ' ')} {name}"
+
+    def spelled(self) -> str:
+        """As the command line takes it."""
+        return ":".join(part for part in self if part)
+
+    def to_dict(self) -> dict[str, str]:
+        if self.kind == "access_link":
+            return {"kind": self.kind, "site": self.id, "node": self.node}
+        return {"kind": self.kind, "id": self.id}
+
+
+def carrier_node(node: str) -> Component:
+    return Component("carrier_node", node)
+
+
+def carrier_link(link: str) -> Component:
+    return Component("carrier_link", link)
+
+
+def gateway(node: str) -> Component:
+    return Component("gateway", node)
+
+
+def access_link(site: str, node: str) -> Component:
+    return Component("access_link", site, node)
+
+
+def pmu(site: str) -> Component:
+    return Component("pmu", site)
+
+
+def control_center(center: str) -> Component:
+    return Component("control_center", center)
+
+
+def shared_risk(risk: str) -> Component:
+    return Component("shared_risk", risk)
+
+
+def in_buying_order(items: Iterable[Component]) -> tuple[Component, ...]:
+    """PMUs, then gateways, then the links between them."""
+    return tuple(sorted(items, key=lambda i: (i.kind != "pmu", i.kind != "gateway", i)))

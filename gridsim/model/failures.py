@@ -1,0 +1,95 @@
+"""How components fail and are repaired. Times are in days."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from random import Random
+from typing import Literal
+
+from gridsim.model.components import Component, Kind
+from gridsim.model.geography import Point
+from gridsim.model.network import Network
+
+LawName = Literal["exponential", "weibull", "lognormal", "fixed"]
+
+
+@dataclass(frozen=True, slots=True)
+class Law:
+    """A distribution of times, given by its mean. `shape` is Weibull's k or lognormal's sigma."""
+
+    mean: float
+    name: LawName = "exponential"
+    shape: float = 1.0
+
+    def sampler(self, stream: Random) -> Callable[[], float]:
+        if self.name == "fixed" or self.mean == 0:
+            return lambda: self.mean
+        if self.name == "weibull":
+            scale = self.mean / math.gamma(1 + 1 / self.shape)
+            return partial(stream.weibullvariate, scale, self.shape)
+        if self.name == "lognormal":
+            mu = math.log(self.mean) - self.shape**2 / 2
+            return partial(stream.lognormvariate, mu, self.shape)
+        return partial(stream.expovariate, 1 / self.mean)
+
+
+@dataclass(frozen=True, slots=True)
+class FailureMode:
+    uptime: Law
+    repair: Law
+    per_km: bool = False  # the mean uptime is that of one kilometer
+
+    @property
+    def unavailability(self) -> float:
+        return self.repair.mean / (self.uptime.mean + self.repair.mean)
+
+
+@dataclass(frozen=True, slots=True)
+class Storm:
+    name: str
+    per_year: float
+    radius_km: float
+    damage: float  # the chance that a component within the radius fails
+    repair: Law
+    kinds: tuple[Kind, ...]
+    center: Point | None  # None: anywhere over the network
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptedOutage:
+    name: str
+    time: float
+    duration: float
+    components: tuple[Component, ...]
+
+
+@dataclass(frozen=True)
+class Failures:
+    by_kind: Mapping[Kind, FailureMode] = field(default_factory=dict)
+    by_component: Mapping[Component, FailureMode] = field(default_factory=dict)
+    storms: tuple[Storm, ...] = ()
+    outages: tuple[ScriptedOutage, ...] = ()
+
+    @property
+    def has_rates(self) -> bool:
+        return bool(self.by_kind or self.by_component)
+
+    @property
+    def modelled(self) -> bool:
+        return self.has_rates or bool(self.storms or self.outages)
+
+    def stated_mode(self, component: Component) -> FailureMode | None:
+        return self.by_component.get(component) or self.by_kind.get(component.kind)
+
+    def mode(self, component: Component, network: Network) -> FailureMode | None:
+        """How this component fails on its own, or None if it never does."""
+        mode = self.stated_mode(component)
+        if mode is None or math.isinf(mode.uptime.mean):
+            return None
+        if not mode.per_km:
+            return mode
+        length = network.length_km(component)
+        if not length:
+            return None
+        return FailureMode(replace(mode.uptime, mean=mode.uptime.mean / length), mode.repair)

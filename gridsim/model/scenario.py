@@ -1,0 +1,121 @@
+"""A checked scenario: the network, the rollout, and the rules they are played under."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from gridsim.model.components import DEFAULT_SCOPE, Component, Kind
+from gridsim.model.failures import Failures
+from gridsim.model.network import Network
+from gridsim.model.rollout import Rollout
+
+YEAR = 365.25
+PolicyName = Literal["forecast", "roa", "greedy"]
+QueueRule = Literal["fifo", "priority", "affordable"]
+
+
+def to_money(amount: float | Decimal) -> Decimal:
+    """A computed amount, cut to six decimals so that sums of such amounts are exact."""
+    return Decimal(f"{amount:.6f}")
+
+
+@dataclass(frozen=True, slots=True)
+class Periods:
+    """The accounting periods: the budget's, or else years."""
+
+    bounds: tuple[float, ...]  # from day 0 to the first bound past the horizon
+    years: float  # the nominal length of one
+
+
+@dataclass(frozen=True, slots=True)
+class Budget:
+    allocations: tuple[Decimal, ...]  # one per period, before any cut
+    later_total: Decimal  # all allocations after the horizon; may be infinite
+    later_peak: Decimal  # the largest of them
+    carry_over: bool
+    cut_chance: float
+    cut_share: Decimal
+    queue: QueueRule
+
+
+@dataclass(frozen=True)
+class Work:
+    lead_time: Mapping[Kind, float] = field(default_factory=dict)
+    install_time: Mapping[Kind, float] = field(default_factory=dict)
+    installation_crews: int | None = None
+    carrier_repair_crews: int | None = None
+    utility_repair_crews: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class VerificationRules:
+    scope: frozenset[Kind] = frozenset(DEFAULT_SCOPE)
+    max_failure_sets: int = 50_000_000
+    samples: int = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class PlannerRules:
+    policy: PolicyName = "forecast"
+    carrier_aware: bool = True
+    likelihood: float = 0.5
+    lease_years: float = 10
+
+
+@dataclass(frozen=True, slots=True)
+class HindsightRules:
+    optimum: bool = False
+    max_nodes: int = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Synthetic:
+    """Offers, and maybe gateway costs, that each replication draws anew."""
+
+    offers_per_site: int
+    costs: tuple[int, int]
+    link_cost_factor: Decimal
+    gateway_costs: bool
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a scenario came from, and what reading it found."""
+
+    file: str
+    overrides: tuple[str, ...]
+    checksums: Mapping[str, str]
+    settings: Mapping[str, Any]  # all but the lists, defaults filled in, as YAML would hold them
+    defaulted: tuple[str, ...]  # the settings that the user left out
+    tables: tuple[Mapping[str, Any], ...]
+    notes: tuple[str, ...]
+    unlisted_links: int  # owned access links that had no offer
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A checked scenario, as `gridsim.load` returns it. Its fields are not public API."""
+
+    name: str
+    seed: int
+    horizon: float | None
+    start: date | None
+    replications: int
+    first_replication: int
+    currency: str
+    network: Network
+    synthetic: Synthetic | None
+    built: frozenset[Component]
+    on_order: frozenset[Component]
+    rollout: Rollout
+    periods: Periods
+    budget: Budget | None
+    discount_rate: float
+    work: Work
+    failures: Failures
+    verification: VerificationRules
+    planner: PlannerRules
+    hindsight: HindsightRules
+    source: Source
