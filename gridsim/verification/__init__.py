@@ -1,0 +1,1 @@
+"""Does a design survive? Judged from what is built alone; nothing here imports the planner."""

@@ -1,0 +1,143 @@
+"""The first proof: inject every failure set, smallest first, and see who is cut off."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from gridsim.model.components import Component, Kind
+from gridsim.model.network import Network
+from gridsim.model.scenario import VerificationRules
+from gridsim.progress import Progress, silent
+from gridsim.verification.bits import Indices, first_set_bit, subsets
+from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.slots import Slots
+
+BreakingSet = tuple[Component, ...]
+
+
+class Claim(NamedTuple):
+    """That some PMU at these sites keeps a path through any `redundancy` failures."""
+
+    sites: Sequence[str]
+    redundancy: int
+
+
+@dataclass
+class Finding:
+    cleared: int = -1  # every failure set up to this size left a path
+    breaking_set: BreakingSet | None = None
+    sampled: bool = False  # larger sets were only sampled
+    shared_risks: bool = False  # some shared risk in scope could touch the claim
+
+
+@dataclass
+class Injection:
+    findings: list[Finding]
+    injected: int = 0
+    sampled: int = 0
+
+
+def inject(
+    network: Network,
+    built: Container[Component],
+    claims: Sequence[Claim],
+    rules: VerificationRules,
+    progress: Progress = silent,
+) -> Injection:
+    """Tests the claims completely up to `rules.max_failure_sets`, and by sampling beyond."""
+    result = Injection([Finding() for _ in claims])
+    undecided, slots, size = list(range(len(claims))), None, 0
+    while undecided:
+        findings = [result.findings[i] for i in undecided]
+        if slots is None or len(slots.connectivity.targets) > len(undecided):
+            sites = [claims[i].sites for i in undecided]
+            slots = _slots(Connectivity(network, built, sites), rules.scope, findings)
+        total = comb(len(slots), size)
+        if size and result.injected + total > rules.max_failure_sets:
+            sizes = [claims[i].redundancy for i in undecided]
+            result.sampled = _sample(slots, findings, sizes, rules.samples)
+            break
+        breaks: dict[int, BreakingSet] = {}
+        done = 0
+        for sets in subsets(len(slots), size, slots.connectivity.batch):
+            breaks = first_breaks(slots, sets, breaks) | breaks
+            done += len(sets)
+            progress(f"Injecting sets of {size}", done, total)
+            if len(breaks) == len(findings):
+                break
+        result.injected += done
+        for target, finding in enumerate(findings):
+            finding.breaking_set = breaks.get(target)
+            finding.cleared += target not in breaks
+        undecided = [
+            i for t, i in enumerate(undecided) if t not in breaks and claims[i].redundancy > size
+        ]
+        size += 1
+    return result
+
+
+def first_breaks(slots: Slots, sets: Indices, known: Container[int] = ()) -> dict[int, BreakingSet]:
+    """For each target that is not yet known to break, the first of these sets to cut it off."""
+    cut = slots.cut_off(sets)
+    return {
+        target: slots.components(sets[first_set_bit(cut[target])], target)
+        for target in np.flatnonzero(cut.any(axis=1)).tolist()
+        if target not in known
+    }
+
+
+def _slots(connectivity: Connectivity, scope: frozenset[Kind], findings: list[Finding]) -> Slots:
+    dependents = {
+        part: targets
+        for part, targets in connectivity.dependents().items()
+        if part.kind in scope and not _dominated(part, scope, connectivity.network)
+    }
+    for part, targets in dependents.items():
+        if part.kind == "shared_risk":
+            for target in range(len(findings)) if targets is None else targets:
+                findings[target].shared_risks = True
+    return Slots(connectivity, dependents)
+
+
+def _dominated(part: Component, scope: frozenset[Kind], network: Network) -> bool:
+    """Whether every path through this component also runs through one other that may fail."""
+    if part.kind in ("carrier_link", "gateway"):
+        return "carrier_node" in scope
+    if part.kind == "access_link":
+        end = "control_center" if part.id in network.centers else "pmu"
+        return not scope.isdisjoint({"carrier_node", "gateway", end})
+    return False
+
+
+def _sample(slots: Slots, findings: list[Finding], sizes: list[int], samples: int) -> int:
+    """Injects random sets of each size claimed. A break is real; its absence proves nothing."""
+    for size in sorted(set(sizes)):
+        settled = {target for target, claimed in enumerate(sizes) if claimed != size}
+        for sets in _random_sets(len(slots), size, samples, slots.connectivity.batch):
+            for target, parts in first_breaks(slots, sets, settled).items():
+                findings[target].breaking_set = _trimmed(slots.connectivity, target, parts)
+                settled.add(target)
+    for finding in findings:
+        finding.sampled = True
+    return samples * len(set(sizes))
+
+
+def _random_sets(count: int, size: int, samples: int, batch: int) -> Iterator[Indices]:
+    # A fixed seed, so that a verdict depends on the design alone.
+    generator = np.random.default_rng(size)
+    size = min(size, count)
+    for start in range(0, samples, batch):
+        draws = generator.integers(count - size + 1, size=(min(batch, samples - start), size))
+        yield np.sort(draws, axis=1) + np.arange(size)  # the offsets keep members distinct
+
+
+def _trimmed(connectivity: Connectivity, target: int, parts: Iterable[Component]) -> BreakingSet:
+    needed = list(parts)
+    for part in list(needed):
+        rest = [other for other in needed if other != part]
+        if target in connectivity.cut_off_by(rest):
+            needed = rest
+    return tuple(needed)

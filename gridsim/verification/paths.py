@@ -1,0 +1,165 @@
+"""The second proof: r+1 disjoint paths, or a cut of at most r components (Menger's theorem).
+
+This shares no code with injection or with the planner, on purpose. It reads the model's plain
+data and finds a maximum flow through a graph with a vertex for each component.
+"""
+
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from gridsim.model.components import Component, Kind
+from gridsim.model.network import Network
+
+UNLIMITED = 1 << 30
+SOURCE, SINK, HUB = 0, 2, 4  # a vertex is entered at its even number and left at the next
+
+Residual = dict[int, dict[int, int]]
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    site: str
+    nodes: tuple[str, ...]  # the first and the last have the gateways
+    links: tuple[str, ...]
+    center: str
+    length_km: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Certificate:
+    """Paths that share nothing in scope; if too few, as many components that cut them all."""
+
+    paths: tuple[Path, ...]
+    cut: tuple[Component, ...] | None
+
+
+class PathFinder:
+    def __init__(self, network: Network, scope: Container[Kind]) -> None:
+        self._network = network
+        self._scope = scope
+        self._vertices: dict[Component, int] = {}
+        self._parts: dict[int, Component] = {}
+        self._carrier: Residual = {end: {end + 1: UNLIMITED} for end in (SOURCE, SINK, HUB)}
+        carrier = _Flow(self._carrier)
+        for name, link in (network.links or {}).items():
+            ends = Component("carrier_node", link.a), Component("carrier_node", link.b)
+            for end in ends:
+                self._chain(carrier, end, Component("carrier_link", name), end)
+        self._carrier = carrier.residual
+
+    def certify(self, sites: Iterable[str], built: Container[Component], paths: int) -> Certificate:
+        flow = self._flow(sites, built)
+        found = flow.push(paths)
+        walks = tuple(self._path(walk) for walk in flow.walks(found))
+        if found == paths:
+            return Certificate(walks, None)
+        near = flow.search()
+        cut = [self._parts[v] for v in near if v in self._parts and v + 1 not in near]
+        return Certificate(walks, tuple(sorted(cut)))
+
+    def count(self, sites: Iterable[str], built: Container[Component], most: int) -> int:
+        return self._flow(sites, built).push(most)
+
+    def _flow(self, sites: Iterable[str], built: Container[Component]) -> "_Flow":
+        flow = _Flow(self._carrier)
+        beyond = [HUB] if self._network.links is None else []
+        for site in sites:
+            sensor = Component("pmu", site)
+            for access in self._access(site, built) if sensor in built else ():
+                self._chain(flow, SOURCE, sensor, *access, *beyond)
+        for center in self._network.centers:
+            for access in self._access(center, built):
+                self._chain(flow, *beyond, *access[::-1], Component("control_center", center), SINK)
+        return flow
+
+    def _access(self, end: str, built: Container[Component]) -> Iterator[list[Component]]:
+        """Each way from a site or a center into the carrier."""
+        for node in self._network.offers.get(end, ()):
+            link, gateway = Component("access_link", end, node), Component("gateway", node)
+            if link in built and gateway in built:
+                # A gateway needs its node, so where nodes may fail the node stands for both.
+                through = [] if "carrier_node" in self._scope else [gateway]
+                yield [link, *through, Component("carrier_node", node)]
+
+    def _chain(self, flow: "_Flow", *stops: Component | int) -> None:
+        vertices = [s if isinstance(s, int) else self._vertex(flow, s) for s in stops]
+        for here, there in pairwise(vertices):
+            flow.arcs(here + 1)[there] = UNLIMITED
+
+    def _vertex(self, flow: "_Flow", part: Component) -> int:
+        vertex = self._vertices.setdefault(part, 2 * len(self._vertices) + 6)
+        if vertex not in flow.residual:
+            self._parts[vertex] = part
+            flow.arcs(vertex)[vertex + 1] = 1 if part.kind in self._scope else UNLIMITED
+        return vertex
+
+    def _path(self, walk: list[int]) -> Path:
+        parts = [self._parts[vertex] for vertex in walk if vertex in self._parts]
+        stops = (part.id for part in parts if part.kind in ("gateway", "carrier_node"))
+        nodes = tuple(node for node, _ in groupby(stops))
+        links = tuple(part.id for part in parts if part.kind == "carrier_link")
+        spans = [self._network.length_km(part) for part in parts if part.kind.endswith("_link")]
+        known = None not in spans and len(links) == len(nodes) - 1
+        length = round(sum(span or 0 for span in spans), 1) if known else None
+        return Path(parts[0].id, nodes, links, parts[-1].id, length)
+
+
+class _Flow:
+    """Augmenting paths on a residual graph that copies from its base only what it changes."""
+
+    def __init__(self, base: Residual) -> None:
+        self.residual = dict(base)
+        self._own: set[int] = set()
+        self._sent: dict[int, Counter[int]] = {}
+
+    def arcs(self, vertex: int) -> dict[int, int]:
+        if vertex not in self._own:
+            self._own.add(vertex)
+            self.residual[vertex] = dict(self.residual.get(vertex, ()))
+        return self.residual[vertex]
+
+    def search(self) -> dict[int, int]:
+        """What the source still reaches, each with its predecessor; stops at the sink."""
+        came_from, queue, residual = {SOURCE: SOURCE}, [SOURCE], self.residual
+        for here in queue:
+            for there in residual.get(here, ()):
+                if there not in came_from:
+                    came_from[there] = here
+                    if there == SINK:
+                        return came_from
+                    queue.append(there)
+        return came_from
+
+    def push(self, most: int) -> int:
+        for found in range(most):
+            came_from = self.search()
+            if SINK not in came_from:
+                return found
+            there = SINK
+            while there != SOURCE:
+                self._send(came_from[there], there)
+                there = came_from[there]
+        return most
+
+    def walks(self, count: int) -> Iterator[list[int]]:
+        for _ in range(count):
+            walk = [SOURCE]
+            while walk[-1] != SINK:
+                sent = self._sent[walk[-1]]
+                there = next(vertex for vertex, units in sent.items() if units > 0)
+                sent[there] -= 1
+                walk = walk[: walk.index(there) + 1] if there in walk else [*walk, there]
+            yield walk
+
+    def _send(self, here: int, there: int) -> None:
+        ahead, back = self.arcs(here), self.arcs(there)
+        ahead[there] -= 1
+        if not ahead[there]:
+            del ahead[there]
+        back[here] = back.get(here, 0) + 1
+        if there in self._sent and self._sent[there][here]:
+            self._sent[there][here] -= 1
+        else:
+            self._sent.setdefault(here, Counter())[there] += 1
