@@ -1,0 +1,63 @@
+"""What the delivered redundancy would have cost someone who knew every request in advance.
+
+This is the paper's offline problem: distinct gateways for each group and for the control centers.
+It leaves out the carrier's own bottlenecks, shared risks, a link for every PMU, and disjoint PMUs
+or centers. All of those can only add cost, so it stays a lower bound, but a looser one.
+"""
+
+from collections.abc import Container, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+from gridsim.model.components import Component, Kind, gateway
+from gridsim.model.network import Network
+from gridsim.model.scenario import HindsightRules
+from gridsim.planning.solver import Program
+
+Need = tuple[Sequence[str], int]  # sites, and how many distinct gateways they reach
+
+
+@dataclass(frozen=True, slots=True)
+class Hindsight:
+    lp_bound: float
+    optimum: float | None = None  # the best whole design found
+    integer_bound: float | None = None  # no whole design is cheaper
+
+
+def bounds_cost(scope: Container[Kind]) -> bool:
+    """Where neither nodes nor gateways may fail, routes may share a gateway and cost less."""
+    return "carrier_node" in scope or "gateway" in scope
+
+
+def hindsight(
+    network: Network,
+    owned: Container[Component],
+    needs: Iterable[Need],
+    rules: HindsightRules,
+    pmu_cost: float = 0.0,
+) -> Hindsight:
+    """Each figure includes `pmu_cost`, which no foresight would have changed."""
+    needs = [(sites, routes) for sites, routes in needs if routes]
+    if needs:
+        needs.append((tuple(network.centers), max(routes for _, routes in needs)))
+    program = Program()
+    for sites, routes in needs:
+        _require(program, network, sites, routes)
+    for item in program.costs:
+        if isinstance(item, Component) and item not in owned:
+            program.costs[item] = float(network.cost(item))
+    relaxed = program.solve(integer=False).bound + pmu_cost
+    if not rules.optimum:
+        return Hindsight(relaxed)
+    whole = program.solve(integer=True, max_nodes=rules.max_nodes)
+    optimum = None if whole.cost is None else whole.cost + pmu_cost
+    return Hindsight(relaxed, optimum, max(relaxed, whole.bound + pmu_cost))
+
+
+def _require(program: Program, network: Network, sites: Sequence[str], routes: int) -> None:
+    # No site is in two needs, so a route through a gateway is simply a link to it.
+    links: dict[str, list[Hashable]] = {}
+    for link in network.offered(sites):
+        links.setdefault(link.node, []).append(link)
+    for node, options in links.items():
+        program.at_least({gateway(node): 1.0} | dict.fromkeys(options, -1.0), 0)
+    program.at_least({link: 1.0 for options in links.values() for link in options}, routes)

@@ -1,0 +1,118 @@
+"""The planning agent. It hears of one request at a time, and never takes a purchase back."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from gridsim.errors import InternalError
+from gridsim.model.components import Component, gateway, in_buying_order, pmu
+from gridsim.model.network import Network
+from gridsim.model.rollout import Request
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.planning.forecast import Forecast
+from gridsim.planning.guard import Guarded
+from gridsim.planning.policy import Books, Greedy, Policy, Proposal
+from gridsim.planning.prices import list_price
+from gridsim.planning.remedy import bottlenecks
+from gridsim.planning.roa import Roa
+from gridsim.planning.selector import Demand, Selector
+
+
+class Alternative(NamedTuple):
+    """The cheapest substitute at list prices, with the rest of the request as it was bought."""
+
+    items: tuple[Component, ...]
+    cost: Decimal
+    instead_of_cost: Decimal  # of the purchase, with the gateway or links that go with it
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    request: Request
+    items: tuple[Component, ...]
+    cost: Decimal
+    short: bool  # the offers can't give what was asked, and these give the most they can
+    proposal: Proposal
+    edition: int
+
+
+class Planner:
+    def __init__(self, scenario: Scenario, network: Network, streams: Streams) -> None:
+        self._network, self._rules = network, scenario.verification
+        selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
+        price, owned = list_price(scenario, network), scenario.built | scenario.on_order
+
+        def books() -> Books:
+            return Books(selector, price, owned)
+
+        self.policy: Policy
+        if scenario.planner.policy == "greedy":
+            self.policy = Greedy(books())
+        elif scenario.planner.policy == "roa":
+            self.policy = Roa(books(), streams)
+        else:
+            forecast = Forecast(books(), scenario.planner.likelihood)
+            self.policy = Guarded(books(), forecast, Roa(books(), streams))
+        self._pmus = {item.id for item in owned if item.kind == "pmu"}
+        self._linked: set[str] = set()
+        self._edition = 0
+
+    def quote(self, request: Request) -> Quote:
+        """What this request would cost now. Asking changes nothing."""
+        demands = self._demands(request)
+        proposal = self.policy.propose(demands)
+        pmus = [pmu(site) for site in request.sites if site not in self._pmus]
+        items = (*pmus, *in_buying_order(proposal.selection.items))
+        short = proposal.selection.routes[demands[-1]] <= request.redundancy
+        return Quote(request, items, self._network.total(items), short, proposal, self._edition)
+
+    def stands(self, quote: Quote) -> bool:
+        """A quote holds until something else is bought."""
+        return quote.edition == self._edition
+
+    def commit(self, quote: Quote) -> None:
+        if not self.stands(quote):
+            raise InternalError("an outdated quote was accepted")
+        quote.proposal.accept()
+        self._pmus.update(quote.request.sites)
+        self._linked.update(
+            d.name[1] for d in quote.proposal.selection.routes if d.name[0] == "site"
+        )
+        self._edition += 1
+
+    def bottleneck(self, quote: Quote) -> tuple[Component, ...] | None:
+        """What would cut the group off even if every offer were bought."""
+        request = quote.request
+        pmus = set(map(pmu, self._demands(request)[-1].sites))
+        asked = {request.group: request.redundancy}
+        return bottlenecks(self._network, pmus, asked, self._rules)[request.group]
+
+    def alternative(self, quote: Quote, item: Component) -> Alternative | None:
+        """What a standing quote passed over for this item; None if nothing else would do."""
+        books, selection = self.policy.books, quote.proposal.selection
+        if item not in selection.items:
+            return None
+        node = item.node or item.id
+        beside = {other for other in selection.items if other.node == node}
+        dropped = beside | {gateway(node)} if item.kind == "gateway" or beside == {item} else {item}
+        dropped &= selection.items
+        ends = {link.id for link in dropped if link.kind == "access_link"}
+        shared = item.kind == "gateway" or not ends.isdisjoint(self._network.centers)
+        demands = [d for d in selection.routes if shared or not ends.isdisjoint(d.sites)]
+        kept = selection.items - dropped
+        other = books.selector.select(
+            demands, books.owned, lambda i: None if i == item else books.price(i), kept
+        )
+        if any(routes < selection.routes[demand] for demand, routes in other.routes.items()):
+            return None
+        items, total = in_buying_order(other.items - kept), self._network.total
+        return Alternative(items, total(items), total(dropped))
+
+    def _demands(self, request: Request) -> list[Demand]:
+        """The group's own demand comes last."""
+        group, new = self._network.groups[request.group], set(request.sites)
+        sites = tuple(site for site in group.sites if site in self._pmus or site in new)
+        each = [site for site in sites if group.link_every_pmu and site not in self._linked]
+        demands = [Demand(("site", site), (site,), 1) for site in each if len(group.sites) > 1]
+        return [*demands, Demand(("group", request.group), sites, request.redundancy + 1)]

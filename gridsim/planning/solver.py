@@ -1,0 +1,72 @@
+"""Covering programs, solved by HiGHS so that the same input gives the same answer."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridsim.errors import InternalError
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    cost: float | None  # None if the search ended before it found any
+    bound: float
+    values: dict[Hashable, float]
+
+
+class Program:
+    """Minimizes a cost over variables between 0 and 1, under rows of the form sum >= floor."""
+
+    def __init__(self) -> None:
+        self.costs: dict[Hashable, float] = {}
+        self._rows: list[tuple[Mapping[Hashable, float], float]] = []
+
+    def at_least(self, terms: Mapping[Hashable, float], floor: float) -> None:
+        for variable in terms:
+            self.costs.setdefault(variable, 0.0)
+        self._rows.append((terms, floor))
+
+    def solve(self, *, integer: bool, max_nodes: int = 0) -> Solution:
+        """The limit is on branch-and-bound nodes: one on the clock would not repeat."""
+        import highspy
+
+        if not self._rows:
+            return Solution(0.0, 0.0, {})
+        highs = highspy.Highs()
+        options: dict[str, bool | int | float] = {"output_flag": False, "threads": 1}
+        if integer:
+            options |= {"mip_rel_gap": 0.0, "mip_max_nodes": max_nodes}
+        for name, value in options.items():
+            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise InternalError(f"HiGHS refused its option {name}")
+        highs.passModel(self._model(integer))
+        highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        stopped = integer and status == highspy.HighsModelStatus.kSolutionLimit
+        if status != highspy.HighsModelStatus.kOptimal and not stopped:
+            raise InternalError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+        bound = info.mip_dual_bound if stopped else info.objective_function_value
+        if not highs.getSolution().value_valid:
+            return Solution(None, bound, {})
+        values = dict(zip(self.costs, highs.getSolution().col_value, strict=True))
+        return Solution(info.objective_function_value, bound, values)
+
+    def _model(self, integer: bool) -> object:
+        import highspy
+
+        column = {variable: index for index, variable in enumerate(self.costs)}
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(column), len(self._rows)
+        model.col_cost_ = np.array(list(self.costs.values()))
+        model.col_lower_, model.col_upper_ = np.zeros(len(column)), np.ones(len(column))
+        model.row_lower_ = np.array([floor for _, floor in self._rows], dtype=float)
+        model.row_upper_ = np.full(len(self._rows), highspy.kHighsInf)
+        matrix = model.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_ = np.cumsum([0, *(len(terms) for terms, _ in self._rows)])
+        matrix.index_ = [column[variable] for terms, _ in self._rows for variable in terms]
+        matrix.value_ = [factor for terms, _ in self._rows for factor in terms.values()]
+        if integer:
+            model.integrality_ = [highspy.HighsVarType.kInteger] * len(column)
+        return model
