@@ -1,0 +1,1 @@
+"""From a file that fits the schema to the model, checking all that a schema can't."""

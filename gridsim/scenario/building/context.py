@@ -1,0 +1,101 @@
+"""What every builder has at hand, and the checks that they share."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, TypeVar
+
+from gridsim.errors import suggestion
+from gridsim.model.components import Component, Kind, access_link
+from gridsim.model.geography import Point
+from gridsim.model.network import Network
+from gridsim.scenario.document import Inputs
+from gridsim.scenario.schema.fields import Section
+from gridsim.scenario.schema.network import ComponentRow, Located
+from gridsim.scenario.schema.root import ScenarioFile
+from gridsim.scenario.times import Span, day_of
+from gridsim.scenario.tree import Checker, Key
+
+Row = TypeVar("Row", bound=Located)
+
+
+@dataclass(frozen=True)
+class Context:
+    file: ScenarioFile
+    checker: Checker
+    inputs: Inputs
+
+    def fail(self, message: str, *at: Key) -> None:
+        self.checker.fail(message, *at)
+
+    def known(self, name: str, names: Collection[str], what: str, *at: Key) -> bool:
+        if name not in names:
+            self.fail(f"unknown {what} {name!r}{suggestion(name, names)}", *at)
+        return name in names
+
+    def unique(self, rows: Iterable[Row], *at: Key) -> Iterator[tuple[int, Row]]:
+        seen: dict[str, int] = {}
+        for index, row in enumerate(rows):
+            if seen.setdefault(row.id, index) == index:
+                yield index, row
+            else:
+                first = self.checker.place(*at, seen[row.id], "id")
+                where = first.cell or f"line {first.line}"
+                self.fail(f"repeated id {row.id!r}; it first stands at {where}", *at, index, "id")
+
+    def one_of(
+        self, section: Section, names: Sequence[str], *at: Key, optional: bool = False
+    ) -> bool:
+        given = [name for name in names if getattr(section, name) is not None]
+        fits = len(given) == 1 or (optional and not given)
+        if not fits:
+            found = " and ".join(given) or "none"
+            self.fail(f"expected one of {', '.join(names)}, found {found}", *at)
+        return fits
+
+    def point(self, row: Any, *at: Key) -> Point | None:
+        if (row.lon is None) != (row.lat is None):
+            self.fail("expected both lon and lat, or neither", *at)
+        return None if row.lon is None or row.lat is None else Point(row.lon, row.lat)
+
+    def day(self, moment: Span | date, *at: Key) -> float:
+        try:
+            return day_of(moment, self.file.start)
+        except ValueError as error:
+            self.fail(str(error), *at)
+            return 0.0
+
+    def component(self, row: ComponentRow, network: Network, *at: Key) -> Component | None:
+        if row.kind == "access_link":
+            if row.site is None or row.node is None or row.id is not None:
+                self.fail("expected `site` and `node` for an access link, and no `id`", *at)
+            elif row.node not in network.offers.get(row.site, ()):
+                self.fail(
+                    f"no access link from {row.site!r} to {row.node!r} is offered or built", *at
+                )
+            else:
+                return access_link(row.site, row.node)
+        elif row.id is None or row.site is not None or row.node is not None:
+            self.fail(f"expected `id` for a {row.kind}, and no `site` or `node`", *at)
+        elif self.known(row.id, _ids_of(row.kind, network), row.kind, *at, "id"):
+            return Component(row.kind, row.id)
+        return None
+
+    def components(
+        self, rows: Iterable[ComponentRow], network: Network, *at: Key
+    ) -> tuple[Component, ...]:
+        found = (self.component(row, network, *at, i) for i, row in enumerate(rows))
+        return tuple(dict.fromkeys(part for part in found if part))
+
+
+def _ids_of(kind: Kind, network: Network) -> Collection[str]:
+    """The ids that a kind of component can have, for any kind but access links."""
+    ids: dict[Kind, Collection[str]] = {
+        "carrier_node": network.nodes,
+        "gateway": network.nodes,
+        "carrier_link": network.links or (),
+        "pmu": network.sites,
+        "control_center": network.centers,
+        "shared_risk": network.risks,
+    }
+    return ids[kind]

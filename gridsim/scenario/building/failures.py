@@ -1,0 +1,126 @@
+"""Failure modes, storms and scripted outages."""
+
+from itertools import chain
+from math import inf
+
+from gridsim import limits
+from gridsim.model.components import KINDS, Component, Kind, gateway, pmu
+from gridsim.model.failures import FailureMode, Failures, Law, LawName, ScriptedOutage, Storm
+from gridsim.model.network import Network
+from gridsim.model.scenario import YEAR
+from gridsim.scenario.building.context import Context
+from gridsim.scenario.schema.world import Mode, StormRow
+from gridsim.scenario.tree import Key
+
+_RATES = ("mttf", "per_year", "per_1000km_year")
+_WIDEST_LOGNORMAL = 3  # beyond it nearly all times are tiny, and the number of events explodes
+
+
+def build_failures(context: Context, network: Network, horizon: float) -> Failures:
+    section = context.file.failures
+    by_kind = {
+        kind: mode
+        for kind in KINDS
+        if (row := getattr(section, kind)) and (mode := _mode(context, row, kind, "failures", kind))
+    }
+    outages = tuple(
+        ScriptedOutage(
+            row.id or str(index + 1),
+            context.day(row.at, "failures", "outages", index, "at"),
+            row.duration.days,
+            context.components(row.components, network, "failures", "outages", index, "components"),
+        )
+        for index, row in enumerate(section.outages)
+    )
+    storms = tuple(_storm(context, network, row, i) for i, row in enumerate(section.storms))
+    for key, causes in (("storms", storms), ("outages", outages)):
+        if len({cause.name for cause in causes}) < len(causes):
+            context.fail("repeated id", "failures", key)
+    failures = Failures(by_kind, _single_modes(context, network), storms, outages)
+    _check_components(context, network, failures, horizon)
+    return failures
+
+
+def _single_modes(context: Context, network: Network) -> dict[Component, FailureMode]:
+    modes: dict[Component, FailureMode] = {}
+    for index, row in enumerate(context.file.failures.components):
+        at = ("failures", "components", index)
+        own = {key: value for key in Mode.model_fields if (value := getattr(row, key)) is not None}
+        # Its own rate replaces the kind's, however either is stated; so does its own law.
+        cleared = dict.fromkeys(_RATES if own.keys() & _RATES else ())
+        cleared |= {key.replace("law", "shape"): None for key in own if key.endswith("_law")}
+        inherited = getattr(context.file.failures, row.kind) or Mode()
+        mode = _mode(context, inherited.model_copy(update=cleared | own), row.kind, *at)
+        component = context.component(row, network, *at)
+        if component in modes:
+            context.fail(f"repeated {component}", *at)
+        if component and mode:
+            modes[component] = mode
+    return modes
+
+
+def _mode(context: Context, row: Mode, kind: Kind, *at: Key) -> FailureMode | None:
+    if row.mttr is None:
+        context.fail("missing; expected the mean time of a repair, such as 12 hours", *at, "mttr")
+    if row.per_1000km_year is not None and not kind.endswith("_link"):
+        context.fail("only links have a length", *at, "per_1000km_year")
+    if not context.one_of(row, _RATES, *at) or row.mttr is None:
+        return None
+    rate = row.per_year or (row.per_1000km_year or 0) / 1000
+    mean = row.mttf.days if row.mttf else YEAR / rate if rate else inf
+    return FailureMode(
+        _law(context, mean, row.failure_law, row.failure_shape, *at, "failure_shape"),
+        _law(context, row.mttr.days, row.repair_law, row.repair_shape, *at, "repair_shape"),
+        per_km=row.per_1000km_year is not None,
+    )
+
+
+def _law(context: Context, mean: float, name: LawName | None, shape: float | None, *at: Key) -> Law:
+    if (name in ("weibull", "lognormal")) != (shape is not None):
+        context.fail("expected a shape for a weibull or lognormal law, and for no other", *at)
+    elif name == "lognormal" and shape and shape > _WIDEST_LOGNORMAL:
+        context.fail(f"expected at most {_WIDEST_LOGNORMAL} for a lognormal law", *at)
+    return Law(mean, name or "exponential", shape or 1.0)
+
+
+def _storm(context: Context, network: Network, row: StormRow, index: int) -> Storm:
+    at = ("failures", "storms", index)
+    if not network.points:
+        context.fail("a storm needs sites or carrier nodes with lon and lat", *at)
+    kinds = KINDS if row.kinds is None else tuple(row.kinds)
+    name, repair = row.id or str(index + 1), Law(row.mttr.days)
+    return Storm(
+        name, row.per_year, row.radius_km, row.damage, repair, kinds, context.point(row, *at)
+    )
+
+
+def _check_components(
+    context: Context, network: Network, failures: Failures, horizon: float
+) -> None:
+    """Refuses a rate per km without a length, and more events than a run can hold."""
+    if not failures.has_rates and not failures.storms:
+        return
+    events, count = 0.0, 0
+    unmeasured: dict[Kind, Component] = {}
+    for_sale = map(gateway, network.nodes), map(pmu, network.sites), network.offered(network.offers)
+    for part in chain(network.standing(), *for_sale):
+        count += 1
+        if mode := failures.mode(part, network):
+            events += 2 * horizon / (mode.uptime.mean + mode.repair.mean)
+        stated = failures.stated_mode(part)
+        if stated and stated.per_km and network.length_km(part) is None:
+            unmeasured.setdefault(part.kind, part)
+    for kind, part in unmeasured.items():
+        context.fail(f"a rate per km needs lengths, and {part} has none", "failures", kind)
+    access = failures.by_kind.get("access_link")
+    if (synthetic := context.file.synthetic) and access:
+        if access.per_km:
+            context.fail("synthetic offers have no length", "failures", "access_link")
+        drawn = synthetic.offers_per_site * len(network.sites)
+        events += 2 * drawn * horizon / (access.uptime.mean + access.repair.mean)
+    events += sum(
+        s.per_year * horizon / YEAR * (1 + s.damage * count / 10) for s in failures.storms
+    )
+    if events > limits.EVENTS:
+        message = f"about {events:,.0f} events by the horizon; expected at most {limits.EVENTS:,}"
+        context.fail(message, "failures")

@@ -1,0 +1,104 @@
+"""The rollout: single requests, deployments by rule, and upgrades of many groups."""
+
+from gridsim.model.network import Network
+from gridsim.model.rollout import Deployments, Request, Rollout, Upgrade
+from gridsim.planning.placement import fewest_pmus
+from gridsim.scenario.building.context import Context
+from gridsim.scenario.schema.world import RequestRow, UpgradeRow
+from gridsim.scenario.tree import Key
+
+Raise = tuple[float, str | None, int, tuple[Key, ...]]  # time, group or all, redundancy, place
+
+
+def build_rollout(context: Context, network: Network) -> Rollout:
+    section = context.file.rollout
+    schedule, upgrades = [], []
+    raises: list[Raise] = []
+    for index, row in enumerate(section.schedule):
+        at = ("rollout", "schedule", index)
+        if request := _request(context, network, row, *at):
+            schedule.append(request)
+            if row.redundancy is not None:
+                raises.append((request.time, request.group, row.redundancy, at))
+    for index, many in enumerate(section.upgrades):
+        at = ("rollout", "upgrades", index)
+        upgrades.append(upgrade := _upgrade(context, network, many, *at))
+        if many.most_critical is None and many.share is None:
+            groups = [None] if upgrade.groups is None else upgrade.groups
+            raises += [(upgrade.time, group, upgrade.redundancy, at) for group in groups]
+    _check_never_lowered(context, network, raises)
+    return Rollout(tuple(schedule), _deployments(context, network), tuple(upgrades))
+
+
+def _request(context: Context, network: Network, row: RequestRow, *at: Key) -> Request | None:
+    time, redundancy = context.day(row.at, *at, "at"), row.redundancy or 0
+    if not context.one_of(row, ("deploy", "upgrade"), *at):
+        return None
+    if row.deploy is not None and row.deploy in network.groups:
+        return Request(time, row.deploy, network.groups[row.deploy].sites, redundancy, row.priority)
+    if row.deploy is not None:
+        if not context.known(row.deploy, network.group_of, "site or group", *at, "deploy"):
+            return None
+        return Request(time, network.group_of[row.deploy], (row.deploy,), redundancy, row.priority)
+    if row.redundancy is None:
+        context.fail("missing; expected the group's new redundancy", *at, "redundancy")
+    if row.upgrade and _is_group(context, network, row.upgrade, *at, "upgrade"):
+        return Request(time, row.upgrade, (), redundancy, row.priority)
+    return None
+
+
+def _is_group(context: Context, network: Network, name: str, *at: Key) -> bool:
+    if name not in network.groups and name in network.group_of:
+        context.fail(f"expected a group; site {name!r} is in {network.group_of[name]!r}", *at)
+        return False
+    return context.known(name, network.groups, "group", *at)
+
+
+def _upgrade(context: Context, network: Network, row: UpgradeRow, *at: Key) -> Upgrade:
+    context.one_of(row, ("groups", "most_critical", "share"), *at, optional=True)
+    if row.most_critical and network.grid is None:
+        context.fail("this needs a `grid`, to know what would go dark", *at, "most_critical")
+    named = enumerate(row.groups or ())
+    groups = tuple(g for i, g in named if _is_group(context, network, g, *at, "groups", i))
+    chosen = None if row.groups is None else groups
+    time = context.day(row.at, *at, "at")
+    return Upgrade(time, row.redundancy, chosen, row.most_critical, row.share)
+
+
+def _check_never_lowered(context: Context, network: Network, raises: list[Raise]) -> None:
+    targets: dict[str | None, int] = {name: g.redundancy for name, g in network.groups.items()}
+    targets[None] = min(targets.values(), default=0)
+    for _, group, redundancy, at in sorted(raises, key=lambda each: each[0]):
+        before = max(targets[group], targets[None])
+        if redundancy < before:
+            who = "every group" if group is None else repr(group)
+            message = f"expected at least {before}, which {who} has by then; it can't be lowered"
+            context.fail(message, *at, "redundancy")
+        targets[group] = max(before, redundancy)
+
+
+def _deployments(context: Context, network: Network) -> Deployments | None:
+    section, at = context.file.rollout.deployments, ("rollout", "deployments")
+    if section is None:
+        return None
+    context.one_of(section, ("per_year", "within"), *at)
+    if section.share[0] > section.share[1]:
+        context.fail("expected the least share first", *at, "share")
+    sites = tuple(network.sites)
+    if section.sites == "placement" and network.grid is None:
+        context.fail("a placement needs a `grid`", *at, "sites")
+    elif section.sites == "placement" and network.grid:
+        placement = fewest_pmus(network.grid, section.seen, frozenset(sites))
+        sites = placement.sites
+        if short := placement.underseen:
+            note = f"{len(short)} buses, such as {short[0]!r}, can't be seen {section.seen} times"
+            context.inputs.notes.append(note)
+    return Deployments(
+        sites=sites,
+        shuffled=section.sites == "random",
+        share=section.share,
+        first=context.day(section.first, *at, "from") if section.first else 0.0,
+        per_year=section.per_year,
+        within=section.within.days if section.within else None,
+        evenly=section.arrivals == "even",
+    )

@@ -1,0 +1,122 @@
+"""A scenario's whole document: its file, those that it extends, and the user's overrides."""
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from gridsim import limits
+from gridsim.errors import InputError, Place
+from gridsim.readers.text import encoding_notes, read_bytes, read_text
+from gridsim.scenario.tree import Map, Seq, Spot
+from gridsim.scenario.yamltext import inline, parse
+
+
+class Override(NamedTuple):
+    key: str
+    value: str  # as YAML
+    file: str = "--set"
+    line: int | None = None
+
+
+@dataclass
+class Inputs:
+    """What has been read for one scenario."""
+
+    folder: Path
+    checksums: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    tables: list[dict[str, Any]] = field(default_factory=list)
+
+    def name(self, path: Path) -> str:
+        """Relative to the scenario, so that a result does not depend on where it was made."""
+        try:
+            return Path(os.path.relpath(path, self.folder)).as_posix()
+        except ValueError:  # on another drive
+            return path.as_posix()
+
+    def record(self, path: Path, notes: list[str]) -> None:
+        self.checksums[self.name(path)] = hashlib.sha256(read_bytes(path)).hexdigest()
+        self.notes += [f"{self.name(path)}: {note}" for note in notes]
+
+
+def named_file(owner: Map, key: str) -> Path:
+    """The file or folder that a key names, relative to where the key was written."""
+    spot, name = owner.spots[key], owner[key]
+    place = Place(spot.file, spot.line, key=key)
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise InputError.at(place, "expected the name of a file")
+    path = spot.folder / name.replace("\\", "/")
+    if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises for an overlong name)
+        raise InputError.at(place, f"there is no file {str(path)!r}")
+    return path
+
+
+def read_yaml(path: Path, inputs: Inputs) -> Map:
+    text, encoding = read_text(path)
+    root = parse(text, Spot(str(path), path.parent))
+    if not isinstance(root, Map):
+        raise InputError.at(Place(str(path), 1), "expected YAML keys with values, such as `name:`")
+    guessed = encoding_notes(encoding, None)
+    inputs.record(path, [f"not UTF-8, so read as {encoding}"] if guessed else [])
+    for key in [key for key in root if key.startswith("x-")]:  # a home for anchors
+        del root[key]
+    return root
+
+
+def read_document(path: Path, inputs: Inputs, seen: tuple[Path, ...] = ()) -> Map:
+    root = read_yaml(path, inputs)
+    if "extends" not in root:
+        return root
+    parent, spot = named_file(root, "extends"), root.spots["extends"]
+    seen = (*seen, path.resolve())
+    if parent.resolve() in seen or len(seen) > limits.NESTING:
+        raise InputError.at(Place(spot.file, spot.line, key="extends"), "these files never end")
+    del root["extends"]
+    return _merged(read_document(parent, inputs, seen), root)
+
+
+def _merged(base: Map, changes: Map) -> Map:
+    """Mappings merge key by key, anything else replaces, and null removes."""
+    merged = base.clone()
+    for key, value in changes.items():
+        if value is None and key in merged and key != "links":  # that would assume an ideal carrier
+            del merged[key]
+            continue
+        both = isinstance(value, Map) and isinstance(base.get(key), Map)
+        merged.put(key, _merged(base[key], value) if both else value, changes.spots[key])
+    return merged
+
+
+def overridden(root: Map, override: Override, folder: Path) -> tuple[Map, str]:
+    """The document with one value replaced, and the override in its standard spelling."""
+    spot = Spot(override.file, folder, override.line or 0)
+    keys, value = override.key.split("."), parse(override.value, spot)
+    place = Place(override.file, override.line, key=override.key)
+    if not all(keys) or len(keys) > limits.NESTING:
+        raise InputError.at(place, "expected a key path such as budget.amount")
+    return _replaced(root, keys, value, spot, place), f"{override.key}={inline(value)}"
+
+
+def _replaced(node: Any, keys: list[str], value: Any, spot: Spot, place: Place) -> Any:
+    """Copies what it changes, because an alias may share it."""
+    if not keys:
+        return value
+    key, rest = keys[0], keys[1:]
+    if isinstance(node, Seq):
+        if not (key.isdecimal() and len(key) < 10 and int(key) < len(node)):
+            raise InputError.at(place, f"expected a position below {len(node)}, got {key!r}")
+        items, index = node.clone(), int(key)
+        items[index] = _replaced(node[index], rest, value, spot, place)
+        items.spots[index] = node.spots[index] if rest else spot
+        return items
+    if not isinstance(node, Map | None):
+        raise InputError.at(place, f"{key!r} would lie inside a plain value")
+    entries = Map() if node is None else node.clone()
+    if value is None and not rest and key in entries:
+        del entries[key]
+    else:
+        where = entries.spots[key] if rest and key in entries else spot
+        entries.put(key, _replaced(entries.get(key), rest, value, spot, place), where)
+    return entries

@@ -1,0 +1,69 @@
+"""Offers that nobody listed: by distance, or at random."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from gridsim.model.geography import Point, distance_km, unit_vectors
+from gridsim.model.network import Network, Node, Offer
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.scenario.schema.network import OfferRule
+
+_PAIRS_AT_ONCE = 2_000_000
+
+
+def nearest_nodes(
+    points: Mapping[str, Point], nodes: Mapping[str, Node], count: int
+) -> Iterator[tuple[str, list[tuple[float, str]]]]:
+    """For each point, the distance and id of its nearest nodes among those with coordinates."""
+    located = [(name, node.point) for name, node in nodes.items() if node.point]
+    if not located:
+        return
+    count, names = min(count, len(located)), list(points)
+    theirs, ours = unit_vectors(p for _, p in located), unit_vectors(points.values())
+    step = max(1, _PAIRS_AT_ONCE // len(located))
+    for start in range(0, len(names), step):
+        # Rounded and stably sorted, so that ties go by the order of the file on any machine.
+        closeness = np.round(ours[start : start + step] @ theirs.T, 14)
+        nearest = np.argsort(-closeness, axis=1, kind="stable")[:, :count].tolist()
+        for name, row in zip(names[start : start + step], nearest, strict=True):
+            yield (
+                name,
+                [(distance_km(points[name], located[i][1]) or 0, located[i][0]) for i in row],
+            )
+
+
+def offers_by_rule(
+    rule: OfferRule, points: Mapping[str, Point], nodes: Mapping[str, Node]
+) -> dict[str, dict[str, Offer]]:
+    def offer(km: float) -> Offer:
+        exact = Decimal(repr(km))
+        lease = rule.lease + rule.lease_per_km * exact if rule.lease_per_km else rule.lease
+        return Offer(rule.cost + rule.cost_per_km * exact, lease, km)
+
+    return {
+        name: {node: offer(km) for km, node in near if km <= (rule.max_km or km)}
+        for name, near in nearest_nodes(points, nodes, rule.nearest)
+    }
+
+
+def network_of(scenario: Scenario, streams: Streams) -> Network:
+    """The network of one replication: the scenario's, with any synthetic parts drawn."""
+    network, synthetic = scenario.network, scenario.synthetic
+    if synthetic is None:
+        return network
+    nodes, names = network.nodes, list(network.nodes)
+    if synthetic.gateway_costs:
+        draw = streams.named("gateway costs").randint
+        nodes = {n: replace(nodes[n], gateway_cost=Decimal(draw(*synthetic.costs))) for n in names}
+    stream, offers = streams.named("offers"), {}
+    for end in (*network.centers, *network.sites):
+        near = stream.sample(names, min(synthetic.offers_per_site, len(names)))
+        drawn = {
+            n: Offer(stream.randint(*synthetic.costs) * synthetic.link_cost_factor) for n in near
+        }
+        offers[end] = drawn | dict(network.offers.get(end, {}))
+    return replace(network, nodes=nodes, offers=offers)

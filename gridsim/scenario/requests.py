@@ -1,0 +1,64 @@
+"""The requests of one replication, with the rollout's rules drawn out."""
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from random import Random
+
+from gridsim.model.components import pmu
+from gridsim.model.network import Network
+from gridsim.model.rollout import Deployments, Request, Upgrade
+from gridsim.model.scenario import YEAR, Scenario
+from gridsim.model.streams import Streams
+from gridsim.planning.placement import dark_without
+
+
+def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:
+    """In order of arrival. At one moment: the schedule, then deployments, then upgrades."""
+    network, rollout = scenario.network, scenario.rollout
+    owned = [s for s in network.sites if pmu(s) in scenario.built or pmu(s) in scenario.on_order]
+    requests = list(rollout.schedule)
+    if rollout.deployments:
+        requests += _deployments(rollout.deployments, network, set(owned), streams)
+    planned = {*owned, *(site for request in requests for site in request.sites)}
+    for index, upgrade in enumerate(rollout.upgrades):
+        groups = _upgraded(upgrade, network, planned, streams.named("upgrade", index))
+        requests += [Request(upgrade.time, group, (), upgrade.redundancy) for group in groups]
+    return sorted(requests, key=lambda request: request.time)
+
+
+def _deployments(
+    rule: Deployments, network: Network, owned: set[str], streams: Streams
+) -> Iterator[Request]:
+    sites, stream = [site for site in rule.sites if site not in owned], streams.named("deployments")
+    if rule.shuffled:
+        stream.shuffle(sites)
+    sites = sites[: round(stream.uniform(*rule.share) * len(sites))]
+    for site, time in zip(
+        sites, _arrivals(rule, len(sites), streams.named("arrivals")), strict=True
+    ):
+        yield Request(round(rule.first + time, 6), network.group_of[site], (site,))
+
+
+def _arrivals(rule: Deployments, count: int, stream: Random) -> Iterable[float]:
+    gap = YEAR / rule.per_year if rule.per_year else (rule.within or 0) / max(count, 1)
+    if rule.evenly:
+        return [index * gap for index in range(count)]
+    if rule.within:  # a Poisson process, given how many arrive
+        return sorted(stream.uniform(0, rule.within) for _ in range(count))
+    return accumulate(stream.expovariate(1 / gap) for _ in range(count))
+
+
+def _upgraded(upgrade: Upgrade, network: Network, planned: set[str], stream: Random) -> list[str]:
+    if upgrade.groups is not None:
+        return list(upgrade.groups)
+    pmus = {
+        name: sites
+        for name, group in network.groups.items()
+        if (sites := [site for site in group.sites if site in planned])
+    }
+    if upgrade.share is not None:
+        return stream.sample(list(pmus), round(upgrade.share * len(pmus)))
+    if upgrade.most_critical and network.grid:
+        dark = dark_without(network.grid, pmus)
+        return sorted(dark, key=lambda group: -dark[group])[: upgrade.most_critical]
+    return list(network.groups)

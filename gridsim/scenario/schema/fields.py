@@ -1,0 +1,111 @@
+"""The kinds of value that scenario and study files hold."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetJsonSchemaHandler,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+)
+
+from gridsim import limits
+from gridsim.scenario.times import Span, parse_date, parse_moment, parse_positive_span, parse_span
+
+T = TypeVar("T")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def key(description: str, default: Any = ..., alias: str | None = None, **bounds: Any) -> Any:
+    """A key of a section. Its description goes into the JSON Schema and the reference."""
+    return Field(default, description=description, alias=alias, **bounds)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """What a table's column holds, if not text."""
+
+    kind: str
+
+
+class OrTable:
+    """Marks a list that may be `{file: name.csv}`."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return {"anyOf": [handler(schema), {"title": "table file"}]}
+
+
+def _whole(text: Any) -> Any:
+    """Lets `1e6` and `010` be the whole numbers that they look like."""
+    try:
+        number = Decimal(text)
+        return int(number) if number.adjusted() < 40 and number == int(number) else text
+    except (InvalidOperation, TypeError, ValueError, OverflowError):
+        return text
+
+
+def _share(text: Any) -> Any:
+    if isinstance(text, str) and text.endswith("%"):
+        try:
+            return str(Decimal(text[:-1]) / 100)
+        except ArithmeticError:
+            return text
+    return text
+
+
+def _pair(value: Any) -> Any:
+    return [value, value] if isinstance(value, str) else value
+
+
+def _shown_as(name: str, *types: str) -> WithJsonSchema:
+    return WithJsonSchema({"format": name, "type": list(types) if types[1:] else types[0]})
+
+
+_NUMBER, _TIME, _AS_TEXT = Cell("number"), Cell("time"), PlainSerializer(str)
+
+Table = Annotated[list[T], OrTable()]
+Id = Annotated[str, Field(min_length=1), _shown_as("id", "string", "number", "boolean")]
+Money = Annotated[Decimal, Field(ge=0, le=10**15), _NUMBER, _shown_as("amount", "number")]
+Number = Annotated[float, Field(ge=0, le=1e15), _NUMBER]
+Positive = Annotated[float, Field(ge=1e-9, le=1e15), _NUMBER]
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole), _NUMBER]
+Count = Annotated[int, Field(ge=1, le=10**15), BeforeValidator(_whole), _NUMBER]
+Priority = Annotated[int, BeforeValidator(_whole), _NUMBER]
+Redundancy = Annotated[int, Field(ge=0, le=limits.REDUNDANCY), BeforeValidator(_whole), _NUMBER]
+Longitude = Annotated[float, Field(ge=-180, le=180), _NUMBER]
+Latitude = Annotated[float, Field(ge=-90, le=90), _NUMBER]
+Share = Annotated[
+    float,
+    Field(ge=0, le=1),
+    BeforeValidator(_share),
+    _NUMBER,
+    _shown_as("share", "number", "string"),
+]
+Rate = Annotated[
+    float, Field(gt=-1, le=1), BeforeValidator(_share), _shown_as("rate", "number", "string")
+]
+ShareRange = Annotated[
+    tuple[Share, Share],
+    BeforeValidator(_pair),
+    _shown_as("share, or [least, most]", "number", "string", "array"),
+]
+Duration = Annotated[
+    Span, PlainValidator(parse_span), _AS_TEXT, _TIME, _shown_as("duration", "string")
+]
+Period = Annotated[
+    Span, PlainValidator(parse_positive_span), _AS_TEXT, _TIME, _shown_as("duration", "string")
+]
+Moment = Annotated[
+    Span | date, PlainValidator(parse_moment), _AS_TEXT, _TIME, _shown_as("time", "string")
+]
+Date = Annotated[date, PlainValidator(parse_date), _AS_TEXT, _shown_as("date", "string")]

@@ -1,0 +1,150 @@
+"""The keys that describe what stands and what is for sale."""
+
+from decimal import Decimal
+from typing import Literal
+
+from gridsim import limits
+from gridsim.model.components import Kind
+from gridsim.scenario.schema.fields import (
+    Count,
+    Id,
+    Latitude,
+    Longitude,
+    Money,
+    Number,
+    Positive,
+    Priority,
+    Redundancy,
+    Section,
+    Share,
+    Table,
+    Whole,
+    key,
+)
+
+
+class TableSettings(Section):
+    sheet: Id | None = key("The sheet of a workbook.", None)
+    encoding: str | None = key("The text encoding, such as `cp1250`.", None)
+    delimiter: str | None = key("What separates cells.", None)
+    decimal: Literal[".", ","] | None = key("The decimal sign.", None)
+    date_order: Literal["dmy", "mdy"] | None = key("How to read `03/04/2027`.", None)
+    columns: dict[str, Id] = key("The file's header for each key, where it is unusual.", {})
+
+
+class TableFile(TableSettings):
+    """A table file in place of a list."""
+
+    file: str = key("A CSV, TSV, Excel or GeoJSON file, relative to the scenario.")
+
+
+class Located(Section):
+    id: Id = key("Its name.")
+    lon: Longitude | None = key("Longitude in degrees.", None)
+    lat: Latitude | None = key("Latitude in degrees.", None)
+
+
+class NodeRow(Located):
+    gateway_cost: Money | None = key("A gateway here; else `defaults.gateway_cost`.", None)
+    gateway_lease: Money | None = key("Its yearly lease; else `defaults.gateway_lease`.", None)
+
+
+class LinkRow(Section):
+    id: Id | None = key("Its name; else `FROM-TO`, and `FROM-TO#2` for a parallel.", None)
+    a: Id = key("A carrier node.", alias="from")
+    b: Id = key("Another carrier node.", alias="to")
+    length_km: Number | None = key("Its length; else the distance between its ends.", None)
+
+
+class Carrier(Section):
+    """The commercial network. With `nodes` alone it is taken as fully connected."""
+
+    file: str | None = key("A GraphML, GML or node-link JSON file.", None)
+    topohub: str | None = key("A network of the topohub package: `sndlib/germany50`.", None)
+    nodes: Table[NodeRow] = key("Its nodes; beside `file` or `topohub`, changes and additions.", [])
+    links: Table[LinkRow] = key("Its links; beside `file` or `topohub`, additions.", [])
+
+
+class BranchRow(Section):
+    a: Id = key("A bus.", alias="from")
+    b: Id = key("Another bus.", alias="to")
+    in_service: bool = key("Whether it counts.", True)
+
+
+class Grid(TableSettings):
+    """The power grid, for observability and placement. A site is the bus with its id."""
+
+    file: str | None = key("A MATPOWER file, or a folder or workbook of tables.", None)
+    buses: Table[Located] = key("Its buses; else the sites.", [])
+    branches: Table[BranchRow] = key("Its lines and transformers.", [])
+
+
+class SiteRow(Located):
+    pmu_cost: Money | None = key("A PMU here; else `defaults.pmu_cost`.", None)
+    likelihood: Share | None = key("Its chance of a PMU; else `planner.likelihood`.", None)
+
+
+class Defaults(Section):
+    """Prices for sites and nodes that state none."""
+
+    pmu_cost: Money = key("An installed PMU.", Decimal(0))
+    gateway_cost: Money | None = key("A gateway.", None)
+    gateway_lease: Money = key("A gateway's yearly lease.", Decimal(0))
+
+
+class AccessLinkRow(Section):
+    site: Id = key("A site or a control center.")
+    node: Id = key("A carrier node.")
+
+
+class OfferRow(AccessLinkRow):
+    cost: Money = key("Its price.")
+    lease: Money = key("Its yearly lease.", Decimal(0))
+    length_km: Number | None = key("Its length; else the distance between its ends.", None)
+
+
+class OfferRule(Section):
+    """Offers from each site and control center to its nearest nodes. Listed offers win."""
+
+    nearest: Count = key("How many nodes.")
+    cost: Money = key("The fixed part of the price.", Decimal(0))
+    cost_per_km: Money = key("The price of a kilometer.", Decimal(0))
+    lease: Money = key("The fixed part of the yearly lease.", Decimal(0))
+    lease_per_km: Money = key("The yearly lease of a kilometer.", Decimal(0))
+    max_km: Positive | None = key("No offer is longer.", None)
+
+
+class Synthetic(Section):
+    """Random offers as in the paper's experiments, drawn anew for each replication."""
+
+    sites: Count | None = key("Make up sites `s0`, `s1`, ...", None, le=limits.SITES)
+    nodes: Count | None = key("Make up an ideal carrier, at random prices.", None, le=limits.SITES)
+    offers_per_site: Count = key("The paper's d.", 5)
+    costs: tuple[Whole, Whole] = key("The least and the most that is drawn.", (1, 5))
+    link_cost_factor: Money = key("Multiplies an access link's drawn cost.", Decimal("0.01"))
+
+
+class GroupRow(Section):
+    id: Id = key("Its name.")
+    sites: list[Id] = key("Its sites. A table takes a row per site.", min_length=1)
+    redundancy: Redundancy | None = key("Failures to survive; else `rollout.redundancy`.", None)
+    link_every_pmu: bool | None = key("Buy each of its PMUs an access link.", None)
+    priority: Priority | None = key("Higher goes first in a priority queue; else 0.", None)
+
+
+class ComponentRow(Section):
+    kind: Kind = key("What it is.")
+    id: Id | None = key("Its name. A gateway has its node's, and a PMU its site's.", None)
+    site: Id | None = key("For an access link, in place of `id`.", None)
+    node: Id | None = key("For an access link, in place of `id`.", None)
+
+
+class RiskRow(Section):
+    id: Id = key("Its name.")
+    components: Table[ComponentRow] = key("What fails together, and counts as one failure.")
+
+
+class Equipment(Section):
+    sites: Table[Id] = key("Sites with a PMU.", [])
+    gateways: Table[Id] = key("Nodes with a gateway.", [])
+    access_links: Table[AccessLinkRow] = key("Access links. They need no offer.", [])

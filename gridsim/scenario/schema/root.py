@@ -1,0 +1,86 @@
+"""The top of a scenario file, and the keys that steer planner and verifier."""
+
+from gridsim import limits
+from gridsim.model.components import DEFAULT_SCOPE, Kind
+from gridsim.model.scenario import HindsightRules, PlannerRules, PolicyName, VerificationRules
+from gridsim.scenario.schema import network, world
+from gridsim.scenario.schema.fields import (
+    Count,
+    Date,
+    Id,
+    Moment,
+    Number,
+    Rate,
+    Section,
+    Share,
+    Table,
+    Whole,
+    key,
+)
+from gridsim.version import FORMAT
+
+_VERIFICATION, _PLANNER, _HINDSIGHT = VerificationRules(), PlannerRules(), HindsightRules()
+
+
+class Verification(Section):
+    """What counts as a failure, for planner and verifier alike."""
+
+    scope: list[Kind] = key("The kinds that may fail.", list(DEFAULT_SCOPE), min_length=1)
+    max_failure_sets: Count = key(
+        "The most sets to inject; larger sets are then sampled.", _VERIFICATION.max_failure_sets
+    )
+    samples: Count = key("How many sets to sample.", _VERIFICATION.samples, le=10**9)
+
+
+class Planner(Section):
+    """The agent that chooses what to buy."""
+
+    policy: PolicyName = key("How it values offers.", _PLANNER.policy)
+    carrier_aware: bool = key(
+        "If false, it buys r+1 gateways and ignores the carrier's links.", _PLANNER.carrier_aware
+    )
+    likelihood: Share = key("The chance that a site will get a PMU.", _PLANNER.likelihood)
+    lease_years: Number = key(
+        "Years of lease that it adds to a price.", _PLANNER.lease_years, le=200
+    )
+
+
+class Hindsight(Section):
+    """The LP bound is always given where it holds."""
+
+    optimum: bool = key("Also solve for the integer optimum.", _HINDSIGHT.optimum)
+    max_nodes: Count = key("The limit on branch-and-bound nodes.", _HINDSIGHT.max_nodes, le=10**9)
+
+
+class ScenarioFile(Section):
+    """A gridsim scenario."""
+
+    format: Count = key("The file format.", FORMAT)
+    extends: str | None = key("A scenario that this one changes.", None)
+    name: Id | None = key("Its title; else the file's name.", None)
+    seed: Whole = key("Fixes every random draw.", 0)
+    horizon: Moment | None = key("When a run ends. What happens just then is included.", None)
+    start: Date | None = key("Allows dates, and makes months follow the calendar.", None)
+    replications: Count = key("How often to run it.", 1, le=limits.REPLICATIONS)
+    first_replication: Whole = key("The number of the first, to repeat a later one alone.", 0)
+    currency: str = key("Printed beside amounts.", "")
+    discount_rate: Rate = key("Per year, for present values.", 0.0)
+    defaults: network.Defaults = key("Default prices.", network.Defaults())
+    grid: network.Grid | None = key("The power grid.", None)
+    carrier: network.Carrier = key("The carrier's network.", network.Carrier())
+    sites: Table[network.SiteRow] = key("Where a PMU may go; else the grid's buses.", [])
+    control_centers: Table[network.Located] = key("Reaching any one is enough.", [])
+    offers: Table[network.OfferRow] = key("Access links for sale.", [])
+    offer_rule: network.OfferRule | None = key("Offers by distance.", None)
+    synthetic: network.Synthetic | None = key("Random offers.", None)
+    groups: Table[network.GroupRow] = key("A site in no group is a group by itself.", [])
+    shared_risks: list[network.RiskRow] = key("Components that fail together.", [])
+    built: network.Equipment = key("In service at time 0, at no cost.", network.Equipment())
+    on_order: network.Equipment = key("Paid for, but yet to be installed.", network.Equipment())
+    rollout: world.Rollout = key("The requests.", world.Rollout())
+    budget: world.Budget | None = key("The money; else there is no limit.", None)
+    work: world.Work = key("Lead times and crews.", world.Work())
+    failures: world.Failures = key("Failures and repairs.", world.Failures())
+    verification: Verification = key("The proof.", Verification())
+    planner: Planner = key("The planning agent.", Planner())
+    hindsight: Hindsight = key("The cost in hindsight.", Hindsight())

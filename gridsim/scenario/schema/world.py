@@ -1,0 +1,152 @@
+"""The keys that describe what happens over time: requests, money, work and failures."""
+
+from typing import Literal
+
+from gridsim.model.components import Kind
+from gridsim.model.failures import LawName
+from gridsim.model.scenario import QueueRule
+from gridsim.scenario.schema.fields import (
+    Count,
+    Duration,
+    Id,
+    Latitude,
+    Longitude,
+    Moment,
+    Money,
+    Number,
+    Period,
+    Positive,
+    Priority,
+    Rate,
+    Redundancy,
+    Section,
+    Share,
+    ShareRange,
+    Table,
+    key,
+)
+from gridsim.scenario.schema.network import ComponentRow
+
+
+class RequestRow(Section):
+    at: Moment = key("When it arrives.")
+    deploy: Id | None = key("A site, or a group with all its sites.", None)
+    upgrade: Id | None = key("A group.", None)
+    redundancy: Redundancy | None = key("The group's new redundancy.", None)
+    priority: Priority | None = key("In place of the group's.", None)
+
+
+class Deployments(Section):
+    """Deployments by rule, one site at a time. Give `per_year` or `within`."""
+
+    sites: Literal["random", "placement"] = key(
+        "Any sites in random order, or those of `gridsim place`, most useful first.", "random"
+    )
+    share: ShareRange = key("How many of those sites. A range is drawn from.", (1.0, 1.0))
+    seen: Count = key("For `placement`: how often each bus is to be seen.", 1)
+    first: Moment | None = key("When they begin; else at the start.", None, alias="from")
+    per_year: Positive | None = key("How many arrive in a year.", None)
+    within: Period | None = key("The span in which all arrive.", None)
+    arrivals: Literal["random", "even"] = key("A Poisson process, or equal gaps.", "random")
+
+
+class UpgradeRow(Section):
+    at: Moment = key("When it arrives.")
+    redundancy: Redundancy = key("The new redundancy. A group that has more keeps it.")
+    groups: list[Id] | None = key("These groups. With no choice given, all.", None)
+    most_critical: Count | None = key("So many groups, by the buses that only they see.", None)
+    share: Share | None = key("A random share of the rollout's groups.", None)
+
+
+class Rollout(Section):
+    """What is asked for, and when. The three sources of requests add up."""
+
+    redundancy: Redundancy = key("For sites in no group.", 0)
+    schedule: Table[RequestRow] = key("Single requests.", [])
+    deployments: Deployments | None = key("Deployments by rule.", None)
+    upgrades: Table[UpgradeRow] = key("Upgrades of many groups.", [])
+
+
+class Cuts(Section):
+    chance: Share = key("The chance that an allocation is cut.")
+    share: Share = key("How much of it is then lost.")
+
+
+class Budget(Section):
+    """Money for purchases and leases. Give `amount` or `amounts`."""
+
+    amount: Money | None = key("Each allocation; with no `every`, the only one.", None)
+    amounts: list[Money] | None = key("One allocation after another, and then none.", None)
+    every: Period | None = key("The time between allocations; for `amounts`, else a year.", None)
+    growth: Rate = key("How much `amount` grows in a year.", 0.0)
+    carry_over: bool = key("If false, what is left expires with its period.", True)
+    cuts: Cuts | None = key("Random cuts.", None)
+    queue: QueueRule = key(
+        "By arrival; by priority; or by arrival, letting what is affordable pass.", "fifo"
+    )
+
+
+class PerItem(Section):
+    pmu: Duration | None = key("For a PMU.", None)
+    gateway: Duration | None = key("For a gateway.", None)
+    access_link: Duration | None = key("For an access link.", None)
+
+
+class Work(Section):
+    """How long work takes, and who does it. A crew count left out has no limit."""
+
+    lead_time: PerItem = key("From payment until installation can begin.", PerItem())
+    install_time: PerItem = key("How long an installation holds a crew.", PerItem())
+    installation_crews: Count | None = key("Crews that install.", None)
+    carrier_repair_crews: Count | None = key("For carrier nodes and links, and their risks.", None)
+    utility_repair_crews: Count | None = key("For everything else.", None)
+
+
+class Mode(Section):
+    """How often something fails, in one of three ways, and how long its repair takes."""
+
+    mttf: Period | None = key("The mean time from a repair to the next failure.", None)
+    per_year: Number | None = key("Failures per year of working time.", None)
+    per_1000km_year: Number | None = key("For links: the same per 1,000 km.", None)
+    mttr: Period | None = key("The mean time of a repair, once a crew is free.", None)
+    failure_law: LawName | None = key("The law of times to failure; else exponential.", None)
+    failure_shape: Number | None = key("Weibull's k, or lognormal's sigma.", None, ge=0.2, le=50)
+    repair_law: LawName | None = key("The law of repair times; else exponential.", None)
+    repair_shape: Number | None = key("Weibull's k, or lognormal's sigma.", None, ge=0.2, le=50)
+
+
+class ComponentMode(Mode, ComponentRow):
+    """One component's own values. What it leaves out comes from its kind."""
+
+
+class StormRow(Section):
+    id: Id | None = key("Its name in the log.", None)
+    per_year: Positive = key("How often one strikes.")
+    radius_km: Positive = key("Its reach. It also hits links that pass through.")
+    mttr: Period = key("The mean time to repair each thing that it breaks.")
+    damage: Share = key("The chance that something within reach fails.", 1.0)
+    kinds: list[Kind] | None = key("What it can break; else everything with coordinates.", None)
+    lon: Longitude | None = key("Where it strikes; else anywhere over the network.", None)
+    lat: Latitude | None = key("Where it strikes.", None)
+
+
+class OutageRow(Section):
+    id: Id | None = key("Its name in the log.", None)
+    at: Moment = key("When it begins.")
+    duration: Period = key("How long it lasts. It needs no crew.")
+    components: Table[ComponentRow] = key("What is down.")
+
+
+class Failures(Section):
+    """Random and scripted failures. A kind that is left out never fails on its own."""
+
+    carrier_node: Mode | None = key("For each carrier node.", None)
+    carrier_link: Mode | None = key("For each carrier link.", None)
+    gateway: Mode | None = key("For each gateway in service.", None)
+    access_link: Mode | None = key("For each access link in service.", None)
+    pmu: Mode | None = key("For each PMU in service.", None)
+    control_center: Mode | None = key("For each control center.", None)
+    shared_risk: Mode | None = key("For each shared risk, which fails as one.", None)
+    components: Table[ComponentMode] = key("Values for single components.", [])
+    storms: Table[StormRow] = key("Regional storms.", [])
+    outages: list[OutageRow] = key("Scripted outages.", [])

@@ -1,0 +1,102 @@
+"""Puts the rows of each `{file: name.csv}` where the document names it."""
+
+from typing import Any
+
+from pydantic.fields import FieldInfo
+
+from gridsim.errors import InputError
+from gridsim.readers import columns as usual
+from gridsim.readers.tables import Column, TableOptions, read_table
+from gridsim.scenario.document import Inputs, named_file
+from gridsim.scenario.schema import network
+from gridsim.scenario.schema.fields import Cell, OrTable, Section
+from gridsim.scenario.schema.validation import keys_of, parts_of, section_of, validate
+from gridsim.scenario.tree import Checker, Key, Map, Rows, Seq, key_path
+
+_ALIASES = {
+    "lon": usual.LON,
+    "lat": usual.LAT,
+    "from": usual.FROM,
+    "to": usual.TO,
+    "length_km": usual.LENGTH_KM,
+    "site": usual.SITE_ID,
+    "sites": usual.SITE_ID[: usual.SITE_ID.index("name")],
+    "node": usual.NODE_ID[: usual.NODE_ID.index("name")],
+    "cost": ("price",),
+    "redundancy": ("r",),
+    "at": ("date", "time", "when"),
+    "in_service": ("status", "active"),
+}
+_ID_ALIASES: dict[object, tuple[str, ...]] = {
+    network.SiteRow: usual.SITE_ID,
+    network.Located: (*usual.SITE_ID, "control center"),
+    network.NodeRow: usual.NODE_ID,
+    network.GroupRow: ("group id", "group", "group name", "name"),
+    network.LinkRow: ("link id", "link"),
+    "sites": usual.SITE_ID,
+    "gateways": ("gateway", *usual.NODE_ID),
+}
+
+
+def table_options(settings: network.TableSettings) -> TableOptions:
+    return TableOptions(**settings.model_dump(include=set(network.TableSettings.model_fields)))
+
+
+def with_tables(
+    node: Any, section: type[Section], checker: Checker, inputs: Inputs, *at: Key
+) -> Any:
+    """A copy of this part of the document, with its table files read."""
+    if isinstance(node, Seq):
+        if not any(OrTable in map(type, parts_of(f)) for f in keys_of(section).values()):
+            return node
+        items = node.clone()
+        items[:] = [with_tables(x, section, checker, inputs, *at, i) for i, x in enumerate(node)]
+        return items
+    if not isinstance(node, Map):
+        return node
+    entries = node.clone()
+    for name, field in keys_of(section).items():
+        value = node.get(name)
+        if isinstance(value, Map) and OrTable in map(type, parts_of(field)):
+            entries[name] = _rows(value, field, checker, inputs, *at, name)
+        elif value is not None and (inner := section_of(field)):
+            entries[name] = with_tables(value, inner, checker, inputs, *at, name)
+    return entries
+
+
+def _rows(reference: Map, field: FieldInfo, checker: Checker, inputs: Inputs, *at: Key) -> Any:
+    settings = validate(network.TableFile, reference, checker, *at)
+    if settings is None:
+        return []
+    row = section_of(field)
+    columns = _columns(row) if row else [Column("id", "text", _ID_ALIASES[at[-1]], True)]
+    try:
+        path = named_file(reference, "file")
+        table = read_table(path, columns, table_options(settings))
+    except InputError as error:
+        checker.add(*error.problems)
+        return []
+    inputs.record(path, table.notes)
+    inputs.tables.append(
+        {
+            "key": key_path(at),
+            "file": inputs.name(path),
+            "rows": len(table.rows),
+            "rows_skipped": table.skipped,
+            "columns": table.columns_used,
+            "columns_ignored": table.columns_ignored,
+        }
+    )
+    if row is None:
+        return Rows([record.get("id") for record in table.rows], table)
+    lists = [name for name in ("sites", "groups", "kinds") if name in table.columns_used]
+    return Rows([r | {n: [r[n]] for n in lists if n in r} for r in table.rows], table)
+
+
+def _columns(row: type[Section]) -> list[Column]:
+    columns = []
+    for name, field in keys_of(row).items():
+        kind: Any = next((p.kind for p in parts_of(field) if isinstance(p, Cell)), "text")
+        aliases = _ID_ALIASES.get(row, ()) if name == "id" else _ALIASES.get(name, ())
+        columns.append(Column(name, kind, aliases, field.is_required()))
+    return columns
