@@ -1,0 +1,66 @@
+"""Failures and repairs. Each cause runs by itself and draws from its own stream, so a component
+can be down for several at once."""
+
+import simpy
+
+from gridsim.model.components import (
+    Component,
+)
+from gridsim.model.failures import FailureMode, ScriptedOutage
+from gridsim.simulation.events import Failed, Repaired
+from gridsim.simulation.world import Process, World
+
+_CARRIERS = ("carrier_node", "carrier_link")
+
+
+class Breakdowns:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        work = world.scenario.work
+        self._carrier_crews = world.crews(work.carrier_repair_crews)
+        self._utility_crews = world.crews(work.utility_repair_crews)
+        self.in_service: dict[Component, None] = {}
+        if world.scenario.failures.modelled:
+            for part in world.network.standing():
+                self.watch(part)
+
+    def watch(self, part: Component) -> None:
+        """From now on this component is in service, and may fail."""
+        self.in_service[part] = None
+        if mode := self._world.scenario.failures.mode(part, self._world.network):
+            self._world.env.process(self._life(part, mode))
+
+    def damage(self, part: Component, cause: str, repair_time: float) -> Process:
+        world = self._world
+        world.record(Failed(world.env.now, part, cause))
+        yield from world.work(self._crews(part), repair_time)
+        world.record(Repaired(world.env.now, part, cause))
+
+    def script(self, outage: ScriptedOutage) -> Process:
+        world, cause = self._world, f"outage {outage.name}"
+        begin, end = world.alarms([outage.time, outage.time + outage.duration])
+        yield begin
+        parts = [part for part in outage.components if part in self.in_service]
+        for part in parts:
+            world.record(Failed(world.env.now, part, cause))
+        yield end
+        for part in parts:
+            world.record(Repaired(world.env.now, part, cause))
+
+    def _life(self, part: Component, mode: FailureMode) -> Process:
+        # This is `damage` in a loop, written out because nearly all events pass through here.
+        env, record, crews = self._world.env, self._world.record, self._crews(part)
+        stream = self._world.streams.named("failure", *part)
+        uptime, repair_time = mode.uptime.sampler(stream), mode.repair.sampler(stream)
+        while True:
+            yield simpy.Timeout(env, uptime())
+            record(Failed(env.now, part, "random"))
+            if crews is None:
+                yield simpy.Timeout(env, repair_time())
+            else:
+                yield from self._world.work(crews, repair_time())
+            record(Repaired(env.now, part, "random"))
+
+    def _crews(self, part: Component) -> simpy.Resource | None:
+        carriers = any(p.kind in _CARRIERS for p in self._world.network.taken_down_by(part))
+        return self._carrier_crews if carriers else self._utility_crews

@@ -1,0 +1,142 @@
+"""What can happen. Times are days from the start; requests are numbered from 1 by arrival."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from gridsim.model.components import Component
+from gridsim.planning.planner import Alternative
+
+
+class Requested(NamedTuple):
+    time: float
+    request: int
+    action: str
+    group: str
+    sites: tuple[str, ...]
+    redundancy: int
+    priority: int
+
+
+class TargetRaised(NamedTuple):
+    """An upgrade came before the group's deployment, and buys nothing."""
+
+    time: float
+    group: str
+    redundancy: int
+
+
+class Waiting(NamedTuple):
+    time: float
+    request: int
+    cost: Decimal
+    balance: Decimal
+
+
+class Paid(NamedTuple):
+    time: float
+    request: int
+    cost: Decimal
+    balance: Decimal | None  # None: the budget has no limit
+
+
+class Purchased(NamedTuple):
+    time: float
+    request: int
+    component: Component
+    cost: Decimal
+    alternative: Alternative | None
+
+
+class Shortfall(NamedTuple):
+    """The offers can't give the redundancy that was asked."""
+
+    time: float
+    request: int
+    bottleneck: tuple[Component, ...] | None
+
+
+class InService(NamedTuple):
+    time: float
+    component: Component
+
+
+class Delivered(NamedTuple):
+    time: float
+    request: int
+
+
+class Unpaid(NamedTuple):
+    """Still waiting at the horizon."""
+
+    time: float
+    request: int
+    cost: Decimal | None  # None behind an earlier request of its group
+    never_payable: bool
+
+
+class Allocated(NamedTuple):
+    time: float
+    amount: Decimal
+    cut: Decimal
+
+
+class Expired(NamedTuple):
+    time: float
+    amount: Decimal
+
+
+class LeasesBilled(NamedTuple):
+    time: float
+    amount: Decimal
+    paid: Decimal  # may include older arrears
+    arrears: Decimal
+
+
+class BooksClosed(NamedTuple):
+    time: float
+    balance: Decimal | None
+    arrears: Decimal
+    leases_accrued: Decimal  # since the last bill
+
+
+class StormStruck(NamedTuple):
+    time: float
+    storm: str
+    lon: float
+    lat: float
+
+
+class Failed(NamedTuple):
+    time: float
+    component: Component
+    cause: str
+
+
+class Repaired(NamedTuple):
+    """One cause has cleared. The component is back when all have."""
+
+    time: float
+    component: Component
+    cause: str
+
+
+Event = (
+    Requested
+    | TargetRaised
+    | Waiting
+    | Paid
+    | Purchased
+    | Shortfall
+    | InService
+    | Delivered
+    | Unpaid
+    | Allocated
+    | Expired
+    | LeasesBilled
+    | BooksClosed
+    | StormStruck
+    | Failed
+    | Repaired
+)
+Record = Callable[[Event], None]

@@ -1,0 +1,58 @@
+"""Starts the processes and runs them to the horizon."""
+
+from collections.abc import Sequence
+
+import simpy
+
+from gridsim.model.components import in_buying_order
+from gridsim.model.network import Network
+from gridsim.model.rollout import Request
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.planning.planner import Planner
+from gridsim.progress import Progress, silent
+from gridsim.simulation.breakdowns import Breakdowns
+from gridsim.simulation.desk import Desk
+from gridsim.simulation.events import Event
+from gridsim.simulation.storms import storms
+from gridsim.simulation.treasury import Treasury
+from gridsim.simulation.works import Works
+from gridsim.simulation.world import World
+
+STEPS = 64  # of the progress bar
+
+
+def simulate(
+    scenario: Scenario,
+    network: Network,
+    requests: Sequence[Request],
+    streams: Streams,
+    explain: bool = False,
+    progress: Progress = silent,
+) -> list[Event]:
+    """All that happens, in order. `explain` adds alternatives and bottlenecks, which take time."""
+    env, horizon = simpy.Environment(0.0), scenario.horizon or 0.0
+    record: list[Event] = []
+    world = World(env, scenario, network, streams, record.append)
+    treasury, breakdowns = Treasury(world), Breakdowns(world)
+    works = Works(world, treasury.start_lease, breakdowns.watch)
+    desk = Desk(world, Planner(scenario, network, streams), treasury, works, explain)
+    for item in in_buying_order(scenario.built):
+        works.commission(item)
+    env.process(treasury.allocate(desk.ring))
+    env.process(desk.receive([request for request in requests if request.time <= horizon]))
+    env.process(desk.serve())
+    works.order(in_buying_order(scenario.on_order))
+    for storm in scenario.failures.storms:
+        env.process(storms(world, breakdowns, storm))
+    for outage in scenario.failures.outages:
+        env.process(breakdowns.script(outage))
+
+    for step in range(1, STEPS + 1) if horizon else ():
+        env.run(until=horizon * (step / STEPS))
+        progress("Simulating", step, STEPS)
+    while env.peek() <= horizon:  # `run` stops short of what happens at the horizon itself
+        env.step()
+    desk.close()
+    treasury.close()
+    return record

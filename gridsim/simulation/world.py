@@ -1,0 +1,39 @@
+"""What every process shares."""
+
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import simpy
+
+from gridsim.model.network import Network
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.simulation.events import Record
+
+Process = Generator[simpy.Event, Any, None]
+
+
+@dataclass(frozen=True)
+class World:
+    env: simpy.Environment
+    scenario: Scenario
+    network: Network
+    streams: Streams
+    record: Record
+
+    def alarms(self, times: Iterable[float]) -> list[simpy.Timeout]:
+        """Timeouts for absolute times. Set at time 0 they are exact, where a chain of delays
+        would drift, and they go off before anything else that is due at the same moment."""
+        return [self.env.timeout(time) for time in times]
+
+    def crews(self, count: int | None) -> simpy.Resource | None:
+        return None if count is None else simpy.Resource(self.env, count)
+
+    def work(self, crews: simpy.Resource | None, duration: float) -> Process:
+        if crews is None:
+            yield self.env.timeout(duration)
+        else:
+            with crews.request() as turn:
+                yield turn
+                yield self.env.timeout(duration)
