@@ -1,0 +1,167 @@
+"""The parts of a result that tell one replication's story: purchases, requests, money, charts."""
+
+from bisect import bisect_right
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from gridsim.analysis.metrics import present_value
+from gridsim.analysis.replication import Replication
+from gridsim.analysis.story import Case, Story, total
+from gridsim.model.components import pmu
+from gridsim.model.network import ZERO
+
+_CHART_STEPS = 240
+
+
+def cost(story: Story) -> dict[str, Any]:
+    kinds = {"total": None, "gateways": "gateway", "access_links": "access_link", "pmus": "pmu"}
+    return {name: story.cost(kind) for name, kind in kinds.items()}
+
+
+def purchases(run: Replication) -> list[dict[str, Any]]:
+    return [
+        {
+            "time_days": bought.time,
+            **bought.component.to_dict(),
+            "cost": bought.cost,
+            "yearly_lease": run.network.lease(bought.component),
+            "in_service_days": run.story.in_service.get(bought.component),
+            "request": bought.request,
+            "group": run.story.cases[bought.request - 1].asked.group,
+            "alternative": bought.alternative,
+        }
+        for bought in run.story.purchases
+    ]
+
+
+def hindsight(run: Replication) -> dict[str, Any] | None:
+    if (found := run.hindsight) is None:
+        return None
+    gap = None
+    if found.optimum is not None and found.integer_bound is not None:
+        gap = round(max(0.0, 1 - found.integer_bound / found.optimum), 9) if found.optimum else 0.0
+    figures = {"lp_bound": found.lp_bound, "optimum": found.optimum, "gap": gap}
+    return {name: value and float(f"{value:.10g}") for name, value in figures.items()}
+
+
+def requests(run: Replication) -> list[dict[str, Any]]:
+    return [_request(run, case) for case in run.story.cases]
+
+
+def _request(run: Replication, case: Case) -> dict[str, Any]:
+    asked, status, tolerated = case.asked, "installing", None
+    if case.delivered is not None:
+        tolerated = run.histories[asked.group].tolerates(asked.redundancy, case.delivered)
+        status = "delivered" if tolerated == asked.redundancy else "delivered short"
+    elif case.unpaid:
+        status = "never payable" if case.unpaid.never_payable else "waiting"
+    priced = case.paid or case.unpaid
+    return {
+        "number": asked.request,
+        "action": asked.action,
+        "group": asked.group,
+        "sites": asked.sites,
+        "redundancy": asked.redundancy,
+        "status": status,
+        "arrived_days": asked.time,
+        "paid_days": case.paid.time if case.paid else None,
+        "delivered_days": case.delivered,
+        "cost": priced.cost if priced else None,
+        "tolerated_on_delivery": tolerated,
+        "bottleneck": case.shortfall.bottleneck if case.shortfall else None,
+    }
+
+
+def money(run: Replication) -> dict[str, Any]:
+    story, limited = run.story, run.scenario.budget is not None
+    return {
+        "allocated": total(a.amount for a in story.allocations) if limited else None,
+        "cut": total(a.cut for a in story.allocations),
+        "purchases": story.cost(),
+        "leases_paid": total(bill.paid for bill in story.bills),
+        "expired": total(expiry.amount for expiry in story.expiries),
+        "balance": story.closing.balance,
+        "arrears": story.closing.arrears,
+        "leases_accrued": story.closing.leases_accrued,
+        "present_value": present_value(run),
+        "periods": _periods(run),
+    }
+
+
+def _periods(run: Replication) -> list[dict[str, Any]]:
+    story, bounds = run.story, run.scenario.periods.bounds
+    flows = {
+        "allocated": [(a.time, a.amount) for a in story.allocations],
+        "purchases": [(p.time, p.cost) for p in story.purchases],
+        "leases_paid": [(b.time, b.paid) for b in story.bills],
+        "expired": [(e.time, e.amount) for e in story.expiries],
+    }
+    rows: list[dict[str, Any]] = [
+        {"start_days": start, "end_days": end, **dict.fromkeys([*flows, "arrears"], ZERO)}
+        for start, end in pairwise(bounds)
+    ]
+    for name, amounts in flows.items():
+        for time, amount in amounts:
+            # Money expires as the next period opens, but it belongs to the one that has ended.
+            rows[bisect_right(bounds, time) - 1 - (name == "expired")][name] += amount
+    for bill in story.bills:
+        rows[bisect_right(bounds, bill.time) - 1]["arrears"] = bill.arrears
+    balance = ZERO
+    for row in rows:
+        balance += row["allocated"] - row["purchases"] - row["leases_paid"] - row["expired"]
+        row |= {"balance": balance} if run.scenario.budget else {"balance": None, "allocated": None}
+    return rows
+
+
+def timeline(run: Replication) -> dict[str, Any]:
+    """Step functions for charts: each row holds from its time on."""
+    return {"queue": _queue(run), "pmus": _pmus(run), "observability": _observability(run)}
+
+
+def _queue(run: Replication) -> list[dict[str, Any]]:
+    changes = Counter({0.0: 0})
+    for case in run.story.cases:
+        changes[case.asked.time] += 1
+        if case.paid:
+            changes[case.paid.time] -= 1
+    rows, waiting = [], 0
+    for time in sorted(changes):
+        waiting += changes[time]
+        if changes[time] or not time:
+            rows.append({"time_days": time, "waiting": waiting})
+    return rows
+
+
+def _pmus(run: Replication) -> list[dict[str, Any]]:
+    """PMUs in service, by how many failures their group was last verified to tolerate (from 0)."""
+    changes: dict[float, Counter[int]] = {0.0: Counter()}
+    cases, in_service = run.story.by_group(), run.story.in_service
+    for group, since in run.since.items():
+        installed = [in_service.get(pmu(site)) for site in run.network.groups[group].sites]
+        checks = [(c.delivered, c.asked.redundancy) for c in cases.get(group, ())]
+        before: Counter[int] = Counter()
+        for time, redundancy in [(since, run.network.groups[group].redundancy), *checks]:
+            if time is not None:
+                count = sum(when is not None and when <= time for when in installed)
+                now = Counter({run.histories[group].tolerates(redundancy, time): count})
+                changes.setdefault(time, Counter()).update(now)
+                changes[time].subtract(before)
+                before = now
+    levels = range(max((max(change, default=0) for change in changes.values()), default=0) + 1)
+    rows, counts = [], Counter[int]()
+    for time in sorted(changes):
+        counts.update(changes[time])
+        tolerating = [counts[level] for level in levels]
+        rows.append({"time_days": time, "no_path": counts[-1], "tolerating": tolerating})
+    return rows
+
+
+def _observability(run: Replication) -> list[dict[str, Any]] | None:
+    if (curve := run.observability) is None:
+        return None
+    edges = np.linspace(0, run.horizon, _CHART_STEPS + 1).tolist()
+    spans = [(start, *curve.between(start, end)) for start, end in pairwise(edges)]
+    return [{"time_days": start, "mean": mean, "lowest": lowest} for start, mean, lowest in spans]

@@ -1,0 +1,67 @@
+"""Verification through time: each request as it was delivered, and how long groups fell short."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+
+from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.network import Network
+from gridsim.verification.injection import Claim
+from gridsim.verification.prover import Prover
+
+
+@dataclass(frozen=True, slots=True)
+class _AsOf:
+    in_service: Mapping[Component, float]
+    time: float
+
+    def __contains__(self, item: object) -> bool:
+        return self.in_service.get(item, inf) <= self.time  # type: ignore[call-overload, no-any-return]
+
+
+class GroupHistory:
+    """Nothing is ever removed, so what a group tolerates only grows, at the moments when
+    equipment at its sites or at a control center enters service."""
+
+    def __init__(
+        self, network: Network, prover: Prover, in_service: Mapping[Component, float], group: str
+    ) -> None:
+        self._prover, self._in_service = prover, in_service
+        self._sites = network.groups[group].sites
+        ends = [*self._sites, *network.centers]
+        links = [link for end in ends for link in network.working_links(end, in_service)]
+        usable = (
+            max(in_service.get(part, 0.0) for part in (link, gateway(link.node), pmu(link.id)))
+            for link in links
+        )
+        self._moments = sorted({0.0, *usable})
+        self._proved: dict[tuple[int, int], int] = {}
+
+    def tolerates(self, redundancy: int, time: float) -> int:
+        return self._tolerates(bisect_right(self._moments, time) - 1, redundancy)
+
+    def days_below(self, asked: Sequence[tuple[float, int]], since: float, horizon: float) -> float:
+        """Its time in service with less than it had asked for, given as (from when, redundancy)."""
+        days, covered = 0.0, since
+        at_first = max(redundancy for time, redundancy in asked if time <= since)
+        for time, redundancy in [(since, at_first), *(ask for ask in asked if ask[0] > since)]:
+            start = max(time, covered)
+            covered = max(start, min(horizon, self._first_met(redundancy, start)))
+            days += covered - start
+        return days
+
+    def _first_met(self, redundancy: int, start: float) -> float:
+        epochs, first = range(len(self._moments)), bisect_right(self._moments, start) - 1
+        if self._tolerates(first, redundancy) < redundancy:
+            first = bisect_left(
+                epochs, redundancy, first + 1, key=lambda e: self._tolerates(e, redundancy)
+            )
+        return self._moments[first] if first in epochs else inf
+
+    def _tolerates(self, epoch: int, redundancy: int) -> int:
+        if (epoch, redundancy) not in self._proved:
+            built = _AsOf(self._in_service, self._moments[epoch])
+            claim = Claim(self._sites, redundancy)
+            self._proved[epoch, redundancy] = self._prover.tolerates(claim, built)
+        return self._proved[epoch, redundancy]

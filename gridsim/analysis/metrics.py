@@ -1,0 +1,132 @@
+"""The figures that sum up one replication, and their estimates over many."""
+
+from collections.abc import Mapping
+from math import exp, fsum, inf, log1p, nan
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridsim.analysis.observability import share_seen
+from gridsim.analysis.plain import plain
+from gridsim.analysis.replication import Replication
+from gridsim.analysis.statistics import (
+    Estimate,
+    estimate,
+    estimate_availability,
+    estimate_count,
+    estimate_ratio,
+    estimate_share,
+)
+from gridsim.analysis.story import total
+from gridsim.model.scenario import YEAR
+
+Metrics = dict[str, float | None]  # None where a figure does not apply
+
+METRICS = (
+    "cost",
+    "leases",
+    "present_value",
+    "lp_bound",
+    "cost_over_bound",
+    "wait_days",
+    "longest_wait_days",
+    "completed",
+    "completion_days",
+    "pending_requests",
+    "groups_judged",
+    "groups_surviving",
+    "all_survive",
+    "days_below_redundancy",
+    "service_days",
+    "availability",
+    "outages",
+    "outage_hours",
+    "observability",
+    "final_observability",
+)
+Table = NDArray[np.float64]  # a row per replication and a column per metric; NaN for None
+
+
+def measure(run: Replication) -> Metrics:
+    figures = _money(run) | _progress(run) | _service(run)
+    return {name: plain(figures[name]) for name in METRICS}
+
+
+def as_row(metrics: Mapping[str, float | None]) -> list[float]:
+    return [nan if (value := metrics.get(name)) is None else value for name in METRICS]
+
+
+def estimates(table: Table, failures: bool) -> dict[str, Estimate]:
+    """Each over the replications in which it applies: completion, over those that completed."""
+    columns = dict(zip(METRICS, table.reshape(-1, len(METRICS)).T, strict=True))
+
+    def known(name: str) -> list[float]:
+        values: list[float] = columns[name][~np.isnan(columns[name])].tolist()
+        return values
+
+    found = {name: estimate(known(name), 0, 1 if "observ" in name else inf) for name in METRICS}
+    found |= {name: estimate_share(known(name)) for name in ("completed", "all_survive")}
+    outages, hours = known("outages"), np.nan_to_num(columns["outage_hours"]) * columns["outages"]
+    found["availability"] = estimate_availability((hours / 24).tolist(), known("service_days"))
+    found["outage_hours"] = estimate_ratio(hours.tolist(), outages)
+    if failures:
+        found["outages"] = estimate_count(outages)
+        seen = found["observability"]
+        if not any(outages) and seen.low == seen.high:
+            found["observability"] = seen._replace(low=None, high=None)
+    return found
+
+
+def present_value(run: Replication) -> float:
+    """Of the purchases, and of the leases when they were billed or at the horizon."""
+    story, decay = run.story, log1p(run.scenario.discount_rate) / YEAR
+    flows = [(p.time, p.cost) for p in story.purchases] + [(b.time, b.amount) for b in story.bills]
+    flows.append((story.closing.time, story.closing.leases_accrued))
+    return fsum(float(amount) * exp(min(-decay * time, 500)) for time, amount in flows)
+
+
+def _money(run: Replication) -> dict[str, object]:
+    story, bound = run.story, run.hindsight.lp_bound if run.hindsight else None
+    return {
+        "cost": story.cost(),
+        "leases": total(bill.amount for bill in story.bills) + story.closing.leases_accrued,
+        "present_value": present_value(run),
+        "lp_bound": None if bound is None else float(f"{bound:.10g}"),  # the solver's precision
+        "cost_over_bound": float(f"{float(story.cost()) / bound:.10g}") if bound else None,
+    }
+
+
+def _progress(run: Replication) -> dict[str, object]:
+    cases, judgements = run.story.cases, run.audit.verification.judgements.values()
+    waits = [case.wait(run.horizon) for case in cases]
+    delivered = [case.delivered for case in cases if case.delivered is not None]
+    surviving = sum(judgement.verdict == "survives" for judgement in judgements)
+    complete = len(delivered) == len(cases) and not run.later_requests
+    return {
+        "wait_days": fmean(waits) if waits else None,
+        "longest_wait_days": max(waits, default=None),
+        "completed": int(complete),
+        "completion_days": max(delivered, default=0.0) if complete else None,
+        "pending_requests": len(cases) - len(delivered),
+        "groups_judged": len(judgements),
+        "groups_surviving": surviving,
+        "all_survive": int(surviving == len(judgements)),
+    }
+
+
+def _service(run: Replication) -> dict[str, object]:
+    service = run.service.values()
+    days, down = fsum(s.days for s in service), fsum(s.days_down for s in service)
+    outages, curve = sum(s.outages for s in service), run.observability
+    return {
+        "days_below_redundancy": fmean(s.days_below_redundancy for s in service)
+        if service
+        else None,
+        "service_days": days,
+        "availability": 1 - down / days if days else None,
+        "outages": outages,
+        "outage_hours": 24 * down / outages if outages else None,
+        "observability": curve.between(0, run.horizon)[0] if curve else None,
+        "final_observability": share_seen(run.network, run.audit.built),
+    }

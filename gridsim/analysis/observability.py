@@ -1,0 +1,52 @@
+"""The share of the grid's buses that are seen by a PMU with a path to a control center."""
+
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridsim.analysis.outages import Floats
+from gridsim.model.components import Component, pmu
+from gridsim.model.network import Network
+from gridsim.verification.connectivity import Connectivity
+
+
+def observers(network: Network, built: Container[Component]) -> list[list[str]]:
+    """For each bus, the sites whose PMUs see it."""
+    sees = network.grid.sees.values() if network.grid else ()
+    return [[site for site in near if pmu(site) in built] for near in sees]
+
+
+def share_seen(
+    network: Network, built: Container[Component], failed: Sequence[Component] = ()
+) -> float | None:
+    if not (buses := observers(network, built)):
+        return None
+    return 1 - len(Connectivity(network, built, buses).cut_off_by(failed)) / len(buses)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A step function: `shares[i]` holds from `times[i]` on."""
+
+    times: Floats
+    shares: Floats
+
+    @classmethod
+    def of(cls, dark: Sequence[Floats], horizon: float) -> "Curve":
+        """From each bus's spells in the dark."""
+        starts, ends = np.concatenate(dark).T
+        times = np.unique(np.concatenate([[0.0], starts, ends[ends < horizon]]))
+        begun, over = (
+            np.searchsorted(np.sort(edge), times, side="right") for edge in (starts, ends)
+        )
+        return cls(times, 1 - (begun - over) / len(dark))
+
+    def between(self, start: float, end: float) -> tuple[float, float]:
+        """The mean and the lowest share in a span of time."""
+        first = int(np.searchsorted(self.times, start, side="right")) - 1
+        last = max(int(np.searchsorted(self.times, end)), first + 1)
+        shares = self.shares[first:last]
+        spans = np.diff([start, *self.times[first + 1 : last], end])
+        mean = (shares * spans).sum() / (end - start) if end > start else shares[0]
+        return float(mean), float(shares.min())

@@ -1,0 +1,60 @@
+"""What a result rests on, and the command that repeats it."""
+
+import shlex
+from collections.abc import Iterable
+from typing import Any
+
+from gridsim.model.components import KINDS
+from gridsim.model.scenario import Scenario
+from gridsim.planning.hindsight import bounds_cost
+from gridsim.version import __version__
+
+IDEAL_CARRIER = "The carrier lists no links, so it is assumed to be fully connected."
+
+
+def command(verb: str, file: str, overrides: Iterable[str], seed: int, *more: str) -> str:
+    settings = [word for override in overrides for word in ("--set", override)]
+    return shlex.join(["gridsim", verb, file, "--seed", str(seed), *settings, *more])
+
+
+def provenance(scenario: Scenario, verb: str, *more: str) -> dict[str, Any]:
+    source = scenario.source
+    return {
+        "version": __version__,
+        "command": command(verb, source.file, source.overrides, scenario.seed, *more),
+        "checksums": source.checksums,
+        "settings": source.settings,
+        "defaults_used": source.defaulted,
+        "notes": source.notes,
+    }
+
+
+def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
+    scope = scenario.verification.scope
+    spared = [kind.replace("_", " ") for kind in KINDS if kind not in scope]
+    possible = {
+        "Verdicts are about connectivity alone, not latency or capacity.": True,
+        IDEAL_CARRIER: scenario.network.ideal,
+        f"Verdicts take these kinds never to fail: {', '.join(spared)}.".replace(
+            "pmu", "PMU"
+        ): spared,
+        "No shared risks are listed, so routes are taken to share no duct, power or building.": (
+            "shared_risk" in scope and not scenario.network.risks
+        ),
+        "Availability bounds are long-run values for the final network. They hold for independent "
+        "failures and unlimited crews, and leave out storms and scripted outages.": (
+            scenario.failures.has_rates
+        ),
+        "The planner bought r+1 gateways without regard to the carrier's links.": (
+            simulated and not scenario.planner.carrier_aware
+        ),
+        "The hindsight bound counts distinct gateways only. It leaves out carrier bottlenecks, "
+        "shared risks and leases, so even the best real design may cost more.": (
+            simulated and bounds_cost(scope) and not scenario.network.ideal
+        ),
+        "There is no hindsight bound, because routes may share a gateway in this scope.": (
+            simulated and not bounds_cost(scope)
+        ),
+        "No failures were simulated.": simulated and not scenario.failures.modelled,
+    }
+    return [text for text, applies in possible.items() if applies]

@@ -1,0 +1,138 @@
+"""One replication: simulate it, judge what it built, and measure how it went."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import fsum
+from typing import NamedTuple
+
+import numpy as np
+
+from gridsim.analysis.audit import Audit, audit
+from gridsim.analysis.exposure import GroupHistory
+from gridsim.analysis.observability import Curve, observers
+from gridsim.analysis.outages import Floats, time_without_path
+from gridsim.analysis.story import Story
+from gridsim.model.components import pmu
+from gridsim.model.network import Network
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.planning.hindsight import Hindsight, bounds_cost, hindsight
+from gridsim.progress import Progress, silent
+from gridsim.scenario.offers import network_of
+from gridsim.scenario.requests import requests_of
+from gridsim.simulation.events import Event
+from gridsim.simulation.rollout import simulate
+from gridsim.verification.prover import Prover
+
+
+class Service(NamedTuple):
+    """A group's time in service, in days."""
+
+    days: float
+    days_down: float
+    outages: int
+    days_below_redundancy: float
+
+
+@dataclass(frozen=True)
+class Replication:
+    scenario: Scenario
+    number: int
+    network: Network
+    events: list[Event]
+    story: Story
+    audit: Audit
+    later_requests: int  # those that would arrive after the horizon
+
+    @classmethod
+    def play(
+        cls, scenario: Scenario, number: int, explain: bool = False, progress: Progress = silent
+    ) -> "Replication":
+        streams = Streams(scenario.seed, number)
+        network = network_of(scenario, streams)
+        requests = requests_of(scenario, streams)
+        events = simulate(scenario, network, requests, streams, explain, progress)
+        story = Story.of(events)
+        asked = {case.asked.group: case.asked.redundancy for case in story.cases}
+        pending = {case.asked.group for case in story.cases if case.delivered is None}
+        verdicts = audit(scenario, network, story.in_service.keys(), asked, pending, progress)
+        later = sum(request.time > (scenario.horizon or 0) for request in requests)
+        return cls(scenario, number, network, events, story, verdicts, later)
+
+    @property
+    def horizon(self) -> float:
+        return self.scenario.horizon or 0.0
+
+    @cached_property
+    def since(self) -> dict[str, float]:
+        """When each group entered service: on its first delivery, or else with its first PMU."""
+        cases, since = self.story.by_group(), {}
+        for group in self.audit.verification.judgements:
+            pmus = list(map(pmu, self.network.groups[group].sites))
+            times = [case.delivered for case in cases.get(group, ())]
+            if group not in cases or not self.scenario.built.isdisjoint(pmus):
+                times = [self.story.in_service.get(item) for item in pmus]
+            if known := [time for time in times if time is not None]:
+                since[group] = min(known)
+        return since
+
+    @cached_property
+    def outages(self) -> dict[str, Floats]:
+        """For each group in service, the start and end of each outage."""
+        clipped = {}
+        for (group, since), spells in zip(self.since.items(), self._spells, strict=False):
+            clipped[group] = np.maximum(
+                spells[spells[:, 1] > np.maximum(spells[:, 0], since)], since
+            )
+        return clipped
+
+    @cached_property
+    def observability(self) -> Curve | None:
+        dark = self._spells[len(self.since) :]
+        return Curve.of(dark, self.horizon) if dark else None
+
+    @cached_property
+    def histories(self) -> dict[str, GroupHistory]:
+        network, prover = self.network, Prover(self.network, self.scenario.verification)
+        return {g: GroupHistory(network, prover, self.story.in_service, g) for g in self.since}
+
+    @cached_property
+    def service(self) -> dict[str, Service]:
+        cases, service = self.story.by_group(), {}
+        for group, since in self.since.items():
+            asked = [(0.0, self.network.groups[group].redundancy)]
+            asked += [(case.asked.time, case.asked.redundancy) for case in cases.get(group, ())]
+            below = self.histories[group].days_below(asked, since, self.horizon)
+            spells = self.outages[group]
+            down = fsum((spells[:, 1] - spells[:, 0]).tolist())
+            service[group] = Service(self.horizon - since, down, len(spells), below)
+        return service
+
+    @cached_property
+    def hindsight(self) -> Hindsight | None:
+        """For the redundancy that the requests were given, which may be less than they asked."""
+        scenario, judgements = self.scenario, self.audit.verification.judgements
+        if not bounds_cost(scenario.verification.scope):
+            return None
+        cases = self.story.cases
+        delivered = {c.asked.group: c.asked.redundancy for c in cases if c.delivered is not None}
+        needs = [
+            (
+                [
+                    site
+                    for site in self.network.groups[group].sites
+                    if pmu(site) in self.audit.built
+                ],
+                min(redundancy, judgements[group].tolerates) + 1,
+            )
+            for group, redundancy in delivered.items()
+        ]
+        owned, pmus = scenario.built | scenario.on_order, float(self.story.cost("pmu"))
+        return hindsight(self.network, owned, needs, scenario.hindsight, pmus)
+
+    @cached_property
+    def _spells(self) -> list[Floats]:
+        """Times without a path, of the groups in service and then of the buses, in one pass."""
+        network, built = self.network, self.audit.built
+        targets = [*(network.groups[g].sites for g in self.since), *observers(network, built)]
+        return time_without_path(network, built, targets, self.events, self.horizon)

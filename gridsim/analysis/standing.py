@@ -1,0 +1,64 @@
+"""`verify`: the verdict on what a scenario already owns, with nothing simulated."""
+
+from collections.abc import Iterable, Sequence, Set
+
+from gridsim.analysis.audit import audit
+from gridsim.analysis.result import Result, verify_result
+from gridsim.errors import InputError, Place, Problem, suggestion
+from gridsim.model.components import KINDS, Component
+from gridsim.model.network import Network
+from gridsim.model.rollout import Request
+from gridsim.model.scenario import Scenario
+from gridsim.model.streams import Streams
+from gridsim.progress import Progress
+from gridsim.scenario.offers import network_of
+from gridsim.scenario.requests import requests_of
+
+
+def verify_built(scenario: Scenario, down: Iterable[str], progress: Progress) -> Result:
+    streams = Streams(scenario.seed, scenario.first_replication)
+    network = network_of(scenario, streams)
+    failed = _named(down, network, scenario.built)
+    due = [request for request in requests_of(scenario, streams) if request.time == 0]
+    asked = _asked(network, scenario.built | scenario.on_order, due)
+    if not asked and not any(item.kind == "pmu" for item in scenario.built):
+        place = Place(scenario.source.file, 1, key="built.sites")
+        message = "no group to judge; expected the sites that have a PMU, or a run's design.yaml"
+        raise InputError.at(place, message)
+    return verify_result(
+        scenario, audit(scenario, network, scenario.built, asked, asked, progress), failed
+    )
+
+
+def _asked(network: Network, owned: Set[Component], due: Sequence[Request]) -> dict[str, int]:
+    """The redundancy that each group with a real request asks for."""
+    deployed = {network.group_of[item.id] for item in owned if item.kind == "pmu"}
+    targets: dict[str, int] = {}
+    asked = {}
+    for request in due:
+        group = request.group
+        before = targets.get(group, network.groups[group].redundancy)
+        targets[group] = max(before, request.redundancy)
+        if request.buys(group in deployed, before):
+            deployed.add(group)
+            asked[group] = targets[group]
+    return asked
+
+
+def _named(names: Iterable[str], network: Network, built: Set[Component]) -> list[Component]:
+    names = [names] if isinstance(names, str) else list(names)
+    known = (
+        {part.spelled(): part for part in (*network.standing(), *sorted(built))} if names else {}
+    )
+    problems = []
+    for name in names:
+        if name not in known:
+            same_id = [spelled for spelled, part in known.items() if part.id == name]
+            hint = f"; did you mean {same_id[0]!r}?" if same_id else suggestion(name, known)
+            form = f"; expected KIND:ID or access_link:SITE:NODE, with a kind of {', '.join(KINDS)}"
+            problems.append(
+                Problem(Place("--down"), f"nothing built is named {name!r}{hint or form}")
+            )
+    if problems:
+        raise InputError(*problems)
+    return [known[name] for name in dict.fromkeys(names)]

@@ -1,0 +1,88 @@
+"""A record of events, sorted into what became of each request, each item and the money."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from gridsim.model.components import Component
+from gridsim.model.network import ZERO
+from gridsim.simulation import events as ev
+
+
+@dataclass
+class Case:
+    """One request, and how far it came."""
+
+    asked: ev.Requested
+    paid: ev.Paid | None = None
+    shortfall: ev.Shortfall | None = None
+    unpaid: ev.Unpaid | None = None
+    delivered: float | None = None
+
+    def wait(self, horizon: float) -> float:
+        """For money. One that is still unpaid has waited until the horizon."""
+        return (self.paid.time if self.paid else horizon) - self.asked.time
+
+
+@dataclass
+class Story:
+    cases: list[Case] = field(default_factory=list)
+    purchases: list[ev.Purchased] = field(default_factory=list)
+    in_service: dict[Component, float] = field(default_factory=dict)
+    raised: dict[str, int] = field(default_factory=dict)  # targets of groups not yet deployed
+    allocations: list[ev.Allocated] = field(default_factory=list)
+    expiries: list[ev.Expired] = field(default_factory=list)
+    bills: list[ev.LeasesBilled] = field(default_factory=list)
+    closing: ev.BooksClosed = field(default=ev.BooksClosed(0, None, ZERO, ZERO))
+
+    @classmethod
+    def of(cls, events: Iterable[ev.Event]) -> "Story":
+        story = cls()
+        for event in events:
+            if type(event) not in (ev.Failed, ev.Repaired):
+                story._add_money(event)
+                story._add_progress(event)
+        return story
+
+    def cost(self, kind: str | None = None) -> Decimal:
+        return total(p.cost for p in self.purchases if kind in (None, p.component.kind))
+
+    def by_group(self) -> dict[str, list[Case]]:
+        groups: dict[str, list[Case]] = {}
+        for case in self.cases:
+            groups.setdefault(case.asked.group, []).append(case)
+        return groups
+
+    def _add_money(self, event: ev.Event) -> None:
+        match event:
+            case ev.Purchased():
+                self.purchases.append(event)
+            case ev.Allocated():
+                self.allocations.append(event)
+            case ev.Expired():
+                self.expiries.append(event)
+            case ev.LeasesBilled():
+                self.bills.append(event)
+            case ev.BooksClosed():
+                self.closing = event
+
+    def _add_progress(self, event: ev.Event) -> None:
+        match event:
+            case ev.Requested():
+                self.cases.append(Case(event))
+            case ev.Paid():
+                self.cases[event.request - 1].paid = event
+            case ev.Shortfall():
+                self.cases[event.request - 1].shortfall = event
+            case ev.Unpaid():
+                self.cases[event.request - 1].unpaid = event
+            case ev.Delivered():
+                self.cases[event.request - 1].delivered = event.time
+            case ev.InService():
+                self.in_service[event.component] = event.time
+            case ev.TargetRaised():
+                self.raised[event.group] = event.redundancy
+
+
+def total(amounts: Iterable[Decimal]) -> Decimal:
+    return sum(amounts, ZERO)
