@@ -1,0 +1,1 @@
+"""Many runs: replications, what-if studies, and the executors that they run on."""

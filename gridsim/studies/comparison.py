@@ -1,0 +1,79 @@
+"""Variants against the baseline. They share their random streams, so runs are compared in pairs."""
+
+from array import array
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from gridsim.analysis.metrics import METRICS, Table, as_row
+from gridsim.analysis.statistics import Estimate, estimate
+from gridsim.studies.ledger import Run
+
+COMPARED = (
+    "cost",
+    "leases",
+    "present_value",
+    "wait_days",
+    "completed",
+    "completion_days",
+    "all_survive",
+    "availability",
+    "outages",
+    "observability",
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A variant's finished runs."""
+
+    numbers: Table
+    table: Table
+
+    @classmethod
+    def of(cls, runs: Iterable[Run]) -> "Sample":
+        flat = array("d")
+        for run in runs:
+            if run.error is None:
+                flat.extend([run.replication, *as_row(run.metrics)])
+        rows = np.frombuffer(flat).reshape(-1, len(METRICS) + 1)
+        return cls(rows[:, 0], rows[:, 1:])
+
+
+def differences(sample: Sample, baseline: Sample) -> dict[str, dict[str, Any]]:
+    _, ours, theirs = np.intersect1d(sample.numbers, baseline.numbers, return_indices=True)
+    found = {}
+    for name in COMPARED:
+        column = METRICS.index(name)
+        gaps = sample.table[ours, column] - baseline.table[theirs, column]
+        gap = estimate(gaps[~np.isnan(gaps)].tolist())
+        found[name] = gap._asdict() | {"finding": _finding(gap)}
+    return found
+
+
+def _finding(gap: Estimate) -> str:
+    if gap.low is None or gap.high is None:
+        return "unknown"
+    if gap.low == gap.high == 0:
+        return "same"
+    return "higher" if gap.low > 0 else "lower" if gap.high < 0 else "noise"
+
+
+def unbeaten(variants: Mapping[str, Mapping[str, Estimate]]) -> set[str]:
+    """Those that no other beats on mean cost, completion and availability together."""
+    scores = {name: _score(found) for name, found in variants.items() if found["cost"].samples}
+
+    def beats(a: tuple[Any, ...], b: tuple[Any, ...]) -> bool:
+        return a != b and all(x <= y for x, y in zip(a, b, strict=True))
+
+    return {n for n, score in scores.items() if not any(beats(s, score) for s in scores.values())}
+
+
+def _score(found: Mapping[str, Estimate]) -> tuple[Any, ...]:
+    """Lower is better. Completing more often counts before completing sooner."""
+    days = found["completion_days"].mean
+    completion = -(found["completed"].mean or 0), inf if days is None else days
+    return found["cost"].mean, completion, -(found["availability"].mean or 0)

@@ -1,0 +1,110 @@
+"""Goal seeking: the least value of a key that meets a target often enough, found by bisection."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from datetime import date
+from decimal import Decimal
+from math import ceil, isfinite
+from typing import Any
+
+from gridsim.analysis.metrics import METRICS
+from gridsim.analysis.statistics import Estimate, estimate_share
+from gridsim.errors import InputError, suggestion
+from gridsim.scenario.schema.study import Goal
+from gridsim.scenario.times import day_of, parse_moment
+from gridsim.studies.ledger import Run
+from gridsim.studies.plan import Plan, Variant
+
+MOST_VALUES = 10**12
+
+
+class Search:
+    """The search for one variant. It takes a greater value never to do worse."""
+
+    def __init__(self, plan: Plan, goal: Goal, base: Variant) -> None:
+        self._plan, self._goal, self._base = plan, goal, base
+        self._check()
+        self._last = ceil((goal.between[1] - goal.between[0]) / goal.step)
+        self._target = self._read_target()
+        self._ends = {index: self._probe(index) for index in (0, self._last)}
+        self._tried: dict[int, tuple[Variant, Estimate]] = {}
+
+    def run(self, play: Callable[[Variant], Iterable[Run]]) -> dict[str, Any]:
+        def met(index: int) -> bool:
+            if index not in self._tried:
+                variant = self._ends.get(index) or self._probe(index)
+                self._tried[index] = variant, estimate_share(list(map(self._meets, play(variant))))
+            return (self._tried[index][1].mean or 0) >= self._goal.probability
+
+        found = 0 if met(0) else None
+        if found is None and met(self._last):
+            found = bisect_left(range(self._last), True, key=met)
+        goal = self._goal
+        return {
+            "variant": self._base.name,
+            "key": goal.key_path,
+            "metric": goal.metric,
+            "at_most": goal.at_most,
+            "at_least": goal.at_least,
+            "probability": goal.probability,
+            "value": None if found is None else self._value(found),
+            "tried": [
+                {"value": self._value(index), "share": share}
+                for index, (_, share) in sorted(self._tried.items())
+            ],
+        }
+
+    def variants(self) -> list[Variant]:
+        return [variant for _, (variant, _) in sorted(self._tried.items())]
+
+    def _meets(self, run: Run) -> bool:
+        if (value := run.metrics.get(self._goal.metric)) is None:
+            return False
+        return value >= self._target if self._goal.at_most is None else value <= self._target
+
+    def _value(self, index: int) -> str:
+        low, high = self._goal.between
+        return f"{min(low + index * self._goal.step, high).normalize():f} {self._goal.unit}".strip()
+
+    def _probe(self, index: int) -> Variant:
+        change = self._plan.change(self._goal.key_path, self._value(index), "goal", "key")
+        prefix = f"{self._base.name}, " if len(self._plan.variants) > 1 else ""
+        name = f"{prefix}{self._goal.key_path}={self._value(index)}"
+        variant = self._plan.variant(name, [*self._base.changes, change])
+        if variant.checksums != self._base.checksums:
+            raise OSError("an input file changed while the study ran")
+        return variant
+
+    def _check(self) -> None:
+        goal, checker = self._goal, self._plan.checker
+        if goal.metric not in METRICS:
+            hint = suggestion(goal.metric, METRICS) or f"; expected one of {', '.join(METRICS)}"
+            checker.fail(f"unknown metric{hint}", "goal", "metric")
+        if (goal.at_most is None) == (goal.at_least is None):
+            checker.fail("expected one of at_most, at_least", "goal")
+        low, high = goal.between
+        numbers = (low, high, goal.step)
+        if any(
+            abs(n.adjusted()) > 18 for n in numbers
+        ) or not 0 <= high - low <= goal.step * Decimal(MOST_VALUES):
+            message = f"expected the least value first, and at most {MOST_VALUES:,} steps"
+            checker.fail(message, "goal", "between")
+        checker.check()
+
+    def _read_target(self) -> float:
+        goal, start = self._goal, self._base.start
+        key, text = ("at_most", goal.at_most) if goal.at_most else ("at_least", goal.at_least or "")
+        try:
+            if isfinite(number := float(text)):
+                return number
+        except ValueError:
+            pass
+        try:
+            if not goal.metric.endswith("_days"):
+                raise ValueError("expected a number")
+            moment = parse_moment(text)
+            whole_day = 1 - 1e-9 if isinstance(moment, date) and goal.at_most else 0
+            return day_of(moment, date.fromisoformat(start) if start else None) + whole_day
+        except ValueError as error:
+            place = self._plan.checker.place("goal", key)
+            raise InputError.at(place, f"{error}, got {text!r}") from None

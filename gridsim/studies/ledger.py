@@ -1,0 +1,88 @@
+"""Finished runs, each saved at once, so that a study resumes after any interruption."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from gridsim.analysis.metrics import Metrics
+from gridsim.errors import InputError, Place
+from gridsim.version import FORMAT, __version__
+
+_TABLES = """
+CREATE TABLE IF NOT EXISTS study (format INTEGER, fingerprint TEXT);
+CREATE TABLE IF NOT EXISTS runs (
+    variant TEXT, replication INTEGER, version TEXT, metrics TEXT, error TEXT,
+    PRIMARY KEY (variant, replication)
+) WITHOUT ROWID;
+"""
+
+
+class Run(NamedTuple):
+    replication: int
+    metrics: Metrics  # empty if it raised
+    error: str | None
+
+
+class Ledger:
+    """An SQLite file, or with no path a temporary database."""
+
+    def __init__(self, path: Path | None, fingerprint: str) -> None:
+        self._path = path
+        self._db = sqlite3.connect(path or "", timeout=1, isolation_level=None)
+        try:
+            self._claim(fingerprint)
+        except BaseException:
+            self._db.close()
+            raise
+
+    def _claim(self, fingerprint: str) -> None:
+        place = Place(str(self._path))
+        try:
+            # A kill can't tear a write. Only a power cut could, and syncing each run costs more
+            # than short runs take.
+            self._db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF;")
+            self._db.executescript(f"BEGIN EXCLUSIVE; {_TABLES} COMMIT;")
+            saved = self._db.execute("SELECT format, fingerprint FROM study").fetchone()
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorname == "SQLITE_BUSY":
+                raise InputError.at(place, "another study is running in this folder") from None
+            if error.sqlite_errorname in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+                raise InputError.at(place, "this is no saved study; choose another --out") from None
+            raise
+        if saved is None:
+            self._db.execute("INSERT INTO study VALUES (?, ?)", (FORMAT, fingerprint))
+        elif saved != (FORMAT, fingerprint):
+            message = "these results are of another study, or of inputs that have since changed"
+            raise InputError.at(place, f"{message}; choose another --out")
+
+    def done(self, variant: str, replication: int) -> bool:
+        """A run that raised is not done, so resuming tries it again."""
+        query = "SELECT 1 FROM runs WHERE variant = ? AND replication = ? AND error IS NULL"
+        return self._db.execute(query, (variant, replication)).fetchone() is not None
+
+    def save(self, variant: str, run: Run) -> None:
+        row = variant, run.replication, __version__, json.dumps(run.metrics), run.error
+        self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
+
+    def runs(self, variant: str) -> Iterator[Run]:
+        query = "SELECT replication, metrics, error FROM runs WHERE variant = ? ORDER BY 1"
+        for replication, metrics, error in self._db.execute(query, (variant,)):
+            yield Run(replication, json.loads(metrics), error)
+
+    def versions(self) -> list[str]:
+        return [row[0] for row in self._db.execute("SELECT DISTINCT version FROM runs ORDER BY 1")]
+
+    def release(self) -> None:
+        """Lets go of the file. What it holds stays readable from a temporary copy."""
+        copy = sqlite3.connect("", check_same_thread=False)
+        try:
+            self._db.backup(copy)
+        finally:
+            self._db.close()
+        self._db = copy
+
+    def __del__(self) -> None:
+        if hasattr(self, "_db"):
+            self._db.close()
