@@ -1,21 +1,87 @@
-"""Fills the templates."""
+"""Fills the templates, and inlines the styles and scripts so that a report is one file."""
 
+from base64 import b64encode
+from hashlib import sha256
+from importlib.resources import files
 from typing import Any
 
 from gridsim.analysis.result import Result
-from gridsim.reporting import sentences
+from gridsim.reporting import figures, sentences
+from gridsim.reporting.html import (
+    listings,
+    method,
+    run_charts,
+    study_charts,
+    study_summary,
+    summary,
+)
+from gridsim.reporting.html.atlas import atlas
+
+STYLES = ("page.css", "tables.css", "charts.css", "map.css", "print.css")
+MAP_SCRIPTS = ("reach.js", "drawing.js", "viewport.js", "panel.js", "map.js")
 
 
 def result_page(result: Result) -> str:
-    return _render(result.data, sentences.verdict(result.data))
+    """The report of `run` or `verify`."""
+    data = result.data
+    return _render(
+        "result.html",
+        ("tables.js", *MAP_SCRIPTS),
+        data=data,
+        trouble=summary.trouble(data),
+        tiles=summary.tiles(result),
+        cautions=list(summary.cautions(data)),
+        atlas=atlas(result),
+        rollout_charts=run_charts.rollout(result),
+        risk_charts=run_charts.risks(result),
+        estimates=listings.estimates(result),
+        groups=listings.groups(result),
+        purchases=listings.purchases(data),
+        proofs=method.proofs(data),
+        settings=method.settings(data["provenance"]),
+    )
 
 
 def study_page(study: dict[str, Any]) -> str:
-    return _render(study, f"The baseline is {study['baseline']}.")
+    """The report of a study, from what `study.json` holds."""
+    return _render(
+        "study.html",
+        ("tables.js",),
+        data=study,
+        answer=study_summary.answer(study),
+        tiles=study_summary.tiles(study),
+        variants=study_summary.variants(study),
+        goal_charts=study_charts.goals(study),
+        difference_charts=study_charts.differences(study),
+        tradeoff_charts=study_charts.tradeoff(study),
+        sweep_charts=study_charts.sweeps(study),
+    )
 
 
-def _render(data: dict[str, Any], answer: str) -> str:
-    from jinja2 import Environment, PackageLoader
+def _render(template: str, scripts: tuple[str, ...], **context: Any) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
 
-    templates = Environment(loader=PackageLoader(__package__), autoescape=True)
-    return templates.get_template("page.html").render(data=data, answer=answer)
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.globals.update(figures=figures, sentences=sentences, plural=figures.plural)
+    style, script = _joined("styles", STYLES), '"use strict";\n' + _joined("scripts", scripts)
+    policy = (
+        f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    page = templates.get_template(template)
+    return page.render(context, style=style, script=script, policy=policy) + "\n"
+
+
+def _joined(folder: str, names: tuple[str, ...]) -> str:
+    return "\n".join((files(__package__) / folder / name).read_text("utf-8") for name in names)
+
+
+def _digest(source: str) -> str:
+    return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"

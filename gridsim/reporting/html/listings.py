@@ -1,0 +1,119 @@
+"""The rows of a result's tables."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gridsim.analysis.audit import WORST_FIRST
+from gridsim.analysis.result import Result
+from gridsim.reporting import figures, sentences
+from gridsim.reporting.figures import amount
+from gridsim.reporting.html.summary import trouble
+from gridsim.reporting.sentences import Record
+
+
+class Cell(NamedTuple):
+    text: str
+    order: float | None = None  # sorts in place of the text
+    note: str = ""
+
+
+class Listing(NamedTuple):
+    """A column's style is one of text, prose, number, verdict and group."""
+
+    columns: Sequence[tuple[str, str]]
+    rows: Sequence[Sequence[Cell]]
+
+
+def listing(columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[Cell]]) -> Listing:
+    """Leaves out the columns that are empty throughout."""
+    kept = [i for i in range(len(columns)) if any(row[i].text for row in rows)]
+    return Listing([columns[i] for i in kept], [[row[i] for i in kept] for row in rows])
+
+
+def stacked(estimate: str, order: float | None) -> Cell:
+    """An estimate with its interval beneath it."""
+    mean, _, interval = estimate.partition(" (")
+    return Cell(mean, order, interval.removesuffix(")"))
+
+
+def groups(result: Result) -> Listing:
+    data = result.data
+    findings = {
+        t.group["id"]: Cell(t.cause, note=t.remedy + (f" See: {t.command}" if t.command else ""))
+        for t in trouble(data)
+    }
+    rows = [
+        [
+            Cell(group["id"]),
+            Cell(group["verdict"], WORST_FIRST.index(group["verdict"])),
+            Cell(str(group["redundancy"]), group["redundancy"]),
+            Cell(str(held) if (held := group["tolerates"]) >= 0 else "no path", held),
+            _simulated(group["availability"], result.scenario.failures.modelled),
+            _bounded(group["availability_bounds"]),
+            Cell(group["proof"]["method"]),
+            findings.get(group["id"], Cell("")),
+        ]
+        for group in sorted(data["groups"], key=lambda g: WORST_FIRST.index(g["verdict"]))
+    ]
+    columns = [
+        *(("Group", "group"), ("Verdict", "verdict"), ("Asked", "number"), ("Tolerates", "number")),
+        *(("Availability", "number"), ("Long-run bounds", "number")),
+        *(("Proof", "text"), ("Cause and remedy", "prose")),
+    ]
+    return listing(columns, rows)
+
+
+def _simulated(found: Record, failures: bool) -> Cell:
+    if found["mean"] is None or (found["mean"] == 1 and not failures):
+        return Cell("")
+    return stacked(figures.availability(found), found["mean"])
+
+
+def _bounded(bounds: Record | None) -> Cell:
+    if not bounds:
+        return Cell("")
+    low, _, high = figures.bounds(**bounds).partition(" ")
+    return Cell(low, bounds["low"], high)
+
+
+def purchases(data: Record) -> Listing:
+    def day(days: float | None) -> Cell:
+        return Cell("not yet" if days is None else figures.when(days, data["start"]), days)
+
+    rows = [
+        [
+            day(bought["time_days"]),
+            Cell(sentences.component(bought), note=_alternative(bought["alternative"])),
+            Cell(bought["group"]),
+            Cell(amount(bought["cost"]), bought["cost"]),
+            Cell(amount(lease) if (lease := bought["yearly_lease"]) else "", lease),
+            day(bought["in_service_days"]),
+        ]
+        for bought in data["purchases"]
+    ]
+    columns = [
+        *(("Paid", "date"), ("Item", "prose"), ("For group", "text")),
+        *(("Cost", "number"), ("Yearly lease", "number"), ("In service", "number")),
+    ]
+    return listing(columns, rows)
+
+
+def _alternative(other: Record | None) -> str:
+    if not other:
+        return ""
+    prices = f"{amount(other['cost'])} against {amount(other['instead_of_cost'])}"
+    return f"Alternative: {sentences.components(other['items'])}, at {prices}"
+
+
+def estimates(result: Result) -> list[tuple[str, str]]:
+    """The figures over all replications, as names and texts."""
+    if not result.first:
+        return []
+    found, start = result.data["estimates"], result.data["start"]
+    hidden = set() if result.scenario.failures.modelled else {"availability", "outages"}
+    hidden |= set() if found["leases"]["mean"] else {"leases"}
+    return [
+        (label.capitalize(), sentences.metric(name, found[name], start))
+        for name, label in sentences.METRIC_NAMES.items()
+        if found[name]["mean"] is not None and name not in hidden
+    ]

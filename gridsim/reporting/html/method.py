@@ -1,0 +1,56 @@
+"""How the verdicts were proved, and the settings that they rest on."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from gridsim.reporting.sentences import Record
+
+METHODS = {
+    "injection and paths": "Every set of up to r components in scope was failed, or shown to act "
+    "like one that was. A separate program looked for r + 1 paths that share no component in "
+    "scope, and the two agree.",
+    "injection": "Every set of up to r components in scope was failed, or shown to act like one "
+    "that was. Paths that share no component may still share a risk, so they are not the proof.",
+    "paths and sampling": "There were too many failure sets to try them all. The verdict rests on "
+    "disjoint paths or on a set that cuts them, checked against a sample of failure sets.",
+    "sampling": "There were too many failure sets to try them all, and shared risks rule out a "
+    "proof by paths. A sample can show that a group fails, but never that it survives.",
+}
+
+
+class Setting(NamedTuple):
+    key: str
+    value: str
+    default: bool
+
+
+def proofs(data: Record) -> list[tuple[str, int, str]]:
+    """Each method in use, with its number of groups and its explanation."""
+    used = Counter(group["proof"]["method"] for group in data["groups"])
+    return [(method, count, METHODS[method]) for method, count in used.most_common()]
+
+
+def settings(provenance: Record) -> list[Setting]:
+    defaults = tuple(f"{key}." for key in provenance["defaults_used"])
+    return [
+        Setting(key, _text(value), f"{key}.".startswith(defaults))
+        for key, value in _flat(provenance["settings"])
+    ]
+
+
+def _flat(section: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in section.items():
+        if isinstance(value, Mapping):
+            yield from _flat(value, f"{prefix}{key}.")
+        elif value not in ([], ""):
+            yield prefix + key, value
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {_text(inner)}" for key, inner in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_text, value)) + "]"
+    return value if isinstance(value, str) else json.dumps(value)

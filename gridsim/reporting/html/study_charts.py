@@ -1,0 +1,176 @@
+"""The charts of a study."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+from gridsim.reporting import figures, sentences
+from gridsim.reporting.html import axes
+from gridsim.reporting.html.axes import Axis
+from gridsim.reporting.html.charts import SHAPES, Chart, ends
+from gridsim.reporting.html.study_summary import mean
+from gridsim.reporting.sentences import METRIC_NAMES, SHARES, Record
+
+COMPARED = ("cost", "completion_days", "wait_days", "all_survive", "availability", "observability")
+SWEPT = ("cost", "completion_days", "availability")
+MOST_ROWS = 12
+_QUANTITY = re.compile(r"([-+]?\d*\.?\d+(?:[eE][-+]?\d{1,2})?) ?(%|[a-z]+?)?s?")
+
+Series = Mapping[str, Sequence[tuple[float, Record]]]  # by label: each x with its estimate
+
+
+def differences(study: Record) -> list[Chart]:
+    others = [variant for variant in study["variants"] if variant["differences"]]
+    charts = []
+    for metric in COMPARED:
+        gaps = [(v["name"], gap) for v in others if ends(gap := v["differences"][metric])]
+        if any(any(ends(gap)) for _, gap in gaps):
+            charts.append(_differences(metric, gaps, _unit(metric, study)))
+    return charts
+
+
+def _differences(metric: str, gaps: list[tuple[str, Record]], unit: str) -> Chart:
+    caption = "Each variant less the baseline, with its 95% interval."
+    if gaps[MOST_ROWS:]:
+        caption += f" The largest {MOST_ROWS} of {len(gaps):,}; all are listed below."
+        gaps = sorted(gaps, key=lambda named: -abs(named[1]["mean"]))[:MOST_ROWS]
+    values = [0, *(value for _, gap in gaps for value in ends(gap))]
+    scale = axes.linear(values, unit, percent=metric in SHARES)
+    chart = Chart(METRIC_NAMES[metric].capitalize(), caption, scale, rows=len(gaps))
+    chart.rule(0, "zero")
+    for row, (name, gap) in enumerate(gaps):
+        chart.row(row, name, sentences.difference(metric, gap))
+        chart.estimate(row, gap, "s0" if gap["finding"] in ("higher", "lower") else "s0 hollow")
+    chart.key("dot s0", "A real difference", 0)
+    chart.key("dot s0 hollow", "None shown", 0)
+    return chart
+
+
+def tradeoff(study: Record) -> list[Chart]:
+    """Cost against availability. A variant that saw no outage has no place on that axis."""
+    numbered = list(enumerate(study["variants"], start=1))
+    shown = [(n, variant) for n, variant in numbered if _known(variant, "availability")]
+    if not shown:
+        return []
+    caption = "Numbered as in the table, with 95% intervals."
+    if left_out := [str(n) for n, variant in numbered if not _known(variant, "availability")]:
+        caption += f" Not drawn, since no outage was seen: {sentences.some(left_out)}."
+    costs, shares = (
+        [value for _, variant in shown for value in ends(variant["estimates"][metric])]
+        for metric in ("cost", "availability")
+    )
+    across = axes.linear(costs, f"Cost ({unit})" if (unit := study["currency"]) else "Cost")
+    chart = Chart("Cost against availability", caption, across, axes.linear(shares, percent=True))
+    for number, variant in shown:
+        cost, share = variant["estimates"]["cost"], variant["estimates"]["availability"]
+        chart.line([(x, share["mean"]) for x in ends(cost)], "s0 thin")
+        chart.line([(cost["mean"], y) for y in ends(share)], "s0 thin")
+        style, shape = ("s0", 0) if mean(variant, "all_survive") == 1 else ("s1", 2)
+        chart.dot((cost["mean"], share["mean"]), style, variant["name"], shape, str(number))
+    chart.key("dot s0", "All groups survived in every run", 0)
+    chart.key("dot s1", "Not so", 2)
+    return [chart]
+
+
+def goals(study: Record) -> list[Chart]:
+    charts = []
+    for goal in study["goals"]:
+        tried = [(_quantity(probe["value"]), probe["share"]) for probe in goal["tried"]]
+        points = [(value[0], share) for value, share in tried if value and ends(share)]
+        if not points:
+            continue
+        title = "Runs that meet the goal" + (f": {goal['variant']}" if study["goals"][1:] else "")
+        across = axes.sweep([x for x, _ in points], goal["key"])
+        chart = Chart(
+            title,
+            "At each value tried, with 95% intervals.",
+            across,
+            axes.linear([0, 1], percent=True),
+        )
+        _draw(chart, {"": points})
+        chart.line([(x, goal["probability"]) for x in (across.low, across.high)], "limit")
+        chart.key("line limit", f"The goal: {figures.percent(goal['probability'])} of runs")
+        charts.append(chart)
+    return charts
+
+
+def sweeps(study: Record) -> list[Chart]:
+    """For each numeric key: a line per value of one other key, and a chart per value of the rest."""
+    charts = []
+    for key in study["keys"]:
+        variants = [variant for variant in study["variants"] if key in variant["settings"]]
+        values = [value for v in variants if (value := _quantity(v["settings"][key]))]
+        if len(set(values)) < 2 or len(units := {unit for _, unit in values}) > 1:
+            continue
+        title = f"{key} ({unit})" if (unit := units.pop()) else key
+        across = axes.sweep([x for x, _ in values], title)
+        panels = _panels(key, variants, study["keys"])
+        for metric, (caption, lines) in product(SWEPT, panels.items()):
+            if metric == "cost" or (len(panels) == 1 and _varies(variants, metric)):
+                charts += _sweep(study, key, metric, caption, lines, across)
+    return charts
+
+
+def _panels(
+    key: str, variants: Sequence[Record], keys: Sequence[str]
+) -> dict[str, dict[str, list[tuple[float, Record]]]]:
+    others = [other for other in keys if other != key]
+    panels: dict[str, dict[str, list[tuple[float, Record]]]] = {}
+    for variant in variants:
+        settings = variant["settings"]
+        if value := _quantity(settings[key]):
+            label, *rest = [f"{k}={settings[k]}" for k in others if k in settings] or [""]
+            panels.setdefault(", ".join(rest), {}).setdefault(label, []).append((value[0], variant))
+    return panels
+
+
+def _sweep(
+    study: Record, key: str, metric: str, held: str, lines: Series, across: Axis
+) -> Iterator[Chart]:
+    series = [
+        (label, points)
+        for label, line in lines.items()
+        if (points := [(x, v["estimates"][metric]) for x, v in line if _known(v, metric)])
+    ]
+    values = [value for _, points in series for _, found in points for value in ends(found)]
+    up = axes.linear(
+        values, "" if metric in SHARES else _unit(metric, study), percent=metric in SHARES
+    )
+    caption = (f"With {held}. " if held else "") + "Means with 95% intervals."
+    if any(mean(variant, "all_survive") != 1 for line in lines.values() for _, variant in line):
+        caption += " In some of these runs, not every group survives."
+    for first in range(0, len(series), len(SHAPES)):
+        chart = Chart(f"{METRIC_NAMES[metric].capitalize()} by {key}", caption, across, up)
+        _draw(chart, dict(series[first : first + len(SHAPES)]))
+        yield chart
+
+
+def _draw(chart: Chart, series: Series) -> None:
+    for shape, (label, points) in enumerate(series.items()):
+        chart.line(sorted((x, found["mean"]) for x, found in points), f"s{shape}")
+        for x, found in points:
+            chart.line([(x, y) for y in ends(found)], f"s{shape} thin")
+            chart.dot((x, found["mean"]), f"s{shape}", label, shape)
+        if label:
+            chart.key(f"dot s{shape}", label, shape)
+
+
+def _known(variant: Record, metric: str) -> bool:
+    found = mean(variant, metric)
+    return found is not None and (metric != "availability" or found < 1)
+
+
+def _varies(variants: Sequence[Record], metric: str) -> bool:
+    return len({mean(variant, metric) for variant in variants if _known(variant, metric)}) > 1
+
+
+def _unit(metric: str, study: Record) -> str:
+    if metric in SHARES:
+        return "Percentage points"
+    return "Days" if metric.endswith("_days") else str(study["currency"])
+
+
+def _quantity(text: str) -> tuple[float, str] | None:
+    """A setting such as `0.5` or `3 years`, as its number and its unit."""
+    match = _QUANTITY.fullmatch(text)
+    return (float(match[1]), match[2] or "") if match else None

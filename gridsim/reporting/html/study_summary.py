@@ -1,0 +1,101 @@
+"""A study's answer, its leading variants, and the table of them all."""
+
+from collections.abc import Callable, Sequence
+
+from gridsim.reporting import sentences
+from gridsim.reporting.figures import plural
+from gridsim.reporting.html.charts import ends
+from gridsim.reporting.html.listings import Cell, Listing, listing, stacked
+from gridsim.reporting.html.summary import Tile, split
+from gridsim.reporting.sentences import Record
+
+
+def mean(variant: Record, metric: str) -> float | None:
+    found: float | None = variant["estimates"][metric]["mean"]
+    return found
+
+
+def answer(study: Record) -> list[str]:
+    """The headline's sentences."""
+    if goals := study["goals"]:
+        return [(f"{g['variant']}: " if goals[1:] else "") + sentences.goal(g) for g in goals]
+    good, total = len(_sound(study)), len(study["variants"])
+    which = f"{good:,} of {plural(total, 'variant')}"
+    if good == total > 1:
+        which = f"all {total:,} variants" if total > 2 else "both variants"
+    return [f"In {which}, every run ended with every group surviving."]
+
+
+def _sound(study: Record) -> list[Record]:
+    return [v for v in study["variants"] if mean(v, "all_survive") == 1 and not v["failed_runs"]]
+
+
+def tiles(study: Record) -> list[Tile]:
+    """The leaders among sound variants only, since a rollout left unfinished is always cheap."""
+    sound = _sound(study)
+    complete = [variant for variant in sound if mean(variant, "completed") == 1]
+    outages = [variant for variant in sound if mean(variant, "outages")]
+    found = [
+        _leader("Lowest cost", sound, "cost", min, study["currency"]),
+        _leader("Earliest completion", complete, "completion_days", min),
+        _leader("Highest availability", sound if outages else [], "availability", max),
+    ]
+    return [tile for tile in found if tile]
+
+
+def _leader(
+    label: str, among: Sequence[Record], metric: str, pick: Callable[..., float], unit: str = ""
+) -> Tile | None:
+    if not (known := [variant for variant in among if mean(variant, metric) is not None]):
+        return None
+    best = pick(mean(variant, metric) for variant in known)
+    first, *tied = [variant for variant in known if mean(variant, metric) == best]
+    value, interval = split(sentences.metric(metric, first["estimates"][metric], first["start"]))
+    others = f", level with {plural(len(tied), 'other')}" if tied else ""
+    return Tile(label, f"{value} {unit}".strip(), f"{first['name']}{others}. {interval}")
+
+
+def variants(study: Record) -> Listing:
+    failures = any(any(ends(variant["estimates"]["outages"])) for variant in study["variants"])
+    rows = [
+        [
+            Cell(str(number), number),
+            Cell(variant["name"], note=_role(variant, study)),
+            _survival(variant),
+            _cell(variant, "cost"),
+            _completion(variant),
+            _cell(variant, "availability") if failures else Cell(""),
+        ]
+        for number, variant in enumerate(study["variants"], start=1)
+    ]
+    columns = [
+        *(("No.", "date"), ("Variant", "prose"), ("All survive", "number")),
+        *(("Cost", "number"), ("Completion", "number"), ("Availability", "number")),
+    ]
+    return listing(columns, rows)
+
+
+def _role(variant: Record, study: Record) -> str:
+    roles = {"baseline": variant["name"] == study["baseline"], "unbeaten": variant["unbeaten"]}
+    return ", ".join(role for role, holds in roles.items() if holds and role != variant["name"])
+
+
+def _cell(variant: Record, metric: str) -> Cell:
+    text = sentences.metric(metric, variant["estimates"][metric], variant["start"])
+    return stacked(text, mean(variant, metric))
+
+
+def _survival(variant: Record) -> Cell:
+    share, runs = mean(variant, "all_survive"), variant["runs"]
+    text = f"{'✓' if share == 1 else '✕'} {round((share or 0) * runs):,} of {plural(runs, 'run')}"
+    return Cell(text, share, f"{lost:,} more raised" if (lost := variant["failed_runs"]) else "")
+
+
+def _completion(variant: Record) -> Cell:
+    cell, done = (
+        _cell(variant, "completion_days"),
+        variant["estimates"]["completion_days"]["samples"],
+    )
+    if 0 < done < variant["runs"]:
+        return cell._replace(note=f"{cell.note} in {plural(done, 'run')}".strip())
+    return cell
