@@ -36,7 +36,7 @@ def linear(
         high = min(high, 1) if percent else high
     step = max(_round_step((high - low) / 5), whole)
     ticks = [n * step for n in range(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1)]
-    size, suffix = (0.01, "%") if percent else _magnitude(step)
+    size, suffix = (0.01, "%") if percent else _magnitude(max(high, -low))
     places = max(0, -floor(log10(step / size) + 1e-9))
     labels = [f"{tick / size:,.{places}f}{suffix}" if tick or percent else "0" for tick in ticks]
     return Axis(ticks[0], ticks[-1], list(zip(ticks, labels, strict=True)), title)
@@ -83,9 +83,9 @@ def _round_step(least: float) -> float:
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
-def _magnitude(step: float) -> tuple[float, str]:
+def _magnitude(value: float) -> tuple[float, str]:
     sizes = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
-    return next(((size, suffix) for size, suffix in sizes if step >= size / 2), (1, ""))
+    return next(((size, suffix) for size, suffix in sizes if value >= max(size, 1e4)), (1, ""))
 
 
 def _nines(share: float) -> float:

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gridsim.reporting.html.axes import Axis
-from gridsim.reporting.sentences import Record
+from gridsim.reporting.sentences import Record, some
 
 WIDTH = 480
 ROW_HEIGHT = 33
@@ -68,11 +68,19 @@ class Chart:
     def area(self, points: Sequence[Pair], style: str) -> None:
         self._path(f"area {style}", self._through([(points[0][0], 0), *points, (points[-1][0], 0)]))
 
-    def dot(self, at: Pair, style: str, tip: str, shape: int = 0, label: str = "") -> None:
+    def dot(self, at: Pair, style: str, tip: str, shape: int = 0) -> None:
         x, y = self._at(at)
         self._path(f"dot {style}", f"M{x} {y}{SHAPES[shape]}", tip)
-        if label:
-            self._text(x + 6, y - 6, label, "label")
+
+    def labels(self, named: Iterable[tuple[Pair, str]]) -> None:
+        """Labels dots. Those too close to tell apart share a label."""
+        crowds: dict[Pair, list[str]] = {}
+        for at, name in named:
+            x, y = self._at(at)
+            near = (c for c in crowds if abs(c[0] - x) < 20 and abs(c[1] - y) < 12)
+            crowds.setdefault(next(near, (x, y)), []).append(name)
+        for (x, y), names in crowds.items():
+            self._text(x + 6, y - 6, some(names, 3), "label")
 
     def row(self, row: int, label: str, value: str) -> None:
         room = max(LINE_LETTERS - len(value) - 2, 12)

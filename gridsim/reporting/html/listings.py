@@ -18,7 +18,7 @@ class Cell(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A column's style is one of text, prose, number, verdict and group."""
+    """A column's style is one of text, prose, number, short, verdict and group."""
 
     columns: Sequence[tuple[str, str]]
     rows: Sequence[Sequence[Cell]]
@@ -48,17 +48,17 @@ def groups(result: Result) -> Listing:
             Cell(group["verdict"], WORST_FIRST.index(group["verdict"])),
             Cell(str(group["redundancy"]), group["redundancy"]),
             Cell(str(held) if (held := group["tolerates"]) >= 0 else "no path", held),
+            findings.get(group["id"], Cell("")),
             _simulated(group["availability"], result.scenario.failures.modelled),
             _bounded(group["availability_bounds"]),
             Cell(group["proof"]["method"]),
-            findings.get(group["id"], Cell("")),
         ]
         for group in sorted(data["groups"], key=lambda g: WORST_FIRST.index(g["verdict"]))
     ]
     columns = [
         *(("Group", "group"), ("Verdict", "verdict"), ("Asked", "number"), ("Tolerates", "number")),
-        *(("Availability", "number"), ("Long-run bounds", "number")),
-        *(("Proof", "text"), ("Cause and remedy", "prose")),
+        *(("Cause and remedy", "prose"), ("Availability", "number")),
+        *(("Long-run bounds", "number"), ("Proof", "text")),
     ]
     return listing(columns, rows)
 
@@ -92,7 +92,7 @@ def purchases(data: Record) -> Listing:
         for bought in data["purchases"]
     ]
     columns = [
-        *(("Paid", "date"), ("Item", "prose"), ("For group", "text")),
+        *(("Paid", "short"), ("Item", "prose"), ("For group", "text")),
         *(("Cost", "number"), ("Yearly lease", "number"), ("In service", "number")),
     ]
     return listing(columns, rows)
@@ -112,8 +112,10 @@ def estimates(result: Result) -> list[tuple[str, str]]:
     found, start = result.data["estimates"], result.data["start"]
     hidden = set() if result.scenario.failures.modelled else {"availability", "outages"}
     hidden |= set() if found["leases"]["mean"] else {"leases"}
+    texts = {name: sentences.metric(name, found[name], start) for name in sentences.METRIC_NAMES}
+    texts["completion_days"] = sentences.completion(found, start)
     return [
-        (label.capitalize(), sentences.metric(name, found[name], start))
+        (label.capitalize(), texts[name])
         for name, label in sentences.METRIC_NAMES.items()
         if found[name]["mean"] is not None and name not in hidden
     ]

@@ -9,7 +9,7 @@ from gridsim.reporting.sentences import Record
 
 METHODS = {
     "injection and paths": "Every set of up to r components in scope was failed, or shown to act "
-    "like one that was. A separate program looked for r + 1 paths that share no component in "
+    "like one that was. A separate search looked for r + 1 paths that share no component in "
     "scope, and the two agree.",
     "injection": "Every set of up to r components in scope was failed, or shown to act like one "
     "that was. Paths that share no component may still share a risk, so they are not the proof.",

@@ -49,6 +49,7 @@ def study_page(study: dict[str, Any]) -> str:
         ("tables.js",),
         data=study,
         answer=study_summary.answer(study),
+        unsound=study_summary.unsound(study),
         tiles=study_summary.tiles(study),
         variants=study_summary.variants(study),
         goal_charts=study_charts.goals(study),
@@ -65,7 +66,6 @@ def _render(template: str, scripts: tuple[str, ...], **context: Any) -> str:
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
@@ -76,7 +76,7 @@ def _render(template: str, scripts: tuple[str, ...], **context: Any) -> str:
         "img-src data:; base-uri 'none'; form-action 'none'"
     )
     page = templates.get_template(template)
-    return page.render(context, style=style, script=script, policy=policy) + "\n"
+    return page.render(context, style=style, script=script, policy=policy).strip() + "\n"
 
 
 def _joined(folder: str, names: tuple[str, ...]) -> str:

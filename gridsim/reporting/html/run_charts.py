@@ -120,6 +120,8 @@ def _availability(groups: Sequence[Record], failures: bool) -> Chart | None:
     shares = [v for g in shown for v in (*ends(g["availability"]), lowest(g)[1])]
     which = f"The lowest {ROWS} of {len(known):,} groups. " if known[ROWS:] else ""
     caption = f"{which}Each tenfold cut in downtime is an equal step."
+    if any(ends(group["availability"]) for group in shown):
+        caption += " Simulated values cover the whole rollout, upgraded or not."
     chart = Chart("Availability", caption, axes.nines(shares), rows=len(shown))
     for row, group in enumerate(shown):
         found, bounds = group["availability"], group["availability_bounds"]

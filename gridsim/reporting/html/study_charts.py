@@ -20,13 +20,21 @@ Series = Mapping[str, Sequence[tuple[float, Record]]]  # by label: each x with i
 
 
 def differences(study: Record) -> list[Chart]:
-    others = [variant for variant in study["variants"] if variant["differences"]]
+    numbered = enumerate(study["variants"], start=1)
+    others = {f"{n}. {_short(v)}": v["differences"] for n, v in numbered if v["differences"]}
     charts = []
     for metric in COMPARED:
-        gaps = [(v["name"], gap) for v in others if ends(gap := v["differences"][metric])]
+        gaps = [(name, found[metric]) for name, found in others.items() if ends(found[metric])]
         if any(any(ends(gap)) for _, gap in gaps):
             charts.append(_differences(metric, gaps, _unit(metric, study)))
     return charts
+
+
+def _short(variant: Record) -> str:
+    """A name made of several settings is too long for a row, so only their values are kept."""
+    name, settings = variant["name"], variant["settings"]
+    spelled = ", ".join(f"{key}={value}" for key, value in settings.items())
+    return ", ".join(settings.values()) if name == spelled and len(settings) > 1 else str(name)
 
 
 def _differences(metric: str, gaps: list[tuple[str, Record]], unit: str) -> Chart:
@@ -42,7 +50,7 @@ def _differences(metric: str, gaps: list[tuple[str, Record]], unit: str) -> Char
         chart.row(row, name, sentences.difference(metric, gap))
         chart.estimate(row, gap, "s0" if gap["finding"] in ("higher", "lower") else "s0 hollow")
     chart.key("dot s0", "A real difference", 0)
-    chart.key("dot s0 hollow", "None shown", 0)
+    chart.key("dot s0 hollow", "No difference shown", 0)
     return chart
 
 
@@ -61,14 +69,18 @@ def tradeoff(study: Record) -> list[Chart]:
     )
     across = axes.linear(costs, f"Cost ({unit})" if (unit := study["currency"]) else "Cost")
     chart = Chart("Cost against availability", caption, across, axes.linear(shares, percent=True))
-    for number, variant in shown:
+    for _, variant in shown:
         cost, share = variant["estimates"]["cost"], variant["estimates"]["availability"]
         chart.line([(x, share["mean"]) for x in ends(cost)], "s0 thin")
         chart.line([(cost["mean"], y) for y in ends(share)], "s0 thin")
         style, shape = ("s0", 0) if mean(variant, "all_survive") == 1 else ("s1", 2)
-        chart.dot((cost["mean"], share["mean"]), style, variant["name"], shape, str(number))
+        chart.dot((cost["mean"], share["mean"]), style, variant["name"], shape)
+    chart.labels(
+        ((v["estimates"]["cost"]["mean"], v["estimates"]["availability"]["mean"]), str(number))
+        for number, v in shown
+    )
     chart.key("dot s0", "All groups survived in every run", 0)
-    chart.key("dot s1", "Not so", 2)
+    chart.key("dot s1", "Some did not", 2)
     return [chart]
 
 
@@ -95,8 +107,8 @@ def goals(study: Record) -> list[Chart]:
 
 
 def sweeps(study: Record) -> list[Chart]:
-    """For each numeric key: a line per value of one other key, and a chart per value of the rest."""
-    charts = []
+    """For each numeric key, a line per value of another key and a chart per value of the rest."""
+    charts: list[Chart] = []
     for key in study["keys"]:
         variants = [variant for variant in study["variants"] if key in variant["settings"]]
         values = [value for v in variants if (value := _quantity(v["settings"][key]))]
@@ -132,7 +144,13 @@ def _sweep(
         for label, line in lines.items()
         if (points := [(x, v["estimates"][metric]) for x, v in line if _known(v, metric)])
     ]
-    values = [value for _, points in series for _, found in points for value in ends(found)]
+    # A baseline that leaves the key alone has no known place along the axis.
+    reference = [
+        variant["estimates"][metric]["mean"]
+        for variant in study["variants"]
+        if not variant["differences"] and key not in variant["settings"] and _known(variant, metric)
+    ]
+    values = reference + [y for _, points in series for _, found in points for y in ends(found)]
     up = axes.linear(
         values, "" if metric in SHARES else _unit(metric, study), percent=metric in SHARES
     )
@@ -142,6 +160,9 @@ def _sweep(
     for first in range(0, len(series), len(SHAPES)):
         chart = Chart(f"{METRIC_NAMES[metric].capitalize()} by {key}", caption, across, up)
         _draw(chart, dict(series[first : first + len(SHAPES)]))
+        for level in reference:
+            chart.line([(across.low, level), (across.high, level)], "limit")
+            chart.key("line limit", "Baseline")
         yield chart
 
 
@@ -166,7 +187,7 @@ def _varies(variants: Sequence[Record], metric: str) -> bool:
 
 def _unit(metric: str, study: Record) -> str:
     if metric in SHARES:
-        return "Percentage points"
+        return "Difference in percentage points"
     return "Days" if metric.endswith("_days") else str(study["currency"])
 
 

@@ -30,8 +30,15 @@ def _sound(study: Record) -> list[Record]:
     return [v for v in study["variants"] if mean(v, "all_survive") == 1 and not v["failed_runs"]]
 
 
+def unsound(study: Record) -> list[str]:
+    """The variants with a finished run in which some group did not survive."""
+    return [v["name"] for v in study["variants"] if mean(v, "all_survive") not in (1, None)]
+
+
 def tiles(study: Record) -> list[Tile]:
     """The leaders among sound variants only, since a rollout left unfinished is always cheap."""
+    if study["goals"]:
+        return []  # the goal is the answer, and a leader may well miss it
     sound = _sound(study)
     complete = [variant for variant in sound if mean(variant, "completed") == 1]
     outages = [variant for variant in sound if mean(variant, "outages")]
@@ -52,7 +59,9 @@ def _leader(
     first, *tied = [variant for variant in known if mean(variant, metric) == best]
     value, interval = split(sentences.metric(metric, first["estimates"][metric], first["start"]))
     others = f", level with {plural(len(tied), 'other')}" if tied else ""
-    return Tile(label, f"{value} {unit}".strip(), f"{first['name']}{others}. {interval}")
+    if first["differences"] and first["differences"][metric]["finding"] in ("noise", "unknown"):
+        others += ", not shown to differ from the baseline"
+    return Tile(label, f"{value} {unit}".strip(), f"“{first['name']}”{others}. {interval}")
 
 
 def variants(study: Record) -> Listing:
@@ -69,7 +78,7 @@ def variants(study: Record) -> Listing:
         for number, variant in enumerate(study["variants"], start=1)
     ]
     columns = [
-        *(("No.", "date"), ("Variant", "prose"), ("All survive", "number")),
+        *(("No.", "short"), ("Variant", "prose"), ("All survive", "number")),
         *(("Cost", "number"), ("Completion", "number"), ("Availability", "number")),
     ]
     return listing(columns, rows)

@@ -111,8 +111,9 @@ def _availability(result: Result) -> Tile:
     measured = [group for group in groups if group["availability"]["mean"] is not None]
     worst = min(measured, key=lambda group: group["availability"]["mean"], default=None)
     if worst and worst["availability"]["mean"] < 1:
-        value, interval = split(figures.availability(worst["availability"]))
-        return Tile(label, value, f"Group {worst['id']}, simulated. {interval}")
+        found = worst["availability"]
+        note = f"Group {worst['id']}, simulated. {split(figures.availability(found))[1]}"
+        return Tile(label, figures.percent(found["mean"]), note)
     long_run = ""
     if bounded := [group for group in groups if group["availability_bounds"] and group["sites"]]:
         lowest = min(bounded, key=lambda group: group["availability_bounds"]["low"])
@@ -131,7 +132,7 @@ def _observability(data: Record) -> Tile:
     if data["command"] == "verify":
         return Tile("Observability", figures.percent(seen), "Of buses, with nothing failed.")
     overall = figures.share(data["estimates"]["observability"])
-    note = f"Of buses at the end{_first_run(data)}; {overall} over the whole time."
+    note = f"Of buses at the end{_first_run(data)}. Over the whole time {overall}."
     return Tile("Observability", figures.percent(seen), note)
 
 

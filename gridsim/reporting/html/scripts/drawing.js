@@ -9,18 +9,18 @@ const SHAPES = {
   carrier_node: (s) => circle(3.4 * s),
   gateway: (s) => `m${-4 * s} ${-4 * s}h${8 * s}v${8 * s}h${-8 * s}z`,
   pmu: (s) => `m0 ${-5 * s}l${4.6 * s} ${8 * s}h${-9.2 * s}z`,
-  control_center: () => "m0-9l9 9-9 9-9-9z",
+  control_center: () => "m0-8l8 8-8 8-8-8z",
   dark: (s) => circle(8 * s),
   failed: () => "m-5-5l10 10m0-10l-10 10",
   breaking: () => circle(12),
-  chosen: () => circle(11),
+  chosen: () => "m-10-10h20v20h-20z",
 };
 // From the bottom layer to the top.
 const LAYERS = new Map([
   ["branch", "Power line"], ["access_link", "Access link"], ["carrier_link", "Carrier link"],
   ["severed", null], ["route route0", null], ["route route1", null], ["route route2", null],
   ["dark", "Group cut off"], ["carrier_node", "Carrier node"], ["pmu", "PMU"],
-  ["control_center", "Control center"], ["gateway", "Gateway"], ["chosen", "Chosen group"],
+  ["gateway", "Gateway"], ["control_center", "Control center"], ["chosen", "Chosen group"],
   ["breaking", "Breaking set"], ["failed", "Failed"],
 ]);
 const routeStyle = (number) => `route route${number % ROUTE_STYLES}`;
@@ -36,7 +36,7 @@ function svgElement(tag, attributes, ...children) {
 function swatch(style, width = 22) {
   const d = SHAPES[style] ? `M11 6${SHAPES[style](1)}` : `M2 6H${width - 2}`;
   const large = ["control_center", "dark", "breaking", "chosen"].includes(style);
-  const viewBox = large ? "-4 -2 30 16" : `0 0 ${width} 12`;
+  const viewBox = large ? "-6 -3 34 18" : `0 0 ${width} 12`;
   return svgElement("svg", { class: "ink", viewBox, "aria-hidden": true }, svgElement("path", { class: style, d }));
 }
 
@@ -79,7 +79,7 @@ class Drawing {
     const { view } = this;
     const inView = this.places.filter((part) => view.touches([view.toScreen(part.at)]));
     const room = Math.sqrt((view.size[0] * view.size[1]) / (inView.length + 1));
-    this.size = Math.round(Math.min(Math.max(room / 4.5, 3), 14)) / 10;
+    this.size = Math.round(Math.min(Math.max(room / 6, 3), 14)) / 10;
     this.marks = new Map([...LAYERS.keys()].map((style) => [style, []]));
     this.shown = parts.filter((part) => !part.members && inService(part, state.day));
     for (const branch of atlas.branches) this.add("branch", branch.map((spot) => view.toScreen(spot)));
@@ -137,7 +137,7 @@ class Drawing {
       const clear = taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.y - y) > 13);
       if (!clear || !this.view.touches([[at, y]])) continue;
       taken.push({ x, y, half });
-      yield svgElement("text", { x, y: y + 21, class: "middle" }, name);
+      yield svgElement("text", { x, y: y + 23, class: "middle" }, name);
     }
   }
 

@@ -36,12 +36,13 @@ function suggest() {
   const matches = (part) => (text ? part.name.toLowerCase().includes(text) : part.members);
   const found = parts.filter((part) => matches(part) && inService(part, state.day) && !failed.has(part));
   found.sort((a, b) => a.name.length - b.name.length);
-  const none = text && !found.length ? [element("small", {}, "Nothing that works has that name.")] : [];
+  const none = text && !found.length ? [element("small", {}, "Nothing in service has that name.")] : [];
   byId("found").replaceChildren(...chips(found, MOST_FOUND, switchFor), ...none);
 }
 
 function switchFor(part) {
   const made = button(part.name, (event) => {
+    finder.value = "";
     toggle(part);
     if (!event.detail) finder.focus(); // the button is gone, and a keyboard needs a place to be
   });
@@ -97,7 +98,7 @@ function hover(part) {
 
 svg.addEventListener("click", (event) => {
   const part = view.dragged ? null : drawing.find(view.pointer(event));
-  if (part && event.shiftKey) choose(groups.find((group) => group.pmus.includes(part)));
+  if (part?.kind === "pmu" && event.shiftKey) choose(groups.find((group) => group.pmus.includes(part)));
   else if (part) toggle(part);
 });
 svg.addEventListener("pointermove", (event) => hover(event.buttons ? null : drawing.find(view.pointer(event))));
@@ -122,6 +123,7 @@ byId("zoom-fit").addEventListener("click", () => view.fit());
 document.addEventListener("click", ({ target }) => {
   if (!target.matches(".choose")) return;
   choose(groups.find((group) => group.id === target.textContent));
+  view.fit();
   byId("network").scrollIntoView();
   chooser.focus({ preventScroll: true });
 });

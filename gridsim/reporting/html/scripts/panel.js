@@ -38,7 +38,11 @@ function outcomeWords(state, failures, choose) {
     const given = failures ? `With ${plural(failures, "failure")}` : "With nothing failed";
     return [paragraph(`${given}, no group is cut off (${counted(present.length)} in service).`)];
   }
-  return [...list("lost", "cut off", lost), ...list("pathless", "without a path even with nothing failed", pathless)];
+  return [
+    ...list("lost", "cut off", lost),
+    ...list("pathless", "without a path even with nothing failed", pathless),
+    ...(failures && !lost.length ? [paragraph("The failures cut off no other group.")] : []),
+  ];
 }
 
 function proofWords(group, state, fail) {
@@ -49,6 +53,8 @@ function proofWords(group, state, fail) {
     words.push(element("p", { className: "caution" }, text, element("code", {}, command)));
   }
   if (!group.verdict) return [...words, paragraph("It is not part of the network on this map.")];
+  // A verdict beside an earlier network would seem to be about that network.
+  if (!state.final) return [...words, paragraph("Move the slider to the end to see its verdict and proof.")];
   const held = group.tolerates < 0 ? "has no path" : `is shown to tolerate ${group.tolerates}`;
   words.push(
     paragraph(
@@ -56,7 +62,6 @@ function proofWords(group, state, fail) {
       ` In this map’s final network, ${group.id} is asked to survive ${plural(group.redundancy, "failure")} and ${held}.`,
     ),
   );
-  if (!state.final) return [...words, paragraph("Move the slider to the end to see its proof.")];
   return [...words, ...breakingWords(group, fail), ...pathWords(group, state)];
 }
 

@@ -12,7 +12,7 @@ class Viewport {
   }
 
   measure() {
-    const MARGIN = 80;
+    const MARGIN = 64;
     this.size = [this.svg.clientWidth, this.svg.clientHeight];
     this.svg.setAttribute("viewBox", `0 0 ${this.size.join(" ")}`);
     const fits = this.size.map((side, axis) => (side - MARGIN) / Math.max(this.extent[axis], 0.1));
