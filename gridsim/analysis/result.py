@@ -146,7 +146,9 @@ def _proofs(scenario: Scenario, audit: Audit, groups: list[Record]) -> Record:
     names, rules = list(verification.judgements), scenario.verification
     bounds = {}
     if scenario.failures.has_rates:
-        bounds = availability_bounds(network, built, names, scenario.failures)
+        bounds = availability_bounds(
+            network, built, names, scenario.failures, rules.availability_states
+        )
     return {
         "groups": [group | {"availability_bounds": bounds.get(group["id"])} for group in groups],
         "gateways": audit.gateways(),

@@ -61,7 +61,9 @@ def estimate_ratio(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
     ratio = total / math.fsum(whole for _, whole in pairs)
     if count < 2 or not ratio:
         return Estimate(ratio, samples=count)
-    factor = math.exp(_margin([part - ratio * whole for part, whole in pairs]) * count / total)
+    deviations = [part - ratio * whole for part, whole in pairs]
+    # Runs in which nothing happened tell little of the spread, so they add no degree of freedom.
+    factor = math.exp(_margin(deviations, sum(part > 0 for part, _ in pairs)) * count / total)
     return Estimate(ratio, ratio / factor, ratio * factor, count)
 
 
@@ -71,10 +73,10 @@ def estimate_availability(down: Sequence[float], service: Sequence[float]) -> Es
     return Estimate(mean, low, high, lost.samples)
 
 
-def _margin(deviations: Sequence[float]) -> float:
+def _margin(deviations: Sequence[float], freedom: int = 5000) -> float:
     count = len(deviations)
     variance = math.fsum(d * d for d in deviations) / (count - 1)
-    return student_975(min(count - 1, 5000)) * math.sqrt(variance / count)
+    return student_975(min(count - 1, freedom, 5000)) * math.sqrt(variance / count)
 
 
 @cache

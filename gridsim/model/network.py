@@ -168,6 +168,11 @@ class Network:
         yield from map(control_center, self.centers)
         yield from map(shared_risk, self.risks)
 
+    def for_sale(self) -> Iterator[Component]:
+        yield from map(pmu, self.sites)
+        yield from map(gateway, self.nodes)
+        yield from self.offered(self.offers)
+
     def offered(self, ends: Iterable[str]) -> Iterator[Component]:
         """The access links on offer at these sites or control centers."""
         return (access_link(end, node) for end in ends for node in self.offers.get(end, ()))

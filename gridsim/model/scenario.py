@@ -54,6 +54,7 @@ class VerificationRules:
     scope: frozenset[Kind] = frozenset(DEFAULT_SCOPE)
     max_failure_sets: int = 50_000_000
     samples: int = 200_000
+    availability_states: int = 1_000_000
 
 
 @dataclass(frozen=True, slots=True)

@@ -86,7 +86,7 @@ class RouteFinder:
         self._ideal = network.ideal
         self._charged: dict[Component, list[int]] = {}  # the arcs that pay for each item
         self._uses: dict[Component, int] = {}  # how often a flow can use it
-        self._needs: dict[Component, list[int]] = {}  # the arcs that vanish with a gateway
+        self._needs: dict[Component, list[int]] = {}  # the links lost with a gateway or node
         ends: dict[Component, int] = {}
         sides: dict[str, set[bool]] = {}
         for link in links:
@@ -98,7 +98,8 @@ class RouteFinder:
             arc = graph.join(door, ends[end], link) if leaves else graph.join(ends[end], door, link)
             lone = any(k in graph.scope for k in (end.kind, link.kind, "gateway", "carrier_node"))
             self._charged[link], self._uses[link] = [arc], 1 if lone else routes
-            self._needs.setdefault(gateway(link.node), []).append(arc)
+            for needed in (gateway(link.node), carrier_node(link.node)):
+                self._needs.setdefault(needed, []).append(arc)
         for node, used in sides.items():
             box = gateway(node)
             if "carrier_node" in graph.scope:

@@ -90,7 +90,9 @@ class _Search:
         self._finder = RouteFinder(network, selector.carrier, links, demand.routes)
 
     def cheapest(self) -> Items:
-        first = self._attainable()
+        """Lowers `routes` where even all the offers could not give them."""
+        first = self._flow(self.routes, NOTHING)
+        self.routes, self._breaks = first.count, {}
         best, best_cost, steps = NOTHING, inf, 0
         branches = [(NOTHING, NOTHING)] if self.routes else []
         while branches and (steps < BRANCHES or best_cost == inf):
@@ -100,24 +102,15 @@ class _Search:
             if flow.count < self.routes or self._cost(paid) + flow.cost >= best_cost:
                 continue
             items, pivot = paid | flow.items, flow.underpaid
-            if (broken := self._breaking_set(items)) is not None:
-                pivot = self._detour(items, banned, broken)
-            elif self._cost(items) < best_cost:
-                best, best_cost = items, self._cost(items)
+            if (broken := self._breaking_set(items)) is None:
+                if self._cost(items) < best_cost:
+                    best, best_cost = items, self._cost(items)
+            elif not (pivot := self._detour(items, banned, broken)) and not banned:
+                self.routes = len(broken)
+                return self.cheapest()
             if pivot:
                 branches += [(paid, banned | {pivot}), (paid | {pivot}, banned)]
         return self._without_needless(best) if branches else best
-
-    def _attainable(self) -> Routes:
-        """Lowers `routes` to what all the offers together could give, and finds that flow."""
-        flow = self._flow(self.routes, NOTHING)
-        self.routes = flow.count
-        if self._breaking_set(flow.items) is not None:
-            broken = self._breaking_set(frozenset(self._prices))
-            if broken is not None:
-                self.routes, self._breaks = len(broken), {}
-                return self._attainable()
-        return flow
 
     def _flow(self, routes: int, free: Items, without: Sequence[Component] = ()) -> Routes:
         prices = {item: price for item, price in self._prices.items() if item not in free}

@@ -149,6 +149,8 @@ def _unit_fits(column: Column, header: Header) -> bool:
     """Miles or thousands must not pass for kilometres or plain money."""
     if column.kind != "number" or header.unit in ("", "optional", "r"):
         return True
+    if header.key == key_of(column.name):  # the "year" of `per_year` is part of its name
+        return True
     if column.name in DEGREES:
         return bool(re.fullmatch(_DEGREE_UNIT, header.unit))
     if column.name.endswith("_km"):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gridsim.model.components import Kind
+from gridsim.model.rollout import Rollout
 from gridsim.model.scenario import (
     HindsightRules,
     PlannerRules,
@@ -57,8 +58,8 @@ def load_scenario(path: Path, overrides: Iterable[Override] = ()) -> Scenario:
 
 def _build(context: Context, path: Path, overrides: tuple[str, ...]) -> Scenario:
     file = context.file
-    for_sale = build_network(context)
-    network, built = build_equipment(context, for_sale, "built")
+    listed = build_network(context)
+    network, built = build_equipment(context, listed, "built")
     network, on_order = build_equipment(context, network, "on_order")
     if both := built & on_order:
         context.fail(f"{min(both)} is already built", "on_order")
@@ -67,9 +68,10 @@ def _build(context: Context, path: Path, overrides: tuple[str, ...]) -> Scenario
     rollout = build_rollout(context, network)
     periods = build_periods(context, horizon or 0)
     budget = build_budget(context, periods)
-    failures = build_failures(context, network, horizon or 0)
+    equipment = sorted(built | on_order) if rollout == Rollout() else network.for_sale()
+    failures = build_failures(context, network, equipment, horizon or 0)
     context.checker.check()
-    rules = file.verification
+    rules: dict[str, Any] = dict(file.verification) | {"scope": frozenset(file.verification.scope)}
     return Scenario(
         name=file.name or path.stem,
         seed=file.seed,
@@ -88,9 +90,7 @@ def _build(context: Context, path: Path, overrides: tuple[str, ...]) -> Scenario
         discount_rate=file.discount_rate,
         work=_work(file.work),
         failures=failures,
-        verification=VerificationRules(
-            frozenset(rules.scope), rules.max_failure_sets, rules.samples
-        ),
+        verification=VerificationRules(**rules),
         planner=PlannerRules(**dict(file.planner)),
         hindsight=HindsightRules(**dict(file.hindsight)),
         source=Source(
@@ -102,7 +102,7 @@ def _build(context: Context, path: Path, overrides: tuple[str, ...]) -> Scenario
             tables=tuple(context.inputs.tables),
             notes=tuple(dict.fromkeys(context.inputs.notes)),
             unlisted_links=sum(map(len, network.offers.values()))
-            - sum(map(len, for_sale.offers.values())),
+            - sum(map(len, listed.offers.values())),
         ),
     )
 

@@ -17,7 +17,9 @@ from gridsim.scenario.tree import Map, Seq, Spot
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULL_WORDS = ("null", "Null", "NULL")
-_ID_KEYS = ("id", "site", "node", "from", "to", "deploy", "upgrade")  # here `null` is a name
+# Under these keys `null` is a name, and elsewhere it is nothing.
+_ID_KEYS = ("id", "site", "node", "from", "to", "deploy", "upgrade")
+_ID_LISTS = ("sites", "gateways", "groups")
 _TAGS = (None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "map", "seq")))
 
 
@@ -50,7 +52,7 @@ class _Builder:
                 raise self._error(second, "expected one YAML document, found a second")
         return root
 
-    def _value(self, event: Any, depth: int, is_name: bool = False) -> Any:
+    def _value(self, event: Any, depth: int, key: str = "") -> Any:
         before = self._values
         self._values += 1
         if self._values > limits.YAML_VALUES:
@@ -60,12 +62,12 @@ class _Builder:
         if event.tag not in _TAGS:
             raise self._error(event, f"YAML tags are not supported, found {event.tag}")
         if isinstance(event, yaml.ScalarEvent):
-            null = event.value in ("", "~") or (event.value in _NULL_WORDS and not is_name)
+            null = event.value in ("", "~") or (event.value in _NULL_WORDS and key not in _ID_KEYS)
             value: Any = None if null and not event.style else event.value
         elif depth >= limits.NESTING:
             raise self._error(event, f"nested more than {limits.NESTING} deep")
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = self._sequence(depth + 1)
+            value = self._sequence(depth + 1, "id" if key in _ID_LISTS else "")
         else:
             value = self._mapping(depth + 1)
         if event.anchor:
@@ -82,24 +84,24 @@ class _Builder:
             raise self._error(event, f"aliases add more than {limits.YAML_ALIAS_VALUES:,} values")
         return value
 
-    def _sequence(self, depth: int) -> Seq:
+    def _sequence(self, depth: int, key: str) -> Seq:
         items = Seq()
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             items.spots.append(self._at(event))
-            items.append(self._value(event, depth, is_name=True))
+            items.append(self._value(event, depth, key))
         return items
 
     def _mapping(self, depth: int) -> Map:
         entries = Map()
         merged: list[Any] = []
         while not isinstance(event := next(self._events), yaml.MappingEndEvent):
-            spot, key = self._at(event), self._value(event, depth, is_name=True)
+            spot, key = self._at(event), self._value(event, depth, "id")
             if not isinstance(key, str):
                 raise self._error(event, "expected a plain key")
             if key in entries:
                 message = f"repeated key; it first stands on line {entries.spots[key].line}"
                 raise InputError.at(Place(spot.file, spot.line, key=key), message)
-            value = self._value(next(self._events), depth, key in _ID_KEYS)
+            value = self._value(next(self._events), depth, key)
             if key == "<<":
                 merged += value if isinstance(value, Seq) else [value]
                 if not all(isinstance(other, Map) for other in merged):

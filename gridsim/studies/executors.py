@@ -73,7 +73,7 @@ class Workers:
         running: dict[Future[Any], _Attempt[K]] = {}
         while True:
             # After a loss tasks run alone, so that one that kills workers takes no other with it.
-            retrying = again or any(attempt.number > 1 for attempt in running.values())
+            retrying = bool(again) or any(attempt.number > 1 for attempt in running.values())
             batch = [again.popleft()] if again and not running else []
             for attempt in (
                 batch if retrying else islice(fresh, max(0, self._room() - len(running)))

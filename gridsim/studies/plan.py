@@ -34,6 +34,7 @@ class Variant:
     checksums: Mapping[str, str]
     assumptions: tuple[str, ...]
     failures: bool
+    ideal_carrier: bool
     start: str | None
     currency: str
 
@@ -73,6 +74,7 @@ class Plan:
             checksums=scenario.source.checksums,
             assumptions=tuple(assumptions(scenario, simulated=True)),
             failures=scenario.failures.modelled,
+            ideal_carrier=scenario.network.ideal,
             start=str(scenario.start) if scenario.start else None,
             currency=scenario.currency,
         )

@@ -49,6 +49,7 @@ class StudyResult:
                     **settings,
                     "replication": run.replication,
                     **{name: run.metrics.get(name) for name in METRICS},
+                    "ideal_carrier": variant.ideal_carrier,
                     "error": run.error,
                     "command": _command(variant, run),
                 }
@@ -112,6 +113,7 @@ def _summary(
                 "name": variant.name,
                 "settings": variant.settings,
                 "start": variant.start,
+                "ideal_carrier": variant.ideal_carrier,
                 "runs": len(sample.numbers),
                 "failed_runs": len(variant.replications) - len(sample.numbers),
                 "estimates": found[variant.name],

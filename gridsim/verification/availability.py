@@ -20,8 +20,7 @@ from gridsim.verification.slots import Slots
 
 Floats = NDArray[np.float64]
 
-MOST_STATES = 2_000_000
-WORK = 1_500_000_000  # states times components in use
+FULL_SIZE = 1500  # components in use; a larger network gets proportionally fewer states
 ROUNDING = 1e-12  # far more than the sums can be off by
 
 
@@ -31,7 +30,11 @@ class Bounds(NamedTuple):
 
 
 def availability_bounds(
-    network: Network, built: Container[Component], groups: Sequence[str], failures: Failures
+    network: Network,
+    built: Container[Component],
+    groups: Sequence[str],
+    failures: Failures,
+    states: int,
 ) -> dict[str, Bounds]:
     connectivity = Connectivity(network, built, [network.groups[g].sites for g in groups])
     dependents = connectivity.dependents()
@@ -41,7 +44,7 @@ def availability_bounds(
     odds = _Odds(slots, odds_of)
 
     up, down = np.zeros(len(groups)), np.zeros(len(groups))
-    most = min(MOST_STATES, WORK // max(len(connectivity.rows), 1))
+    most = states * FULL_SIZE // max(len(connectivity.rows), FULL_SIZE)
     for level in _likeliest(odds.largest, most):
         up += odds.total(level)
         for start in range(0, len(level), connectivity.batch // 8):

@@ -1,10 +1,11 @@
 """Failure modes, storms and scripted outages."""
 
+from collections.abc import Iterable
 from itertools import chain
 from math import inf
 
 from gridsim import limits
-from gridsim.model.components import KINDS, Component, Kind, gateway, pmu
+from gridsim.model.components import KINDS, Component, Kind
 from gridsim.model.failures import FailureMode, Failures, Law, LawName, ScriptedOutage, Storm
 from gridsim.model.network import Network
 from gridsim.model.scenario import YEAR
@@ -16,7 +17,10 @@ _RATES = ("mttf", "per_year", "per_1000km_year")
 _WIDEST_LOGNORMAL = 3  # beyond it nearly all times are tiny, and the number of events explodes
 
 
-def build_failures(context: Context, network: Network, horizon: float) -> Failures:
+def build_failures(
+    context: Context, network: Network, equipment: Iterable[Component], horizon: float
+) -> Failures:
+    """`equipment` is all that is owned or might be bought."""
     section = context.file.failures
     by_kind = {
         kind: mode
@@ -37,7 +41,7 @@ def build_failures(context: Context, network: Network, horizon: float) -> Failur
         if len({cause.name for cause in causes}) < len(causes):
             context.fail("repeated id", "failures", key)
     failures = Failures(by_kind, _single_modes(context, network), storms, outages)
-    _check_components(context, network, failures, horizon)
+    _check_components(context, network, failures, equipment, horizon)
     return failures
 
 
@@ -95,15 +99,18 @@ def _storm(context: Context, network: Network, row: StormRow, index: int) -> Sto
 
 
 def _check_components(
-    context: Context, network: Network, failures: Failures, horizon: float
+    context: Context,
+    network: Network,
+    failures: Failures,
+    equipment: Iterable[Component],
+    horizon: float,
 ) -> None:
     """Refuses a rate per km without a length, and more events than a run can hold."""
     if not failures.has_rates and not failures.storms:
         return
     events, count = 0.0, 0
     unmeasured: dict[Kind, Component] = {}
-    for_sale = map(gateway, network.nodes), map(pmu, network.sites), network.offered(network.offers)
-    for part in chain(network.standing(), *for_sale):
+    for part in chain(network.standing(), equipment):
         count += 1
         if mode := failures.mode(part, network):
             events += 2 * horizon / (mode.uptime.mean + mode.repair.mean)
@@ -122,5 +129,5 @@ def _check_components(
         s.per_year * horizon / YEAR * (1 + s.damage * count / 10) for s in failures.storms
     )
     if events > limits.EVENTS:
-        message = f"about {events:,.0f} events by the horizon; expected at most {limits.EVENTS:,}"
+        message = f"up to {events:,.0f} events by the horizon; expected at most {limits.EVENTS:,}"
         context.fail(message, "failures")

@@ -30,6 +30,11 @@ class Verification(Section):
         "The most sets to inject; larger sets are then sampled.", _VERIFICATION.max_failure_sets
     )
     samples: Count = key("How many sets to sample.", _VERIFICATION.samples, le=10**9)
+    availability_states: Count = key(
+        "The most failure states behind the availability bounds; more make them tighter.",
+        _VERIFICATION.availability_states,
+        le=20_000_000,
+    )
 
 
 class Planner(Section):
