@@ -1,0 +1,27 @@
+"""Plan a PMU rollout online, simulate it, and prove that it survives failures.
+
+The names below are the whole public API. Every submodule is internal.
+"""
+
+from gridsim.analysis.result import Result
+from gridsim.api import check, load, place, run, save, study, verify
+from gridsim.errors import InputError, InternalError
+from gridsim.model.scenario import Scenario
+from gridsim.studies.study import StudyResult
+from gridsim.version import __version__
+
+__all__ = [
+    "InputError",
+    "InternalError",
+    "Result",
+    "Scenario",
+    "StudyResult",
+    "__version__",
+    "check",
+    "load",
+    "place",
+    "run",
+    "save",
+    "study",
+    "verify",
+]

@@ -1,0 +1,97 @@
+"""The functions that `gridsim` exports. docs/python.md describes them."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from gridsim.analysis.result import Result
+from gridsim.analysis.standing import verify_built
+from gridsim.model.scenario import Scenario
+from gridsim.planning.placement import fewest_pmus
+from gridsim.progress import Progress, silent
+from gridsim.readers.grids import read_grid
+from gridsim.readers.tables import TableOptions
+from gridsim.reporting import outputs
+from gridsim.reporting.folder import publish, require_free
+from gridsim.scenario.advice import understood
+from gridsim.scenario.building.sites import grid_from
+from gridsim.scenario.document import Override
+from gridsim.scenario.loading import load_scenario
+from gridsim.scenario.yamltext import inline
+from gridsim.studies.executors import Workers
+from gridsim.studies.ledger import Ledger
+from gridsim.studies.plan import Plan
+from gridsim.studies.replications import replicate
+from gridsim.studies.study import StudyResult, conduct, searches_of
+
+FilePath = str | PathLike[str]
+
+
+def load(
+    path: FilePath, *, seed: int | None = None, overrides: Mapping[str, Any] | None = None
+) -> Scenario:
+    """Reads and checks a scenario. `overrides` has keys as for `--set`. Raises `InputError`."""
+    changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
+    return load_scenario(
+        Path(path), [Override(k, inline(v), "overrides") for k, v in changes.items()]
+    )
+
+
+def check(scenario: Scenario) -> dict[str, Any]:
+    """What was understood, with warnings: the same as `gridsim check --json`."""
+    return understood(scenario)
+
+
+def run(scenario: Scenario, *, workers: int = 1, progress: Progress = silent) -> Result:
+    """Simulates the rollout, then verifies what it built. Writes no file."""
+    return replicate(scenario, workers, progress)
+
+
+def verify(scenario: Scenario, *, down: Iterable[str] = (), progress: Progress = silent) -> Result:
+    """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file."""
+    return verify_built(scenario, down, progress)
+
+
+def save(result: Result, folder: FilePath) -> list[Path]:
+    """Writes the files that the command line would, over no earlier ones, and returns them."""
+    require_free(Path(folder), outputs.ALL_FILES)
+    files = outputs.result_files(result)
+    publish(Path(folder), files)
+    return [Path(folder, name) for name in files]
+
+
+def place(grid: FilePath, *, seen: int = 1, **table_options: Any) -> dict[str, Any]:
+    """The fewest PMUs that see every bus `seen` times: the same as `gridsim place --json`."""
+    if seen < 1:
+        raise ValueError("`seen` must be at least 1")
+    read = read_grid(Path(grid), TableOptions(**table_options))
+    model = grid_from(read)
+    return fewest_pmus(model, seen, frozenset(model.buses)).to_dict() | {"notes": read.notes}
+
+
+def study(
+    path: FilePath,
+    *,
+    out: FilePath | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress = silent,
+) -> StudyResult:
+    """Runs a study. With `out` it saves each run there, resumes, and writes the study's files."""
+    plan = Plan(Path(path))
+    searches = searches_of(plan)
+    folder = None if out is None else Path(out)
+    if folder and not (folder / outputs.LEDGER).exists():
+        require_free(folder, outputs.ALL_FILES)
+    with Workers(workers, scheduler) as pool:
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
+        ledger = Ledger(folder and folder / outputs.LEDGER, plan.fingerprint())
+        try:
+            result = conduct(plan, searches, ledger, pool, progress)
+            if folder:
+                publish(folder, outputs.study_files(result), replace=True)
+        finally:
+            ledger.release()
+    return result

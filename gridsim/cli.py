@@ -1,0 +1,238 @@
+"""The command line: it parses, calls the API, prints, and sets the exit status."""
+
+import io
+import json
+import os
+import sqlite3
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from concurrent.futures import BrokenExecutor
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, ParamSpec
+
+import typer
+from typer import Argument, Option
+
+from gridsim import api
+from gridsim.analysis.result import Result
+from gridsim.errors import InputError, InternalError, Place
+from gridsim.model.scenario import Scenario
+from gridsim.progress import Progress
+from gridsim.reporting import outputs, terminal
+from gridsim.reporting.folder import new_folder, require_free
+from gridsim.reporting.progress import progress_bar
+from gridsim.scenario.document import Override
+from gridsim.scenario.loading import load_scenario
+from gridsim.scenario.schema.reference import json_schema
+from gridsim.scenario.schema.root import ScenarioFile
+from gridsim.scenario.schema.study import StudyFile
+from gridsim.starter import copy_example
+from gridsim.studies.executors import cores
+from gridsim.version import __version__
+
+OK, OTHER_VERDICT, BAD_INPUT, UNFINISHED = range(4)
+P = ParamSpec("P")
+
+ScenarioPath = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Where to write; else under logs/.")]
+Seed = Annotated[int | None, Option(metavar="N", min=0, help="In place of the scenario's seed.")]
+Sets = Annotated[list[str] | None, Option("--set", metavar="KEY.PATH=VALUE", help="Change a key.")]
+WorkerCount = Annotated[
+    int | None, Option(metavar="N", min=1, help="Processes; else one per core.")
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+
+app = typer.Typer(
+    help="Plan a PMU rollout online, simulate it, and prove that it survives failures.",
+    epilog="Exit status: 0 every group survives, 1 some group does not, 2 bad input, 3 unfinished.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def command(function: Callable[P, int]) -> None:
+    """Registers a command, and turns however it ends into a plain message and an exit status."""
+
+    @app.command()
+    @wraps(function)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
+        status = UNFINISHED
+        try:
+            status = function(*args, **kwargs)
+        except InputError as error:
+            status = BAD_INPUT
+            _tell("error", error.problems)
+        except KeyboardInterrupt:
+            _tell("stopped", ["interrupted before it finished"])
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except (OSError, sqlite3.OperationalError, BrokenExecutor, MemoryError) as error:
+            _tell("could not finish", [str(error) or "out of memory"])
+        except Exception as error:
+            if not isinstance(error, InternalError):
+                traceback.print_exc()
+            _tell("internal error", [f"{error}; no verdict is given, and this is gridsim's fault"])
+        raise typer.Exit(status)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"gridsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_version, help="Print the version.")
+    ] = False,
+) -> None: ...
+
+
+@command
+def run(
+    file: ScenarioPath,
+    out: Out = None,
+    seed: Seed = None,
+    sets: Sets = None,
+    workers: WorkerCount = None,
+    replication: Annotated[
+        int | None, Option(metavar="N", min=0, help="Run just this one.")
+    ] = None,
+) -> int:
+    """Simulate the rollout, then verify what it built."""
+    alone = [] if replication is None else [f"first_replication={replication}", "replications=1"]
+    scenario = _load(file, seed, [*(sets or ()), *alone])
+    _tell("warning", api.check(scenario)["warnings"])
+    return _finish(
+        file, out, lambda bar: api.run(scenario, workers=workers or cores(), progress=bar)
+    )
+
+
+@command
+def verify(
+    file: ScenarioPath,
+    out: Out = None,
+    seed: Seed = None,
+    sets: Sets = None,
+    down: Annotated[
+        list[str] | None,
+        Option(metavar="KIND:ID", help="Show who is cut off while this is down. May be repeated."),
+    ] = None,
+) -> int:
+    """Verify the scenario's `built` section; simulate nothing."""
+    scenario = _load(file, seed, sets)
+    return _finish(file, out, lambda bar: api.verify(scenario, down=down or (), progress=bar))
+
+
+@command
+def check(file: ScenarioPath, as_json: AsJson = False, seed: Seed = None, sets: Sets = None) -> int:
+    """Read a scenario and say what was understood."""
+    found = api.check(_load(file, seed, sets, notes=False))
+    print(json.dumps(found, indent=1)) if as_json else terminal.show_check(found)
+    _tell("warning", found["warnings"])
+    return OK
+
+
+@command
+def place(
+    grid: Annotated[Path, Argument(metavar="GRID", help="A grid file, or a folder of tables.")],
+    seen: Annotated[int, Option(metavar="K", min=1, help="How often to see each bus.")] = 1,
+    as_json: AsJson = False,
+    encoding: Annotated[str | None, Option(help="The tables' text encoding.")] = None,
+    delimiter: Annotated[str | None, Option(help="What separates their cells.")] = None,
+    decimal: Annotated[str | None, Option(help="Their decimal sign.")] = None,
+    column: Annotated[list[str] | None, Option(metavar="KEY=HEADER", help="Name a column.")] = None,
+) -> int:
+    """Find the fewest PMUs that see every bus."""
+    options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal}
+    found = api.place(grid, seen=seen, columns=dict(_pairs("--column", column)), **options)
+    _tell("note", found["notes"])
+    print(json.dumps(found, indent=1)) if as_json else terminal.show_placement(found)
+    return OTHER_VERDICT if found["underseen"] else OK
+
+
+@command
+def study(
+    file: Annotated[Path, Argument(metavar="STUDY", help="A study file.")],
+    out: Out = None,
+    workers: WorkerCount = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+) -> int:
+    """Run a what-if study. The same --out resumes it."""
+    folder = out or new_folder(file.stem)
+    try:
+        with progress_bar() as bar:
+            result = api.study(
+                file, out=folder, workers=workers or cores(), scheduler=scheduler, progress=bar
+            )
+    except (KeyboardInterrupt, OSError):
+        if (folder / outputs.LEDGER).exists():
+            _tell("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
+        raise
+    terminal.show_study(result.data, _files(folder, outputs.STUDY_FILES))
+    return OK if result.finished else UNFINISHED
+
+
+@command
+def init(
+    example: Annotated[str, Argument(metavar="[EXAMPLE]", help="tiny, germany or paper.")] = "tiny",
+) -> int:
+    """Copy an example and its data into the current folder."""
+    copied = ", ".join(path.as_posix() for path in copy_example(example, Path()))
+    terminal.show(terminal.labelled([("Copied", copied), ("Next", f"gridsim run {example}.yaml")]))
+    return OK
+
+
+@command
+def schema(of_study: Annotated[bool, Option("--study", help="For study files.")] = False) -> int:
+    """Print the JSON Schema of scenario files, for editors."""
+    print(json.dumps(json_schema(StudyFile if of_study else ScenarioFile), indent=1))
+    return OK
+
+
+def _load(file: Path, seed: int | None, sets: list[str] | None, notes: bool = True) -> Scenario:
+    overrides = [Override(key, value) for key, value in _pairs("--set", sets)]
+    scenario = load_scenario(
+        file, overrides + ([] if seed is None else [Override("seed", str(seed))])
+    )
+    _tell("note", scenario.source.notes if notes else ())
+    return scenario
+
+
+def _pairs(option: str, texts: list[str] | None) -> list[tuple[str, str]]:
+    parts = [text.partition("=") for text in texts or ()]
+    for key, equals, _ in parts:
+        if not equals:
+            raise InputError.at(Place(option), f"expected KEY=VALUE, got {key!r}")
+    return [(key.strip(), value) for key, _, value in parts]
+
+
+def _finish(file: Path, out: Path | None, work: Callable[[Progress], Result]) -> int:
+    require_free(out or new_folder(file.stem), outputs.ALL_FILES)
+    with progress_bar() as bar:
+        result = work(bar)
+    folder = out or new_folder(file.stem)
+    written = api.save(result, folder)
+    terminal.show_result(result.data, _files(folder, [path.name for path in written]))
+    return OK if result.survives else OTHER_VERDICT
+
+
+def _files(folder: Path, names: Iterable[str]) -> str:
+    others = ", ".join(sorted(name for name in names if name != "report.html"))
+    return f"{folder / 'report.html'}  (beside it: {others})"
+
+
+def _tell(kind: str, messages: Iterable[object]) -> None:
+    for message in messages:
+        print(f"{kind}: {terminal.text(message)}", file=sys.stderr)
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that its code page lacks
+    app(prog_name="gridsim")

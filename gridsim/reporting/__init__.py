@@ -1,0 +1,1 @@
+"""Results in; terminal text, JSON, CSV, GeoJSON and HTML out."""

@@ -1,0 +1,84 @@
+"""Numbers as text, with no more digits than their uncertainty deserves."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from math import ceil, floor, log10
+
+from gridsim.model.scenario import YEAR
+
+Interval = Mapping[str, float | None]  # mean, low and high
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float, currency: str = "") -> str:
+    places = 0 if abs(value) >= 10_000 else 2 if abs(value) >= 10 else 4
+    return f"{_trimmed(value, places)} {currency}".strip()
+
+
+def percent(share: float) -> str:
+    """Two digits of the gap to 100%, so that 99.9991% does not pass for 100%."""
+    gap = 100 * (1 - share)
+    return _trimmed(100 * share, max(1, min(10, 1 - floor(log10(gap)))) if gap > 0 else 0) + "%"
+
+
+def bounds(low: float, high: float) -> str:
+    """Shares rounded outward, so that they remain bounds."""
+    places = max(1, min(10, 1 - floor(log10(max(100 * (1 - high), 50 * (high - low), 1e-10)))))
+    scale = 10 ** (places + 2)
+    ends = floor(low * scale), ceil(high * scale)
+    return " to ".join(f"{end / 10**places:.{places}f}%" for end in ends)
+
+
+def when(days: float, start: str | None) -> str:
+    if start:
+        return str(date.fromisoformat(start) + timedelta(floor(days)))
+    return f"day {_trimmed(days, 2)}" if days < 3 * YEAR else f"year {days / YEAR:.1f}"
+
+
+def estimate(interval: Interval, scale: float = 1, unit: str = "", sign: bool = False) -> str:
+    """The mean and its 95% interval, to two digits of the interval's half width."""
+    mean, low, high = (interval[key] for key in ("mean", "low", "high"))
+    if mean is None:
+        return "not measured"
+    plus = "+" if sign and mean > 0 else ""
+    if low is None or high is None or low == high:
+        exact = percent(mean)[:-1] if unit == "%" and not sign else _significant(mean * scale)
+        return f"{plus}{exact}{unit}"
+    places = 1 - floor(log10((high - low) * scale / 2))
+    shown = [f"{round(v * scale, places) + 0:,.{max(places, 0)}f}" for v in (mean, low, high)]
+    return f"{plus}{shown[0]}{unit} ({shown[1]} to {shown[2]})"
+
+
+def share(interval: Interval) -> str:
+    return estimate(interval, 100, "%")
+
+
+def availability(interval: Interval) -> str:
+    return (
+        "no outage seen" if interval["mean"] == 1 and interval["low"] is None else share(interval)
+    )
+
+
+def moment(interval: Interval, start: str | None) -> str:
+    mean, low, high = (interval[key] for key in ("mean", "low", "high"))
+    if mean is None:
+        return "not within the horizon"
+    if low is None or high is None or when(low, start) == when(high, start):
+        return when(mean, start)
+    return f"{when(mean, start)} ({when(low, start)} to {when(high, start)})"
+
+
+def _significant(value: float) -> str:
+    return (
+        amount(value)
+        if abs(value) >= 1 or not value
+        else _trimmed(value, 2 - floor(log10(abs(value))))
+    )
+
+
+def _trimmed(value: float, places: int) -> str:
+    text = f"{value:,.{places}f}"
+    return text.rstrip("0").rstrip(".") if places else text

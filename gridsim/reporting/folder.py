@@ -1,0 +1,50 @@
+"""An output folder, whose files appear whole or not at all, and never over others."""
+
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+from itertools import count
+from pathlib import Path
+from typing import TextIO
+
+from gridsim.errors import InputError, Place
+
+Writer = Callable[[TextIO], object]
+
+
+def new_folder(name: str) -> Path:
+    """A name under logs/ that is not yet taken."""
+    stem = f"{name[:80]}-{time.strftime('%Y%m%d-%H%M%S')}"
+    names = (Path("logs", stem + (f"-{n}" if n > 1 else "")) for n in count(1))
+    return next(path for path in names if not os.path.lexists(path))
+
+
+def require_free(folder: Path, names: Iterable[str]) -> None:
+    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not existing.is_dir():
+        raise InputError.at(Place(str(existing)), "expected a folder for the results, found a file")
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
+        message = f"it already holds {', '.join(taken)}; choose another --out"
+        raise InputError.at(Place(str(folder)), message)
+
+
+def publish(folder: Path, writers: Mapping[str, Writer], replace: bool = False) -> None:
+    """Writes everything to one side first, and then moves it into place."""
+    fresh = not folder.exists()
+    staging = (folder.parent if fresh else folder) / f".gridsim-{uuid.uuid4().hex}"
+    staging.mkdir(parents=True)
+    try:
+        for name, write in writers.items():
+            with (staging / name).open("w", encoding="utf-8", errors="replace", newline="") as file:
+                write(file)
+        if not replace:
+            require_free(folder, writers)
+        if fresh and not folder.exists():
+            staging.rename(folder)
+        else:
+            for name in writers:
+                (staging / name).replace(folder / name)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)

@@ -1,0 +1,43 @@
+"""Printing, in which users' text is never read as markup or as control codes."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from rich.console import Console, Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+Line = tuple[str, str]  # a label and its words
+
+
+def text(words: object, style: str = "") -> Text:
+    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(words)), style=style)
+
+
+def show(*parts: RenderableType) -> None:
+    console = Console(highlight=False, markup=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 1000  # a file or a pipe should get whole lines
+    with console.capture() as captured:
+        console.print(Group(*parts))
+    console.file.writelines(line.rstrip(" ") + "\n" for line in captured.get().split("\n")[:-1])
+
+
+def labelled(lines: Iterable[Line]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    table.add_column(style="bold", no_wrap=True)
+    table.add_column(overflow="fold")
+    for label, words in lines:
+        table.add_row(text(label), text(words))
+    return table
+
+
+def under(label: str, sentences: Iterable[str]) -> Iterator[Line]:
+    return (("" if index else label, words) for index, words in enumerate(sentences))
+
+
+def assumed(assumptions: Iterable[str]) -> Iterator[Line]:
+    """The fine print on bounds is left to the report."""
+    return under("Assumed", (words for words in assumptions if " bound" not in words))

@@ -1,0 +1,146 @@
+"""The summary of `run` and `verify`."""
+
+from collections.abc import Iterator
+
+from gridsim.reporting import figures, sentences
+from gridsim.reporting.figures import amount, plural
+from gridsim.reporting.sentences import Record, some
+from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text
+
+GROUPS_SHOWN = 10
+_NOUNS = {"pmu": "PMU", "gateway": "gateway", "access_link": "access link"}
+_GAP = "", ""
+
+
+def show_result(result: Record, files: str) -> None:
+    headline = f"{result['verdict'].upper()}: {sentences.verdict(result)}"
+    color = "green" if result["verdict"] == "survives" else "red"
+    lines = [_GAP, *_trouble(result)]
+    if result["command"] == "run":
+        lines += [
+            *_spending(result),
+            *_requests(result),
+            *_progress(result),
+            *_service(result),
+            _GAP,
+        ]
+    lines += [*_what_if(result), *_resilience(result), *assumed(result["assumptions"])]
+    show(
+        text(result["name"], "bold"),
+        text(headline, f"bold {color}"),
+        labelled([*lines, ("Files", files)]),
+    )
+
+
+def _trouble(result: Record) -> Iterator[Line]:
+    groups, waiting = sentences.troubled(result), sentences.open_requests(result)
+    for group in groups[:GROUPS_SHOWN]:
+        why = sentences.cause(group, result, waiting)
+        yield group["verdict"].capitalize(), f"{group['id']} (r = {group['redundancy']}): {why}"
+        if cure := sentences.remedy(group, result):
+            yield "", cure
+    if len(groups) > GROUPS_SHOWN:
+        yield "", f"... and {len(groups) - GROUPS_SHOWN:,} more in the report."
+    if groups:
+        yield _GAP
+
+
+def _spending(result: Record) -> Iterator[Line]:
+    cost, money = result["cost"], result["money"]
+    kinds = [purchase["kind"] for purchase in result["purchases"]]
+    bought = (
+        f"{plural(kinds.count(k), noun)} ({amount(cost[k + 's'])})" for k, noun in _NOUNS.items()
+    )
+    yield "Bought", ", ".join(bought)
+    total = amount(cost["total"], result["currency"])
+    yield "Cost", f"{total} with policy {result['policy']}{_hindsight(result)}"
+    if leases := money["leases_paid"] + money["arrears"] + money["leases_accrued"]:
+        owed = f", with {amount(money['arrears'])} IN ARREARS" if money["arrears"] else ""
+        value = amount(money["present_value"])
+        yield "", f"plus {amount(leases)} in leases{owed}; present value of both {value}"
+
+
+def _hindsight(result: Record) -> str:
+    found = result["hindsight"]
+    if not found or not (bound := found["lp_bound"]):
+        return ""
+    excess = max(0, result["cost"]["total"] / bound - 1)
+    words = f", {excess:.1%} above the hindsight bound of {amount(bound)}"
+    if found["optimum"] is not None:
+        words += f" (integer optimum {amount(found['optimum'])}, gap {found['gap']:.2%})"
+    return words
+
+
+def _requests(result: Record) -> Iterator[Line]:
+    if not (requests := result["requests"]):
+        return
+    paid = [result["horizon_days"] if r["paid_days"] is None else r["paid_days"] for r in requests]
+    waits = [w for day, r in zip(paid, requests, strict=True) if (w := day - r["arrived_days"])]
+    done = sum(request["delivered_days"] is not None for request in requests)
+    waited = f"{len(waits) or 'none'} waited for money"
+    if waits:
+        waited += f", {sum(waits) / len(waits):,.0f} days on average and {max(waits):,.0f} at most"
+    yield "Requests", f"{done:,} of {len(requests):,} delivered; {waited}"
+    if short := [r["group"] for r in requests if r["status"] == "delivered short"]:
+        yield "", f"delivered with less redundancy than asked: {some(list(dict.fromkeys(short)))}"
+
+
+def _progress(result: Record) -> Iterator[Line]:
+    found, count = result["estimates"], result["replications"]
+    if count > 1:
+        yield _GAP
+        yield f"{count:,} runs", "Above is the first run. Below are means, with 95% intervals."
+        yield "Cost", figures.estimate(found["cost"])
+    if result["requests"]:
+        if count > 1:
+            yield "Mean wait", sentences.metric("wait_days", found["wait_days"])
+        yield "Completion", sentences.completion(found, result["start"])
+    if (below := found["days_below_redundancy"])["mean"]:
+        days = figures.estimate(below, unit=" days")
+        yield "Exposure", f"on average a group lived {days} below the redundancy asked for"
+
+
+def _service(result: Record) -> Iterator[Line]:
+    found = result["estimates"]
+    if found["outages"]["mean"]:
+        length = figures.estimate(found["outage_hours"], unit=" hours")
+        yield "Outages", f"{figures.estimate(found['outages'])} a run, lasting {length}"
+        served = [group for group in result["groups"] if group["availability"]["mean"] is not None]
+        worst = min(served, key=lambda group: group["availability"]["mean"])
+        lowest = f"; lowest {worst['id']} at {figures.share(worst['availability'])}"
+        yield "Availability", figures.share(found["availability"]) + (lowest if served[1:] else "")
+    elif found["outages"]["high"]:
+        yield "Outages", "none seen, which does not show that there are none"
+    if found["observability"]["mean"] is not None:
+        end, mean = (figures.share(found[key]) for key in ("final_observability", "observability"))
+        yield "Buses seen", f"{end} at the end, {mean} over the whole time"
+
+
+def _what_if(result: Record) -> Iterator[Line]:
+    if found := result.get("what_if"):
+        cut, seen = found["cut_off"], found["observability"]
+        outcome = (
+            f"{plural(len(cut), 'group')} cut off: {some(cut, 50)}" if cut else "no group cut off"
+        )
+        buses = "" if seen is None else f"; {figures.percent(seen)} of buses seen"
+        yield "What if", f"with {sentences.components(found['down'])} down, {outcome}{buses}"
+
+
+def _resilience(result: Record) -> Iterator[Line]:
+    groups = result["groups"]
+    if groups:
+        yield "Proof", sentences.proof(result)
+    if bounded := [group for group in groups if group["availability_bounds"] and group["sites"]]:
+        worst = min(bounded, key=lambda group: group["availability_bounds"]["low"])
+        span = figures.bounds(**worst["availability_bounds"])
+        terms = "if failures are independent and crews unlimited"
+        yield (
+            "Long run",
+            f"the final network's lowest availability is {span} ({worst['id']}), {terms}",
+        )
+    for weakness in (*result["critical"]["singles"][:1], *result["critical"]["pairs"][:1]):
+        cut = plural(len(weakness["groups"]), "group")
+        label = "Worst pair" if weakness["components"][1:] else "Worst single"
+        yield label, f"{sentences.components(weakness['components'])} cuts off {cut}"
+    if unlinked := [site for group in groups for site in group["unlinked_pmus"]]:
+        yield "No link", f"the PMU at {some(unlinked)}; a group can ask for `link_every_pmu`"

@@ -1,0 +1,58 @@
+"""The summary of a study."""
+
+from collections.abc import Iterator
+
+from rich.table import Table
+
+from gridsim.reporting import sentences
+from gridsim.reporting.figures import plural
+from gridsim.reporting.sentences import Record
+from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text, under
+
+VARIANTS_EXPLAINED = 12
+_LEGEND = (
+    "Means with 95% intervals. "
+    "* No other variant beats it on cost, completion and availability together."
+)
+
+
+def show_study(study: Record, files: str) -> None:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for heading in ("", "Variant", "Cost", "Completion", "Availability", "All survive"):
+        table.add_column(heading, overflow="fold")
+    for variant in study["variants"]:
+        table.add_row(*map(text, _row(variant)))
+    lines = [*_findings(study), *_failures(study), *assumed(study["assumptions"]), ("Files", files)]
+    show(text(study["name"], "bold"), "", table, text(_LEGEND), "", labelled(lines))
+
+
+def _row(variant: Record) -> list[str]:
+    found, runs = variant["estimates"], variant["runs"]
+    return [
+        "*" if variant["unbeaten"] else "",
+        variant["name"],
+        sentences.metric("cost", found["cost"]),
+        sentences.completion(found, variant["start"]),
+        sentences.metric("availability", found["availability"]),
+        f"{round((found['all_survive']['mean'] or 0) * runs):,} of {plural(runs, 'run')}",
+    ]
+
+
+def _findings(study: Record) -> Iterator[Line]:
+    for found in study["goals"]:
+        whose = f"{found['variant']}: " if study["goals"][1:] else ""
+        yield "Goal", whose + sentences.goal(found)
+    others = [] if study["goals"] else [v for v in study["variants"] if v["differences"]]
+    if others:
+        yield "Baseline", study["baseline"]
+    for variant in others[:VARIANTS_EXPLAINED]:
+        yield from under("Against it", [variant["name"], *sentences.findings(variant)])
+    if others[VARIANTS_EXPLAINED:]:
+        yield "", f"... and {len(others) - VARIANTS_EXPLAINED} more in the report."
+
+
+def _failures(study: Record) -> Iterator[Line]:
+    if count := study["failed_runs"]:
+        yield "FAILED", f"{plural(count, 'run')} raised; resuming tries them again"
+        for failure in study["failures"][:3]:
+            yield from under("", [failure["command"], f"  {failure['error']}"])
