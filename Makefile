@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint reference figures benchmarks
+
+demo: $(VENV)/installed
+	$(BIN)/gridsim run scenarios/germany.yaml
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+reference: $(VENV)/installed
+	$(BIN)/python scripts/write_reference.py
+
+figures: $(VENV)/installed-dev
+	$(BIN)/python scripts/paper_figures.py
+
+benchmarks: $(VENV)/installed-dev
+	for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit; done
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable ".[dev]" --constraint constraints.txt
+	touch $@ $(VENV)/installed

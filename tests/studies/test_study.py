@@ -1,0 +1,145 @@
+import json
+import shlex
+from statistics import fmean, stdev
+
+import pandas as pd
+import pytest
+
+import gridsim
+from gridsim.studies import study as conducting
+from tests.support.scenarios import CASES, TINY, one_node
+
+
+@pytest.fixture
+def study(write):
+    def study(scenario=None, **keys):
+        write(TINY.read_text() if scenario is None else scenario, "s.yaml")
+        return write({"scenario": "s.yaml", "replications": 3} | keys, "study.yaml")
+
+    return study
+
+
+def test_rows_come_in_order_and_each_repeats_with_one_command(cli, study, tmp_path):
+    vary = {
+        "budget.amount": [100, 200],
+        "failures.gateway": [None, {"mttf": "9 days", "mttr": "1 day"}],
+    }
+    assert cli("study", study(vary=vary), "--out", "o", "--workers", "1").exit_code == 0
+    runs = pd.read_csv(tmp_path / "o/runs.csv")
+    assert list(runs["budget.amount"]) == [100] * 6 + [200] * 6
+    assert list(runs["replication"]) == [0, 1, 2] * 4
+    for index, row in runs.iterrows():
+        cli(*shlex.split(row["command"])[1:], "--out", index)
+        estimates = json.loads((tmp_path / f"{index}/result.json").read_text())["estimates"]
+        for name in ("cost", "wait_days", "outages", "availability"):
+            assert estimates[name]["mean"] == pytest.approx(row[name], rel=1e-12)
+    assert len(pd.read_csv(tmp_path / "o/summary.csv")) == 4
+
+
+def test_differences_are_paired_and_told_from_noise(study):
+    variants = {
+        "brittle": {"failures.gateway.mttf": "2 months"},
+        "reseeded": {"seed": 2},
+        "dearer": {"sites.0.pmu_cost": 46},
+    }
+    result = gridsim.study(study(variants=variants, replications=10))
+    found = {variant["name"]: variant for variant in result.to_dict()["variants"]}
+    findings = {
+        name: [found[name]["differences"][metric]["finding"] for metric in ("cost", "availability")]
+        for name in variants
+    }
+    assert findings == {
+        "brittle": ["same", "lower"],
+        "reseeded": ["same", "noise"],
+        "dearer": ["higher", "same"],
+    }
+    outages = {
+        name: [r["outages"] for r in result.runs() if r["variant"] == name] for name in found
+    }
+    gaps = [a - b for a, b in zip(outages["brittle"], outages["baseline"], strict=True)]
+    high = fmean(gaps) + 2.2622 * stdev(gaps) / 10**0.5
+    assert found["brittle"]["differences"]["outages"]["high"] == pytest.approx(high, rel=1e-4)
+    assert not found["brittle"]["unbeaten"] and not found["dearer"]["unbeaten"]
+    assert found["baseline"]["unbeaten"] != found["reseeded"]["unbeaten"]
+
+
+@pytest.mark.parametrize(
+    ("between", "least"), [([1, 90], "33.5"), ([1, 30], None), ([50, 90], "50")]
+)
+def test_goal_seeking_finds_the_least_budget(cli, study, tmp_path, between, least):
+    scenario = one_node({"s": 100}, budget={"amount": 1, "every": "1 year"}, start="2027-01-01")
+    goal = {"key": "budget.amount", "between": between, "step": 0.5, "at_most": "2029-01-01"}
+    done = cli("study", study(scenario, goal=goal), "--out", "o", "--workers", "1")
+    assert json.loads((tmp_path / "o/study.json").read_text())["goals"][0]["value"] == least
+    assert (f"is {least};" if least else "No budget.amount from 1 to 30") in done.stdout
+
+
+def test_every_variant_is_checked_before_any_runs(cli, study, tmp_path):
+    done = cli(
+        "study",
+        study(vary={"budget.amount": [1, -1], "planner.policy": ["roa", "best"]}),
+        "--out",
+        "o",
+    )
+    assert (done.exit_code, (tmp_path / "o").exists()) == (2, False)
+    assert "study.yaml:6: budget.amount: expected at least 0" in done.stderr
+    assert "study.yaml:9: planner.policy" in done.stderr
+
+
+def test_a_run_that_raises_is_recorded_and_tried_again_on_resuming(
+    cli, study, tmp_path, monkeypatch
+):
+    real, calls = conducting._measured, []
+
+    def flaky(packed, number):
+        calls.append(number)
+        return 1 / 0 if calls == [0, 1] else real(packed, number)
+
+    monkeypatch.setattr(conducting, "_measured", flaky)
+    done = cli("study", study(), "--out", "o", "--workers", "1")
+    assert (done.exit_code, "gridsim run s.yaml --seed 1 --replication 1" in done.stdout) == (
+        3,
+        True,
+    )
+    assert list(pd.read_csv(tmp_path / "o/runs.csv")["error"].notna()) == [False, True, False]
+    assert (cli("study", study(), "--out", "o", "--workers", "1").exit_code, calls) == (
+        0,
+        [0, 1, 2, 1],
+    )
+
+
+def test_changed_data_is_never_mixed_with_old_results(cli, study, write, tmp_path):
+    write("id,pmu_cost\ns,1\n", "sites.csv")
+    words = (
+        "study",
+        study(one_node({"s": 0}) | {"sites": {"file": "sites.csv"}}),
+        "--out",
+        "o",
+        "--workers",
+        "1",
+    )
+    assert cli(*words).exit_code == cli(*words).exit_code == 0
+    before = (tmp_path / "o/runs.csv").read_bytes()
+    write("id,pmu_cost\ns,2\n", "sites.csv")
+    done = cli(*words)
+    assert (done.exit_code, "have since changed" in done.stderr) == (2, True)
+    assert cli("run", CASES / "two-sites.yaml", "--out", "o").exit_code == 2
+    assert (tmp_path / "o/runs.csv").read_bytes() == before
+
+
+def test_names_stay_text_in_the_tables(study, tmp_path):
+    names = ["=1+1", "+x", "-x", "@x"]
+    gridsim.study(
+        study(variants={name: {"name": name} for name in names}, replications=1), out=tmp_path / "o"
+    )
+    for table in ("runs.csv", "summary.csv"):
+        rows = pd.read_csv(tmp_path / "o" / table)[1:]
+        assert list(rows["variant"]) == list(rows["name"]) == [f"'{name}" for name in names]
+
+
+def test_carriers_can_vary(study):
+    scenario = {"horizon": "1 day", "defaults": {"gateway_cost": 1}, "synthetic": {"sites": 6}}
+    scenario["rollout"] = {"redundancy": 2, "deployments": {"within": "1 day"}}
+    vary = {"carrier.topohub": ["sndlib/dfn-bwin", "topozoo/Itnet"]}  # complete, and a star
+    rows = list(gridsim.study(study(scenario, vary=vary)).runs())
+    assert [row["groups_surviving"] == 6 for row in rows] == [True] * 3 + [False] * 3
