@@ -82,6 +82,13 @@ def test_an_unfinished_rollout_is_not_called_cheapest(studied):
     assert "Not proved resilient in every run: starved" in text and "“starved”" not in text
 
 
+def test_runs_that_did_not_finish_come_first(studied, monkeypatch):
+    monkeypatch.setattr("gridsim.studies.study.measure", lambda run: 1 / 0)
+    text = words(studied(vary={"budget.amount": [20, 150]}), "answer")
+    assert text.index("4 runs did not finish") < text.index("In 0 of 2 variants")
+    assert "ZeroDivisionError" in text and "--replication 1" in text
+
+
 def test_a_goal_is_the_headline(studied):
     goal = {"key": "budget.amount", "between": [10, 210], "step": 100, "probability": 0.9}
     text = words(studied(goal=goal | {"metric": "completed", "at_least": 1}), "answer")

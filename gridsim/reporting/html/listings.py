@@ -50,7 +50,7 @@ def groups(result: Result) -> Listing:
             Cell(str(held) if (held := group["tolerates"]) >= 0 else "no path", held),
             findings.get(group["id"], Cell("")),
             _simulated(group["availability"], result.scenario.failures.modelled),
-            _bounded(group["availability_bounds"]),
+            _bounded(group["availability_bounds"] if group["sites"] else None),
             Cell(group["proof"]["method"]),
         ]
         for group in sorted(data["groups"], key=lambda g: WORST_FIRST.index(g["verdict"]))

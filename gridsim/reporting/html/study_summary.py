@@ -90,6 +90,8 @@ def _role(variant: Record, study: Record) -> str:
 
 
 def _cell(variant: Record, metric: str) -> Cell:
+    if not variant["runs"]:
+        return Cell("not measured")
     text = sentences.metric(metric, variant["estimates"][metric], variant["start"])
     return stacked(text, mean(variant, metric))
 
@@ -97,7 +99,9 @@ def _cell(variant: Record, metric: str) -> Cell:
 def _survival(variant: Record) -> Cell:
     share, runs = mean(variant, "all_survive"), variant["runs"]
     text = f"{'✓' if share == 1 else '✕'} {round((share or 0) * runs):,} of {plural(runs, 'run')}"
-    return Cell(text, share, f"{lost:,} more raised" if (lost := variant["failed_runs"]) else "")
+    return Cell(
+        text, share, f"{lost:,} more did not finish" if (lost := variant["failed_runs"]) else ""
+    )
 
 
 def _completion(variant: Record) -> Cell:

@@ -10,18 +10,28 @@ const SHAPES = {
   gateway: (s) => `m${-4 * s} ${-4 * s}h${8 * s}v${8 * s}h${-8 * s}z`,
   pmu: (s) => `m0 ${-5 * s}l${4.6 * s} ${8 * s}h${-9.2 * s}z`,
   control_center: () => "m0-8l8 8-8 8-8-8z",
-  dark: (s) => circle(8 * s),
+  dark: (s) => circle(Math.max(8 * s, 5)),
   failed: () => "m-5-5l10 10m0-10l-10 10",
   breaking: () => circle(12),
   chosen: () => "m-10-10h20v20h-20z",
 };
 // From the bottom layer to the top.
 const LAYERS = new Map([
-  ["branch", "Power line"], ["access_link", "Access link"], ["carrier_link", "Carrier link"],
-  ["severed", null], ["route route0", null], ["route route1", null], ["route route2", null],
-  ["dark", "Group cut off"], ["carrier_node", "Carrier node"], ["pmu", "PMU"],
-  ["gateway", "Gateway"], ["control_center", "Control center"], ["chosen", "Chosen group"],
-  ["breaking", "Breaking set"], ["failed", "Failed"],
+  ["branch", "Power line"],
+  ["access_link", "Access link"],
+  ["carrier_link", "Carrier link"],
+  ["severed", null],
+  ["route route0", null],
+  ["route route1", null],
+  ["route route2", null],
+  ["dark", "Group cut off"],
+  ["carrier_node", "Carrier node"],
+  ["pmu", "PMU"],
+  ["gateway", "Gateway"],
+  ["control_center", "Control center"],
+  ["chosen", "Chosen group"],
+  ["breaking", "Breaking set"],
+  ["failed", "Failed"],
 ]);
 const routeStyle = (number) => `route route${number % ROUTE_STYLES}`;
 const bareName = (part) => part.name.slice(part.kind.length + 1);
@@ -37,7 +47,11 @@ function swatch(style, width = 22) {
   const d = SHAPES[style] ? `M11 6${SHAPES[style](1)}` : `M2 6H${width - 2}`;
   const large = ["control_center", "dark", "breaking", "chosen"].includes(style);
   const viewBox = large ? "-6 -3 34 18" : `0 0 ${width} 12`;
-  return svgElement("svg", { class: "ink", viewBox, "aria-hidden": true }, svgElement("path", { class: style, d }));
+  return svgElement(
+    "svg",
+    { class: "ink", viewBox, "aria-hidden": true },
+    svgElement("path", { class: style, d }),
+  );
 }
 
 class Drawing {
@@ -66,7 +80,11 @@ class Drawing {
     const [a, b] = part.ends.map((end) => this.outline(end)[0]);
     if (!part.bow) return [a, b];
     const reach = part.bow / (Math.hypot(b[0] - a[0], b[1] - a[1]) || 1);
-    return [a, [(a[0] + b[0]) / 2 - (b[1] - a[1]) * reach, (a[1] + b[1]) / 2 + (b[0] - a[0]) * reach], b];
+    return [
+      a,
+      [(a[0] + b[0]) / 2 - (b[1] - a[1]) * reach, (a[1] + b[1]) / 2 + (b[0] - a[0]) * reach],
+      b,
+    ];
   }
 
   middle(part) {
@@ -82,7 +100,11 @@ class Drawing {
     this.size = Math.round(Math.min(Math.max(room / 6, 3), 14)) / 10;
     this.marks = new Map([...LAYERS.keys()].map((style) => [style, []]));
     this.shown = parts.filter((part) => !part.members && inService(part, state.day));
-    for (const branch of atlas.branches) this.add("branch", branch.map((spot) => view.toScreen(spot)));
+    for (const branch of atlas.branches)
+      this.add(
+        "branch",
+        branch.map((spot) => view.toScreen(spot)),
+      );
     for (const part of this.shown) this.addPart(part, state);
     const standing = (group) => group.pmus.filter((pmu) => inService(pmu, state.day));
     for (const pmu of state.dark.flatMap(standing)) this.add("dark", this.outline(pmu));
@@ -134,7 +156,9 @@ class Drawing {
       const half = 3.2 * name.length;
       const [at, y] = this.middle(part);
       const x = Math.min(Math.max(at, half), this.view.size[0] - half);
-      const clear = taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.y - y) > 13);
+      const clear = taken.every(
+        (box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.y - y) > 13,
+      );
       if (!clear || !this.view.touches([[at, y]])) continue;
       taken.push({ x, y, half });
       yield svgElement("text", { x, y: y + 23, class: "middle" }, name);
@@ -147,7 +171,8 @@ class Drawing {
     for (const part of this.shown) {
       const gap = distance(point, this.outline(part));
       const score = part.ends ? gap + 100 : gap;
-      if (gap <= (part.ends ? 6 : 4 + 5 * this.size) && score < least) [best, least] = [part, score];
+      if (gap <= (part.ends ? 6 : 4 + 5 * this.size) && score < least)
+        [best, least] = [part, score];
     }
     return best;
   }
@@ -157,7 +182,10 @@ function distance([x, y], points) {
   const gaps = points.map(([ax, ay], i) => {
     const [bx, by] = points[i + 1] ?? points[i];
     const [dx, dy] = [bx - ax, by - ay];
-    const along = Math.min(Math.max(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+    const along = Math.min(
+      Math.max(((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1), 0),
+      1,
+    );
     return Math.hypot(x - ax - along * dx, y - ay - along * dy);
   });
   return Math.min(...gaps);

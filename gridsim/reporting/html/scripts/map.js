@@ -34,9 +34,12 @@ function update() {
 function suggest() {
   const text = finder.value.trim().toLowerCase();
   const matches = (part) => (text ? part.name.toLowerCase().includes(text) : part.members);
-  const found = parts.filter((part) => matches(part) && inService(part, state.day) && !failed.has(part));
+  const found = parts.filter(
+    (part) => matches(part) && inService(part, state.day) && !failed.has(part),
+  );
   found.sort((a, b) => a.name.length - b.name.length);
-  const none = text && !found.length ? [element("small", {}, "Nothing in service has that name.")] : [];
+  const none =
+    text && !found.length ? [element("small", {}, "Nothing in service has that name.")] : [];
   byId("found").replaceChildren(...chips(found, MOST_FOUND, switchFor), ...none);
 }
 
@@ -98,10 +101,13 @@ function hover(part) {
 
 svg.addEventListener("click", (event) => {
   const part = view.dragged ? null : drawing.find(view.pointer(event));
-  if (part?.kind === "pmu" && event.shiftKey) choose(groups.find((group) => group.pmus.includes(part)));
+  if (part?.kind === "pmu" && event.shiftKey)
+    choose(groups.find((group) => group.pmus.includes(part)));
   else if (part) toggle(part);
 });
-svg.addEventListener("pointermove", (event) => hover(event.buttons ? null : drawing.find(view.pointer(event))));
+svg.addEventListener("pointermove", (event) =>
+  hover(event.buttons ? null : drawing.find(view.pointer(event))),
+);
 svg.addEventListener("pointerleave", () => hover(null));
 slider.addEventListener("input", () => {
   pause();
@@ -130,7 +136,9 @@ document.addEventListener("click", ({ target }) => {
 
 groups.forEach((group, number) => {
   const verdict = group.worst?.verdict ?? group.verdict;
-  chooser.append(new Option(verdict === "survives" ? group.id : `${group.id} (${verdict})`, number));
+  chooser.append(
+    new Option(verdict === "survives" ? group.id : `${group.id} (${verdict})`, number),
+  );
 });
 byId("map-legend").append(...legendItems());
 slider.max = atlas.horizon && Math.ceil(atlas.horizon / daysPerStep);

@@ -31,7 +31,10 @@ function outcomeWords(state, failures, choose) {
     if (!listed.length) return [];
     const buttons = chips(listed, MOST_CHIPS, (group) => button(group.id, () => choose(group)));
     const heading = `${counted(listed.length)} of ${plural(present.length, "group")} ${words}:`;
-    return [element("p", { className: "alarm" }, heading), element("div", { id, className: "chips" }, ...buttons)];
+    return [
+      element("p", { className: "alarm" }, heading),
+      element("div", { id, className: "chips" }, ...buttons),
+    ];
   };
   if (!present.length) return [paragraph("No group is in service.")];
   if (!state.dark.length) {
@@ -49,17 +52,21 @@ function proofWords(group, state, fail) {
   const words = [];
   if (group.worst) {
     const { verdict, replication, command } = group.worst;
-    const text = `Its worst verdict, “${verdict}”, is from replication ${replication}, which this map does not show. To see it: `;
+    const text =
+      `Its worst verdict, “${verdict}”, is from replication ${replication}, ` +
+      "which this map does not show. To see it: ";
     words.push(element("p", { className: "caution" }, text, element("code", {}, command)));
   }
   if (!group.verdict) return [...words, paragraph("It is not part of the network on this map.")];
   // A verdict beside an earlier network would seem to be about that network.
-  if (!state.final) return [...words, paragraph("Move the slider to the end to see its verdict and proof.")];
+  if (!state.final)
+    return [...words, paragraph("Move the slider to the end to see its verdict and proof.")];
   const held = group.tolerates < 0 ? "has no path" : `is shown to tolerate ${group.tolerates}`;
   words.push(
     paragraph(
       element("span", { className: `badge ${group.verdict}` }, group.verdict),
-      ` In this map’s final network, ${group.id} is asked to survive ${plural(group.redundancy, "failure")} and ${held}.`,
+      ` ${group.id} is asked to survive ${plural(group.redundancy, "failure")}.`,
+      ` In this network it ${held}.`,
     ),
   );
   return [...words, ...breakingWords(group, fail), ...pathWords(group, state)];
@@ -77,12 +84,16 @@ function breakingWords({ breaking }, fail) {
 function pathWords({ paths, risks }, state) {
   if (!paths.length) return [];
   const items = paths.map((path, number) => {
-    const stops = path.filter((part) => part.at).map(bareName).join(" → ");
+    const stops = path
+      .filter((part) => part.at)
+      .map(bareName)
+      .join(" → ");
     const broken = path.some((part) => state.down.has(part));
     const flag = broken ? [element("span", { className: "alarm" }, " (broken)")] : [];
     return element("li", {}, swatch(routeStyle(number), 40), stops, ...flag);
   });
-  const apart = `${paths.length} paths that share no component in scope${risks ? ", though they may share a risk" : ""}:`;
+  const caveat = risks ? ", though they may share a risk" : "";
+  const apart = `${paths.length} paths that share no component in scope${caveat}:`;
   return [paragraph(paths.length > 1 ? apart : "One path:"), element("ol", {}, ...items)];
 }
 

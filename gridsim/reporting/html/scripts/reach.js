@@ -41,7 +41,11 @@ function connectedPmus(day, down) {
     for (const [link, far] of node.hops) if (up(link) && up(far)) reached.add(far);
   }
   const arrives = (link) => (atlas.ideal ? reached.size > 0 : reached.has(nodeOf(link)));
-  return new Set(at("pmu").filter(arrives).map((link) => link.ends[0]));
+  return new Set(
+    at("pmu")
+      .filter(arrives)
+      .map((link) => link.ends[0]),
+  );
 }
 
 // At the end every judged group counts, built or not. Before it, those with a PMU in service do.
@@ -56,7 +60,11 @@ function survey(day, failed) {
   const has = (group, connected) => group.pmus.some((pmu) => connected.has(pmu));
   const dark = present.filter((group) => !has(group, after));
   return {
-    day, final, down, present, dark,
+    day,
+    final,
+    down,
+    present,
+    dark,
     lost: dark.filter((group) => has(group, before)),
     pathless: dark.filter((group) => !has(group, before)),
   };

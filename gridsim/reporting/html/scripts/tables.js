@@ -12,7 +12,12 @@ function enliven(listing) {
 
   function wordsOf(row) {
     if (!words.has(row)) {
-      words.set(row, Array.from(row.cells, (cell) => cell.textContent).join(" ").toLowerCase());
+      words.set(
+        row,
+        Array.from(row.cells, (cell) => cell.textContent)
+          .join(" ")
+          .toLowerCase(),
+      );
     }
     return words.get(row);
   }
@@ -35,11 +40,16 @@ function enliven(listing) {
     headings[column].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const keyed = rows.map((row) => {
       const cell = row.cells[column];
-      return { row, number: Number(cell.getAttribute("data-order") ?? NaN), text: cell.textContent };
+      return {
+        row,
+        number: Number(cell.getAttribute("data-order") ?? NaN),
+        text: cell.textContent,
+      };
     });
     const numeric = keyed.some((key) => !isNaN(key.number));
     // Rows without a figure go last either way.
-    const byNumber = (a, b) => isNaN(a.number) - isNaN(b.number) || sign * (a.number - b.number) || 0;
+    const byNumber = (a, b) =>
+      isNaN(a.number) - isNaN(b.number) || sign * (a.number - b.number) || 0;
     const byText = (a, b) => sign * collator.compare(a.text, b.text);
     rows = keyed.sort(numeric ? byNumber : byText).map((key) => key.row);
     body.replaceChildren();

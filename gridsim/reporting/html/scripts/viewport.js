@@ -37,11 +37,15 @@ class Viewport {
 
   pointer(event) {
     const box = this.svg.getBoundingClientRect();
-    return [event.clientX - box.left - this.svg.clientLeft, event.clientY - box.top - this.svg.clientTop];
+    return [
+      event.clientX - box.left - this.svg.clientLeft,
+      event.clientY - box.top - this.svg.clientTop,
+    ];
   }
 
   move(pixels) {
-    const moved = (at, axis) => Math.min(Math.max(at - pixels[axis] / this.scale, 0), this.extent[axis]);
+    const moved = (at, axis) =>
+      Math.min(Math.max(at - pixels[axis] / this.scale, 0), this.extent[axis]);
     this.center = this.center.map(moved);
     this.svg.classList.toggle("zoomed", this.zoom > 1);
     this.changed();
@@ -79,11 +83,18 @@ class Viewport {
       this.move(step);
     });
     // The wheel alone still scrolls the page. A pinch on a touchpad arrives with Ctrl.
-    svg.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
-      event.preventDefault();
-      this.magnify(Math.exp(-Math.min(Math.max(event.deltaY, -40), 40) / 100), this.pointer(event));
-    }, { passive: false });
+    svg.addEventListener(
+      "wheel",
+      (event) => {
+        if (!event.ctrlKey && !event.metaKey) return;
+        event.preventDefault();
+        this.magnify(
+          Math.exp(-Math.min(Math.max(event.deltaY, -40), 40) / 100),
+          this.pointer(event),
+        );
+      },
+      { passive: false },
+    );
     svg.addEventListener("keydown", (event) => this.press(event));
     new ResizeObserver(() => {
       this.measure();
@@ -92,7 +103,12 @@ class Viewport {
   }
 
   press(event) {
-    const step = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] }[event.key];
+    const step = {
+      ArrowLeft: [60, 0],
+      ArrowRight: [-60, 0],
+      ArrowUp: [0, 60],
+      ArrowDown: [0, -60],
+    }[event.key];
     const factor = { "+": 1.6, "=": 1.6, "-": 1 / 1.6 }[event.key];
     if ((!step && !factor) || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
