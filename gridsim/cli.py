@@ -174,6 +174,7 @@ def study(
         if (folder / outputs.LEDGER).exists():
             _tell("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
         raise
+    _tell("note", result.data["provenance"]["notes"])
     terminal.show_study(result.data, _files(folder, outputs.STUDY_FILES))
     return OK if result.finished else UNFINISHED
 

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from gridsim.model.components import Component, shared_risk
 from gridsim.model.network import Network
-from gridsim.simulation.events import Event, Failed, InService, Repaired
+from gridsim.simulation.events import InService
+from gridsim.simulation.record import Record
 from gridsim.verification.bits import ONE, AnyOf, Bits, Indices, set_bits, word_and_bit, zeros
 from gridsim.verification.connectivity import Connectivity
 
 Floats = NDArray[np.float64]
 
-_CAUSES_ADDED: dict[type, int] = {Failed: 1, Repaired: -1, InService: -1}
 _BOUGHT = ("pmu", "gateway", "access_link")  # not being installed yet is one cause of being down
 _LAST = np.uint64(63)
 
@@ -26,7 +26,7 @@ def time_without_path(
     network: Network,
     built: Container[Component],
     targets: Sequence[Sequence[str]],
-    events: Sequence[Event],
+    events: Record,
     horizon: float,
 ) -> list[Floats]:
     """For each target, a row with the start and the end of each spell without a path."""
@@ -52,24 +52,38 @@ def time_without_path(
     return [np.append(edges, [horizon] * (len(edges) % 2)).reshape(-1, 2) for edges in each]
 
 
-def _toggles(
-    index: dict[Component, int], events: Sequence[Event]
-) -> tuple[Floats, Indices, Indices]:
-    """The distinct times, and the row and state of each change between up and down."""
-    changes: list[Failed] = [e for e in events if type(e) in _CAUSES_ADDED]  # type: ignore[misc]
-    unbuilt = [row for part, row in index.items() if part.kind in _BOUGHT]
-    rows = np.array(unbuilt + [index.get(e.component, -1) for e in changes], dtype=np.int64)
-    added = np.array([1] * len(unbuilt) + [_CAUSES_ADDED[type(e)] for e in changes], dtype=np.int64)
-    moments = np.array([0.0] * len(unbuilt) + [e.time for e in changes])
+def _causes(index: dict[Component, int], events: Record) -> tuple[Floats, Indices, Indices]:
+    """In order of time: when, to which row (-1 if unused), and whether a cause came or went."""
+    unbuilt = [(0.0, row, 1) for part, row in index.items() if part.kind in _BOUGHT]
+    installed = [
+        (e.time, index.get(e.component, -1), -1)
+        for e in events.milestones
+        if isinstance(e, InService)
+    ]
+    works = np.array(unbuilt + installed).reshape(-1, 3).T
+    codes = np.asarray(events.codes)
+    row_of = np.array([index.get(part, -1) for part, _ in events.faults], dtype=np.int64)
+    moments = np.concatenate([works[0], np.asarray(events.times)])
+    rows = np.concatenate([works[1].astype(np.int64), row_of[codes >> 1]])
+    added = np.concatenate([works[2].astype(np.int64), 1 - 2 * (codes & 1)])
+    order = np.argsort(moments, kind="stable")
+    return moments[order], rows[order], added[order]
 
-    order = np.argsort(rows, kind="stable")
+
+def _toggles(index: dict[Component, int], events: Record) -> tuple[Floats, Indices, Indices]:
+    """The distinct times, and the row and state of each change between up and down."""
+    moments, rows, added = _causes(index, events)
+    # The narrowest type that holds the rows lets NumPy sort them by radix.
+    order = np.argsort((rows + 1).astype(np.min_scalar_type(len(index))), kind="stable")
     total = np.cumsum(added[order])
-    first = np.searchsorted(rows[order], rows[order])
+    firsts = np.flatnonzero(np.diff(rows[order], prepend=-2))
+    before = np.repeat((total - added[order])[firsts], np.diff(firsts, append=len(order)))
     causes = np.empty_like(total)
-    causes[order] = total - (total - added[order])[first]
+    causes[order] = total - before
     toggles = (rows >= 0) & ((causes > 0) != (causes - added > 0))
-    times, states = np.unique(np.append(0.0, moments[toggles]), return_inverse=True)
-    return times, rows[toggles], states[1:]
+    times = np.append(0.0, moments[toggles])
+    later = np.diff(times) > 0
+    return times[np.append(True, later)], rows[toggles], np.cumsum(later)
 
 
 def _batches(

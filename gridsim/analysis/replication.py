@@ -20,7 +20,7 @@ from gridsim.planning.hindsight import Hindsight, bounds_cost, hindsight
 from gridsim.progress import Progress, silent
 from gridsim.scenario.offers import network_of
 from gridsim.scenario.requests import requests_of
-from gridsim.simulation.events import Event
+from gridsim.simulation.record import Record
 from gridsim.simulation.rollout import simulate
 from gridsim.verification.prover import Prover
 
@@ -39,7 +39,7 @@ class Replication:
     scenario: Scenario
     number: int
     network: Network
-    events: list[Event]
+    events: Record
     story: Story
     audit: Audit
     later_requests: int  # those that would arrive after the horizon
@@ -52,7 +52,7 @@ class Replication:
         network = network_of(scenario, streams)
         requests = requests_of(scenario, streams)
         events = simulate(scenario, network, requests, streams, explain, progress)
-        story = Story.of(events)
+        story = Story.of(events.milestones)
         asked = {case.asked.group: case.asked.redundancy for case in story.cases}
         pending = {case.asked.group for case in story.cases if case.delivered is None}
         verdicts = audit(scenario, network, story.in_service.keys(), asked, pending, progress)

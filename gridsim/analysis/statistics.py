@@ -63,7 +63,7 @@ def estimate_ratio(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
         return Estimate(ratio, samples=count)
     deviations = [part - ratio * whole for part, whole in pairs]
     # Runs in which nothing happened tell little of the spread, so they add no degree of freedom.
-    factor = math.exp(_margin(deviations, sum(part > 0 for part, _ in pairs)) * count / total)
+    factor = math.exp(_margin(deviations, 1 + sum(part > 0 for part, _ in pairs)) * count / total)
     return Estimate(ratio, ratio / factor, ratio * factor, count)
 
 

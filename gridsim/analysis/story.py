@@ -39,9 +39,8 @@ class Story:
     def of(cls, events: Iterable[ev.Event]) -> "Story":
         story = cls()
         for event in events:
-            if type(event) not in (ev.Failed, ev.Repaired):
-                story._add_money(event)
-                story._add_progress(event)
+            story._add_money(event)
+            story._add_progress(event)
         return story
 
     def cost(self, kind: str | None = None) -> Decimal:

@@ -31,7 +31,8 @@ class Law:
         if self.name == "lognormal":
             mu = math.log(self.mean) - self.shape**2 / 2
             return partial(stream.lognormvariate, mu, self.shape)
-        return partial(stream.expovariate, 1 / self.mean)
+        mean, uniform, log = self.mean, stream.random, math.log
+        return lambda: -mean * log(1.0 - uniform())
 
 
 @dataclass(frozen=True, slots=True)

@@ -49,6 +49,9 @@ def estimate(interval: Interval, scale: float = 1, unit: str = "", sign: bool = 
         return f"{plus}{exact}{unit}"
     places = 1 - floor(log10((high - low) * scale / 2))
     shown = [f"{round(v * scale, places) + 0:,.{max(places, 0)}f}" for v in (mean, low, high)]
+    if unit == "%":  # however wide the interval, what is short of 100% must not read as 100%
+        ends = zip((mean, low, high), shown, strict=True)
+        shown = [percent(v)[:-1] if v < 1 and float(text) == 100 else text for v, text in ends]
     return f"{plus}{shown[0]}{unit} ({shown[1]} to {shown[2]})"
 
 

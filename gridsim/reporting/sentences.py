@@ -10,19 +10,12 @@ from gridsim.reporting.figures import amount, plural
 
 Record = Mapping[str, Any]
 
-METRIC_NAMES = {
-    "cost": "cost",
-    "leases": "leases",
-    "present_value": "present value",
-    "wait_days": "mean wait",
-    "completed": "share of runs that complete",
-    "completion_days": "time to complete",
-    "all_survive": "share of runs in which all survive",
-    "availability": "availability",
-    "outages": "number of outages",
-    "observability": "mean observability",
+_PATIENCE = {
+    "waiting": "Raise the budget, or extend the horizon.",
+    "never payable": "Raise the budget. Until then it holds up later requests, unless "
+    "budget.queue is affordable.",
+    "installing": "Extend the horizon, or shorten the work.",
 }
-SHARES = ("completed", "all_survive", "availability", "observability")
 
 
 def component(part: Record) -> str:
@@ -71,9 +64,14 @@ def open_requests(result: Record) -> dict[str, Record]:
     return {request["group"]: request for request in reversed(waiting)}
 
 
+def elsewhere(group: Record, result: Record) -> bool:
+    """Whether a group's worst verdict comes from a later replication than the one told in full."""
+    return bool(group.get("replication") != result.get("first_replication"))
+
+
 def cause(group: Record, result: Record, waiting: Mapping[str, Record]) -> str:
     """Why a group does not survive. `waiting` is from `open_requests`."""
-    other = group.get("replication", 0) != result.get("first_replication", 0)
+    other = elsewhere(group, result)
     if group["verdict"] == "fails":
         broken = group["breaking_set"]
         text = f"Cut off by {components(broken)}" if broken else "It has no path at all"
@@ -100,7 +98,12 @@ def _pending(request: Record | None, result: Record) -> str:
     return f"Its {what} ({price}) has been in the queue for money since {since}"
 
 
-def remedy(group: Record, result: Record) -> str | None:
+def remedy(group: Record, result: Record, waiting: Mapping[str, Record]) -> str | None:
+    if group["verdict"] == "pending":
+        if result["command"] == "verify":
+            return "Run the rollout to plan what it needs."
+        request = None if elsewhere(group, result) else waiting.get(group["id"])
+        return _PATIENCE[request["status"] if request else "waiting"]
     if group["verdict"] == "unproved":
         return "Raise verification.max_failure_sets to finish the proof."
     if (cure := group["remedy"]) is None:
@@ -132,57 +135,39 @@ def proof(result: Record) -> str:
     return "; ".join([text, *parts])
 
 
-def metric(name: str, interval: Record, start: str | None = None) -> str:
-    """A metric's estimate in its own unit."""
-    if name == "availability":
-        return figures.availability(interval)
-    if name == "completion_days":
-        return figures.moment(interval, start)
-    if name in SHARES:
-        return figures.share(interval)
-    return figures.estimate(interval, unit=" days" if name.endswith("_days") else "")
+def hindsight(result: Record) -> str | None:
+    found = result["hindsight"]
+    if not found or not (bound := found["lp_bound"]):
+        return None
+    excess = max(0, result["cost"]["total"] / bound - 1)
+    words = f"{excess:.1%} above the hindsight bound of {amount(bound)}"
+    if found["optimum"] is not None:
+        words += f" (integer optimum {amount(found['optimum'])}, gap {found['gap']:.2%})"
+    return words
 
 
-def completion(estimates: Record, start: str | None) -> str:
-    finish, runs = estimates["completion_days"], estimates["cost"]["samples"]
-    partly = f", in {finish['samples']} of {runs} runs" if 0 < finish["samples"] < runs else ""
-    return figures.moment(finish, start) + partly
+def leases(result: Record) -> float:
+    return float(sum(result["money"][key] for key in ("leases_paid", "arrears", "leases_accrued")))
 
 
-def difference(name: str, gap: Record) -> str:
-    if name in SHARES:
-        return figures.estimate(gap, 100, " points", sign=True)
-    return figures.estimate(gap, unit=" days" if name.endswith("_days") else "", sign=True)
+def least_available(result: Record) -> Record | None:
+    measured = [group for group in result["groups"] if group["availability"]["mean"] is not None]
+    return min(measured, key=lambda group: group["availability"]["mean"], default=None)
 
 
-def findings(variant: Record) -> Iterator[str]:
-    """Which of a variant's differences from the baseline are real, and which are noise."""
-    gaps = variant["differences"]
-
-    def having(*kinds: str) -> list[str]:
-        return [name for name, gap in gaps.items() if gap["finding"] in kinds and gap["samples"]]
-
-    if real := having("higher", "lower"):
-        yield (
-            "Real: " + "; ".join(f"{METRIC_NAMES[n]} {difference(n, gaps[n])}" for n in real) + "."
-        )
-    for label, kind in (("Within noise", "noise"), ("Too few runs to tell", "unknown")):
-        if names := having(kind):
-            yield f"{label}: {', '.join(METRIC_NAMES[name] for name in names)}."
-    if not having("higher", "lower", "noise", "unknown"):
-        yield "The same in every run." if variant["runs"] else "No run finished."
+def lowest_bounded(result: Record) -> Record | None:
+    bounded = [g for g in result["groups"] if g["availability_bounds"] and g["sites"]]
+    return min(bounded, key=lambda group: group["availability_bounds"]["low"], default=None)
 
 
-def goal(found: Record) -> str:
-    limit = f"at most {found['at_most']}" if found["at_most"] else f"at least {found['at_least']}"
-    target = f"{found['metric']} {limit} in {figures.percent(found['probability'])} of runs"
-    tried = {probe["value"]: probe["share"] for probe in found["tried"]}
-    least, most = found["tried"][0]["value"], found["tried"][-1]["value"]
-    if (value := found["value"]) is None:
-        return (
-            f"No {found['key']} from {least} to {most} gives {target}; "
-            f"at {most}, {figures.share(tried[most])} of runs do."
-        )
-    edge = " It is the bottom of the range, so less may do." if value == least else ""
-    met = f"{figures.share(tried[value])} of runs meet it there."
-    return f"The least {found['key']} that gives {target} is {value}; {met}{edge}"
+def cautions(result: Record) -> Iterator[str]:
+    """What a reader should know even if every group survives."""
+    if arrears := result.get("money", {}).get("arrears"):
+        yield f"Leases of {amount(arrears, result['currency'])} are in arrears."
+    requests = result.get("requests", ())
+    if short := dict.fromkeys(r["group"] for r in requests if r["status"] == "delivered short"):
+        yield f"Delivered with less redundancy than asked: {some(list(short))}."
+    if later := result.get("requests_after_horizon"):
+        yield f"Not simulated or judged: {plural(later, 'request')} due after the horizon."
+    if unlinked := [site for group in result["groups"] for site in group["unlinked_pmus"]]:
+        yield f"PMUs with no link: {some(unlinked)}. A group can ask for link_every_pmu."

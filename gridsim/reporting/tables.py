@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, TextIO
 
-from gridsim.reporting import figures, sentences
+from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.sentences import Record
 
 _NUMBER = re.compile(r"-\d+(\.\d+)?(e[+-]?\d+)?")
@@ -51,13 +51,14 @@ def purchase_rows(result: Record) -> Iterator[Record]:
 
 
 def verdict_rows(result: Record) -> Iterator[Record]:
+    waiting = sentences.open_requests(result)
     for group in result["groups"]:
         simulated, bounds = group["availability"], group["availability_bounds"] or {}
         yield group | {
             "group": group["id"],
             "ideal_carrier": result["ideal_carrier"],
             "breaking_set": sentences.components(group["breaking_set"] or ()),
-            "remedy": sentences.remedy(group, result),
+            "remedy": sentences.remedy(group, result, waiting),
             "proof": group["proof"]["method"],
             **_flat("availability", simulated),
             **{f"bound_{end}": value for end, value in bounds.items()},
@@ -71,7 +72,7 @@ def summary_rows(study: Record) -> Iterator[Record]:
         row |= {key: variant[key] for key in ("unbeaten", "runs", "failed_runs", "ideal_carrier")}
         for name, found in variant["estimates"].items():
             row |= _flat(name, found)
-        for name in sentences.METRIC_NAMES:
+        for name in findings.METRIC_NAMES:
             gap = (variant["differences"] or {}).get(name, {})
             row |= _flat(f"{name}_difference", gap) | {f"{name}_finding": gap.get("finding")}
         yield row

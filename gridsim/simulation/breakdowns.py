@@ -52,14 +52,21 @@ class Breakdowns:
         env, record, crews = self._world.env, self._world.record, self._crews(part)
         stream = self._world.streams.named("failure", *part)
         uptime, repair_time = mode.uptime.sampler(stream), mode.repair.sampler(stream)
+        failed, note_time, note = (
+            record.code(part, "random"),
+            record.times.append,
+            record.codes.append,
+        )
         while True:
             yield simpy.Timeout(env, uptime())
-            record(Failed(env.now, part, "random"))
+            note_time(env.now)
+            note(failed)
             if crews is None:
                 yield simpy.Timeout(env, repair_time())
             else:
                 yield from self._world.work(crews, repair_time())
-            record(Repaired(env.now, part, "random"))
+            note_time(env.now)
+            note(failed + 1)
 
     def _crews(self, part: Component) -> simpy.Resource | None:
         carriers = any(p.kind in _CARRIERS for p in self._world.network.taken_down_by(part))

@@ -1,6 +1,5 @@
 """What can happen. Times are days from the start; requests are numbered from 1 by arrival."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -139,4 +138,3 @@ Event = (
     | Failed
     | Repaired
 )
-Record = Callable[[Event], None]

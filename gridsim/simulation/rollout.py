@@ -13,7 +13,7 @@ from gridsim.planning.planner import Planner
 from gridsim.progress import Progress, silent
 from gridsim.simulation.breakdowns import Breakdowns
 from gridsim.simulation.desk import Desk
-from gridsim.simulation.events import Event
+from gridsim.simulation.record import Record
 from gridsim.simulation.storms import storms
 from gridsim.simulation.treasury import Treasury
 from gridsim.simulation.works import Works
@@ -29,11 +29,10 @@ def simulate(
     streams: Streams,
     explain: bool = False,
     progress: Progress = silent,
-) -> list[Event]:
+) -> Record:
     """All that happens, in order. `explain` adds alternatives and bottlenecks, which take time."""
     env, horizon = simpy.Environment(0.0), scenario.horizon or 0.0
-    record: list[Event] = []
-    world = World(env, scenario, network, streams, record.append)
+    world = World(env, scenario, network, streams, Record())
     treasury, breakdowns = Treasury(world), Breakdowns(world)
     works = Works(world, treasury.start_lease, breakdowns.watch)
     desk = Desk(world, Planner(scenario, network, streams), treasury, works, explain)
@@ -55,4 +54,4 @@ def simulate(
         env.step()
     desk.close()
     treasury.close()
-    return record
+    return world.record

@@ -9,7 +9,7 @@ import simpy
 from gridsim.model.network import Network
 from gridsim.model.scenario import Scenario
 from gridsim.model.streams import Streams
-from gridsim.simulation.events import Record
+from gridsim.simulation.record import Record
 
 Process = Generator[simpy.Event, Any, None]
 

@@ -71,7 +71,7 @@ class Search:
         prefix = f"{self._base.name}, " if len(self._plan.variants) > 1 else ""
         name = f"{prefix}{self._goal.key_path}={self._value(index)}"
         variant = self._plan.variant(name, [*self._base.changes, change])
-        if variant.checksums != self._base.checksums:
+        if variant.source.checksums != self._base.source.checksums:
             raise OSError("an input file changed while the study ran")
         return variant
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -12,6 +12,7 @@ from typing import Any
 from gridsim import limits
 from gridsim.analysis.provenance import assumptions, command
 from gridsim.errors import InputError, suggestion
+from gridsim.model.scenario import Source
 from gridsim.scenario.document import Inputs, Override, named_file, read_yaml
 from gridsim.scenario.loading import load_scenario
 from gridsim.scenario.schema.study import StudyFile
@@ -31,7 +32,7 @@ class Variant:
     replications: range
     packed: bytes = field(repr=False)
     command: str
-    checksums: Mapping[str, str]
+    source: Source
     assumptions: tuple[str, ...]
     failures: bool
     ideal_carrier: bool
@@ -71,7 +72,7 @@ class Plan:
             replications=range(scenario.first_replication, scenario.first_replication + count),
             packed=pack(scenario),
             command=command("run", self.file.scenario, scenario.source.overrides, scenario.seed),
-            checksums=scenario.source.checksums,
+            source=scenario.source,
             assumptions=tuple(assumptions(scenario, simulated=True)),
             failures=scenario.failures.modelled,
             ideal_carrier=scenario.network.ideal,
@@ -88,7 +89,7 @@ class Plan:
 
     def fingerprint(self) -> str:
         """Covers all that could change a run's numbers, the content of data files included."""
-        runs = [(v.name, v.command, v.checksums, str(v.replications)) for v in self.variants]
+        runs = [(v.name, v.command, v.source.checksums, str(v.replications)) for v in self.variants]
         goal = self.checker.root.get("goal")
         return hashlib.sha256(json.dumps([runs, goal], sort_keys=True).encode()).hexdigest()
 

@@ -142,7 +142,10 @@ def _summary(
         "provenance": {
             "versions": ledger.versions(),
             "command": shlex.join(["gridsim", "study", plan.path.name]),
+            "settings": baseline.source.settings,
+            "defaults_used": baseline.source.defaulted,
+            "notes": list(dict.fromkeys(note for v in variants for note in v.source.notes)),
             "checksums": plan.inputs.checksums
-            | {k: s for v in variants for k, s in v.checksums.items()},
+            | {k: s for v in variants for k, s in v.source.checksums.items()},
         },
     }

@@ -43,6 +43,7 @@ def test_the_interval_for_rare_outages_still_covers():
             "97.845% (97.765 to 97.922)",
         ),
         (figures.availability({"mean": 1, "low": None, "high": None}), "no outage seen"),
+        (figures.share({"mean": 0.99991, "low": 0.2, "high": 0.999999}), "99.991% (20 to 99.9999)"),
         (figures.percent(0.99999912), "99.999912%"),
         (figures.bounds(0.99978018, 0.99978019), "99.978% to 99.979%"),
     ],

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gridsim.analysis.audit import WORST_FIRST
 from gridsim.analysis.result import Result
-from gridsim.reporting import figures, sentences
+from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.figures import amount
 from gridsim.reporting.html.summary import trouble
 from gridsim.reporting.sentences import Record
@@ -112,10 +112,10 @@ def estimates(result: Result) -> list[tuple[str, str]]:
     found, start = result.data["estimates"], result.data["start"]
     hidden = set() if result.scenario.failures.modelled else {"availability", "outages"}
     hidden |= set() if found["leases"]["mean"] else {"leases"}
-    texts = {name: sentences.metric(name, found[name], start) for name in sentences.METRIC_NAMES}
-    texts["completion_days"] = sentences.completion(found, start)
+    texts = {name: findings.metric(name, found[name], start) for name in findings.METRIC_NAMES}
+    texts["completion_days"] = findings.completion(found, start)
     return [
         (label.capitalize(), texts[name])
-        for name, label in sentences.METRIC_NAMES.items()
+        for name, label in findings.METRIC_NAMES.items()
         if found[name]["mean"] is not None and name not in hidden
     ]

@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from gridsim.analysis.result import Result
-from gridsim.reporting import figures, sentences
+from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.html import (
     listings,
     method,
@@ -30,7 +30,7 @@ def result_page(result: Result) -> str:
         data=data,
         trouble=summary.trouble(data),
         tiles=summary.tiles(result),
-        cautions=list(summary.cautions(data)),
+        cautions=list(sentences.cautions(data)),
         atlas=atlas(result),
         rollout_charts=run_charts.rollout(result),
         risk_charts=run_charts.risks(result),
@@ -56,6 +56,7 @@ def study_page(study: dict[str, Any]) -> str:
         difference_charts=study_charts.differences(study),
         tradeoff_charts=study_charts.tradeoff(study),
         sweep_charts=study_charts.sweeps(study),
+        settings=method.settings(study["provenance"]),
     )
 
 
@@ -69,7 +70,9 @@ def _render(template: str, scripts: tuple[str, ...], **context: Any) -> str:
         lstrip_blocks=True,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    templates.globals.update(figures=figures, sentences=sentences, plural=figures.plural)
+    templates.globals.update(
+        figures=figures, findings=findings, sentences=sentences, plural=figures.plural
+    )
     style, script = _joined("styles", STYLES), '"use strict";\n' + _joined("scripts", scripts)
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "

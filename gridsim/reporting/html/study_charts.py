@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
-from gridsim.reporting import figures, sentences
+from gridsim.reporting import figures, findings, sentences
+from gridsim.reporting.findings import METRIC_NAMES, SHARES
 from gridsim.reporting.html import axes
 from gridsim.reporting.html.axes import Axis
 from gridsim.reporting.html.charts import SHAPES, Chart, ends
 from gridsim.reporting.html.study_summary import mean
-from gridsim.reporting.sentences import METRIC_NAMES, SHARES, Record
+from gridsim.reporting.sentences import Record
 
 COMPARED = ("cost", "completion_days", "wait_days", "all_survive", "availability", "observability")
 SWEPT = ("cost", "completion_days", "availability")
@@ -47,7 +48,7 @@ def _differences(metric: str, gaps: list[tuple[str, Record]], unit: str) -> Char
     chart = Chart(METRIC_NAMES[metric].capitalize(), caption, scale, rows=len(gaps))
     chart.rule(0, "zero")
     for row, (name, gap) in enumerate(gaps):
-        chart.row(row, name, sentences.difference(metric, gap))
+        chart.row(row, name, findings.difference(metric, gap))
         chart.estimate(row, gap, "s0" if gap["finding"] in ("higher", "lower") else "s0 hollow")
     chart.key("dot s0", "A real difference", 0)
     chart.key("dot s0 hollow", "No difference shown", 0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from gridsim.reporting import sentences
+from gridsim.reporting import findings
 from gridsim.reporting.figures import plural
 from gridsim.reporting.html.charts import ends
 from gridsim.reporting.html.listings import Cell, Listing, listing, stacked
@@ -18,7 +18,7 @@ def mean(variant: Record, metric: str) -> float | None:
 def answer(study: Record) -> list[str]:
     """The headline's sentences."""
     if goals := study["goals"]:
-        return [(f"{g['variant']}: " if goals[1:] else "") + sentences.goal(g) for g in goals]
+        return [(f"{g['variant']}: " if goals[1:] else "") + findings.goal(g) for g in goals]
     good, total = len(_sound(study)), len(study["variants"])
     which = f"{good:,} of {plural(total, 'variant')}"
     if good == total > 1:
@@ -57,7 +57,7 @@ def _leader(
         return None
     best = pick(mean(variant, metric) for variant in known)
     first, *tied = [variant for variant in known if mean(variant, metric) == best]
-    value, interval = split(sentences.metric(metric, first["estimates"][metric], first["start"]))
+    value, interval = split(findings.metric(metric, first["estimates"][metric], first["start"]))
     others = f", level with {plural(len(tied), 'other')}" if tied else ""
     if first["differences"] and first["differences"][metric]["finding"] in ("noise", "unknown"):
         others += ", not shown to differ from the baseline"
@@ -92,7 +92,7 @@ def _role(variant: Record, study: Record) -> str:
 def _cell(variant: Record, metric: str) -> Cell:
     if not variant["runs"]:
         return Cell("not measured")
-    text = sentences.metric(metric, variant["estimates"][metric], variant["start"])
+    text = findings.metric(metric, variant["estimates"][metric], variant["start"])
     return stacked(text, mean(variant, metric))
 
 

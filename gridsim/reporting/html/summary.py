@@ -1,12 +1,11 @@
 """The first screen of a result: what went wrong, and the four figures that matter most."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from gridsim.analysis.result import Result
 from gridsim.reporting import figures, sentences
 from gridsim.reporting.figures import amount, plural
-from gridsim.reporting.sentences import Record, some
+from gridsim.reporting.sentences import Record
 
 
 class Tile(NamedTuple):
@@ -28,7 +27,7 @@ def trouble(data: Record) -> list[Trouble]:
         Trouble(
             group,
             sentences.cause(group, data, waiting),
-            sentences.remedy(group, data) or _patience(group, data, waiting),
+            sentences.remedy(group, data, waiting) or "",
             other_replication(group, data),
         )
         for group in sentences.troubled(data)
@@ -37,22 +36,9 @@ def trouble(data: Record) -> list[Trouble]:
 
 def other_replication(group: Record, data: Record) -> str | None:
     """The command that shows a group's worst replication, unless the page shows that one."""
-    if group.get("replication") == data.get("first_replication"):
+    if not sentences.elsewhere(group, data):
         return None
     return f"{data['provenance']['command']} --replication {group['replication']}"
-
-
-def _patience(group: Record, data: Record, waiting: Record) -> str:
-    """What a pending request needs."""
-    if group["verdict"] != "pending":
-        return ""
-    if data["command"] == "verify":
-        return "Run the rollout to plan what it needs."
-    request = None if other_replication(group, data) else waiting.get(group["id"])
-    return {
-        "installing": "Extend the horizon, or shorten the work.",
-        "never payable": "Raise the budget.",
-    }.get(request["status"] if request else "", "Raise the budget, or extend the horizon.")
 
 
 def tiles(result: Result) -> list[Tile]:
@@ -61,30 +47,11 @@ def tiles(result: Result) -> list[Tile]:
     return [*first, _availability(result), _observability(data)]
 
 
-def cautions(data: Record) -> Iterator[str]:
-    """What a reader should know even if every group survives."""
-    if arrears := data.get("money", {}).get("arrears"):
-        yield f"Leases of {amount(arrears, data['currency'])} are in arrears."
-    if short := [r["group"] for r in data.get("requests", ()) if r["status"] == "delivered short"]:
-        yield f"Delivered with less redundancy than asked: {some(short)}."
-    if later := data.get("requests_after_horizon"):
-        yield f"Not simulated or judged: {plural(later, 'request')} due after the horizon."
-    if unlinked := [site for group in data["groups"] for site in group["unlinked_pmus"]]:
-        yield f"PMUs with no link: {some(unlinked)}. A group can ask for link_every_pmu."
-
-
 def _cost(data: Record) -> Tile:
-    total, found = data["cost"]["total"], data["hindsight"]
-    note = "There is no hindsight bound."
-    if found and (bound := found["lp_bound"]):
-        gap = total / bound - 1
-        side = "below" if gap < -1e-6 else "above"
-        note = f"{abs(gap):.1%} {side} the hindsight bound of {amount(bound)}."
-        if found["optimum"] is not None:
-            note += f" Integer optimum {amount(found['optimum'])}, gap {found['gap']:.2%}."
-    if leases := sum(data["money"][key] for key in ("leases_paid", "arrears", "leases_accrued")):
+    note = f"{sentences.hindsight(data) or 'There is no hindsight bound'}."
+    if leases := sentences.leases(data):
         note += f" Leases add {amount(leases)}."
-    return Tile("Cost" + _first_run(data), amount(total, data["currency"]), note)
+    return Tile("Cost" + _first_run(data), amount(data["cost"]["total"], data["currency"]), note)
 
 
 def _completion(data: Record) -> Tile:
@@ -107,16 +74,13 @@ def _completion(data: Record) -> Tile:
 
 
 def _availability(result: Result) -> Tile:
-    label, groups = "Worst availability", result.data["groups"]
-    measured = [group for group in groups if group["availability"]["mean"] is not None]
-    worst = min(measured, key=lambda group: group["availability"]["mean"], default=None)
+    label, worst = "Worst availability", sentences.least_available(result.data)
     if worst and worst["availability"]["mean"] < 1:
         found = worst["availability"]
         note = f"Group {worst['id']}, simulated. {split(figures.availability(found))[1]}"
         return Tile(label, figures.percent(found["mean"]), note)
     long_run = ""
-    if bounded := [group for group in groups if group["availability_bounds"] and group["sites"]]:
-        lowest = min(bounded, key=lambda group: group["availability_bounds"]["low"])
+    if lowest := sentences.lowest_bounded(result.data):
         span = figures.bounds(**lowest["availability_bounds"])
         long_run = f"Group {lowest['id']} has {span} in the long run, if failures are independent."
         if not worst:

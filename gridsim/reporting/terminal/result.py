@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from gridsim.reporting import figures, sentences
+from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.figures import amount, plural
 from gridsim.reporting.sentences import Record, some
-from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text
+from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text, under
 
 GROUPS_SHOWN = 10
 _NOUNS = {"pmu": "PMU", "gateway": "gateway", "access_link": "access link"}
@@ -37,7 +37,7 @@ def _trouble(result: Record) -> Iterator[Line]:
     for group in groups[:GROUPS_SHOWN]:
         why = sentences.cause(group, result, waiting)
         yield group["verdict"].capitalize(), f"{group['id']} (r = {group['redundancy']}): {why}"
-        if cure := sentences.remedy(group, result):
+        if cure := sentences.remedy(group, result, waiting):
             yield "", cure
     if len(groups) > GROUPS_SHOWN:
         yield "", f"... and {len(groups) - GROUPS_SHOWN:,} more in the report."
@@ -46,29 +46,18 @@ def _trouble(result: Record) -> Iterator[Line]:
 
 
 def _spending(result: Record) -> Iterator[Line]:
-    cost, money = result["cost"], result["money"]
+    cost = result["cost"]
     kinds = [purchase["kind"] for purchase in result["purchases"]]
     bought = (
         f"{plural(kinds.count(k), noun)} ({amount(cost[k + 's'])})" for k, noun in _NOUNS.items()
     )
     yield "Bought", ", ".join(bought)
     total = amount(cost["total"], result["currency"])
-    yield "Cost", f"{total} with policy {result['policy']}{_hindsight(result)}"
-    if leases := money["leases_paid"] + money["arrears"] + money["leases_accrued"]:
-        owed = f", with {amount(money['arrears'])} IN ARREARS" if money["arrears"] else ""
-        value = amount(money["present_value"])
-        yield "", f"plus {amount(leases)} in leases{owed}; present value of both {value}"
-
-
-def _hindsight(result: Record) -> str:
-    found = result["hindsight"]
-    if not found or not (bound := found["lp_bound"]):
-        return ""
-    excess = max(0, result["cost"]["total"] / bound - 1)
-    words = f", {excess:.1%} above the hindsight bound of {amount(bound)}"
-    if found["optimum"] is not None:
-        words += f" (integer optimum {amount(found['optimum'])}, gap {found['gap']:.2%})"
-    return words
+    priced = f"{total} with policy {result['policy']}", sentences.hindsight(result)
+    yield "Cost", ", ".join(filter(None, priced))
+    if leases := sentences.leases(result):
+        value = amount(result["money"]["present_value"])
+        yield "", f"plus {amount(leases)} in leases; present value of both {value}"
 
 
 def _requests(result: Record) -> Iterator[Line]:
@@ -81,8 +70,6 @@ def _requests(result: Record) -> Iterator[Line]:
     if waits:
         waited += f", {sum(waits) / len(waits):,.0f} days on average and {max(waits):,.0f} at most"
     yield "Requests", f"{done:,} of {len(requests):,} delivered; {waited}"
-    if short := [r["group"] for r in requests if r["status"] == "delivered short"]:
-        yield "", f"delivered with less redundancy than asked: {some(list(dict.fromkeys(short)))}"
 
 
 def _progress(result: Record) -> Iterator[Line]:
@@ -93,8 +80,8 @@ def _progress(result: Record) -> Iterator[Line]:
         yield "Cost", figures.estimate(found["cost"])
     if result["requests"]:
         if count > 1:
-            yield "Mean wait", sentences.metric("wait_days", found["wait_days"])
-        yield "Completion", sentences.completion(found, result["start"])
+            yield "Mean wait", findings.metric("wait_days", found["wait_days"])
+        yield "Completion", findings.completion(found, result["start"])
     if (below := found["days_below_redundancy"])["mean"]:
         days = figures.estimate(below, unit=" days")
         yield "Exposure", f"on average a group lived {days} below the redundancy asked for"
@@ -102,13 +89,14 @@ def _progress(result: Record) -> Iterator[Line]:
 
 def _service(result: Record) -> Iterator[Line]:
     found = result["estimates"]
-    if found["outages"]["mean"]:
+    if found["outages"]["mean"] and (worst := sentences.least_available(result)):
         length = figures.estimate(found["outage_hours"], unit=" hours")
         yield "Outages", f"{figures.estimate(found['outages'])} a run, lasting {length}"
-        served = [group for group in result["groups"] if group["availability"]["mean"] is not None]
-        worst = min(served, key=lambda group: group["availability"]["mean"])
         lowest = f"; lowest {worst['id']} at {figures.share(worst['availability'])}"
-        yield "Availability", figures.share(found["availability"]) + (lowest if served[1:] else "")
+        yield (
+            "Availability",
+            figures.share(found["availability"]) + (lowest if result["groups"][1:] else ""),
+        )
     elif found["outages"]["high"]:
         yield "Outages", "none seen, which does not show that there are none"
     if found["observability"]["mean"] is not None:
@@ -127,11 +115,9 @@ def _what_if(result: Record) -> Iterator[Line]:
 
 
 def _resilience(result: Record) -> Iterator[Line]:
-    groups = result["groups"]
-    if groups:
+    if result["groups"]:
         yield "Proof", sentences.proof(result)
-    if bounded := [group for group in groups if group["availability_bounds"] and group["sites"]]:
-        worst = min(bounded, key=lambda group: group["availability_bounds"]["low"])
+    if worst := sentences.lowest_bounded(result):
         span = figures.bounds(**worst["availability_bounds"])
         terms = "if failures are independent and crews unlimited"
         yield (
@@ -142,5 +128,4 @@ def _resilience(result: Record) -> Iterator[Line]:
         cut = plural(len(weakness["groups"]), "group")
         label = "Worst pair" if weakness["components"][1:] else "Worst single"
         yield label, f"{sentences.components(weakness['components'])} cuts off {cut}"
-    if unlinked := [site for group in groups for site in group["unlinked_pmus"]]:
-        yield "No link", f"the PMU at {some(unlinked)}; a group can ask for `link_every_pmu`"
+    yield from under("Note", sentences.cautions(result))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.table import Table
 
-from gridsim.reporting import sentences
+from gridsim.reporting import findings
 from gridsim.reporting.figures import plural
 from gridsim.reporting.sentences import Record
 from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text, under
@@ -31,9 +31,9 @@ def _row(variant: Record) -> list[str]:
     return [
         "*" if variant["unbeaten"] else "",
         variant["name"],
-        sentences.metric("cost", found["cost"]),
-        sentences.completion(found, variant["start"]),
-        sentences.metric("availability", found["availability"]),
+        findings.metric("cost", found["cost"]),
+        findings.completion(found, variant["start"]),
+        findings.metric("availability", found["availability"]),
         f"{round((found['all_survive']['mean'] or 0) * runs):,} of {plural(runs, 'run')}",
     ]
 
@@ -41,12 +41,12 @@ def _row(variant: Record) -> list[str]:
 def _findings(study: Record) -> Iterator[Line]:
     for found in study["goals"]:
         whose = f"{found['variant']}: " if study["goals"][1:] else ""
-        yield "Goal", whose + sentences.goal(found)
+        yield "Goal", whose + findings.goal(found)
     others = [] if study["goals"] else [v for v in study["variants"] if v["differences"]]
     if others:
         yield "Baseline", study["baseline"]
     for variant in others[:VARIANTS_EXPLAINED]:
-        yield from under("Against it", [variant["name"], *sentences.findings(variant)])
+        yield from under("Against it", [variant["name"], *findings.against_baseline(variant)])
     if others[VARIANTS_EXPLAINED:]:
         yield "", f"... and {len(others) - VARIANTS_EXPLAINED} more in the report."
 
