@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import os
 import sqlite3
 import sys
@@ -236,4 +237,5 @@ def _tell(kind: str, messages: Iterable[object]) -> None:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that its code page lacks
+    logging.disable(logging.ERROR)  # Dask logs tracebacks for what we report in one line
     app(prog_name="gridsim")

@@ -54,8 +54,13 @@ def named_file(owner: Map, key: str) -> Path:
 
 
 def read_yaml(path: Path, inputs: Inputs) -> Map:
-    text, encoding = read_text(path)
-    root = parse(text, Spot(str(path), path.parent))
+    try:
+        text, encoding = read_text(path)
+    except InputError as error:  # a YAML file has no `encoding` setting to offer
+        (problem,) = error.problems
+        raise InputError.at(problem.place, problem.message.split(", or set")[0]) from None
+    # Text pasted from a web page has no-break spaces, which tables read as spaces too.
+    root = parse(text.replace("\xa0", " "), Spot(str(path), path.parent))
     if not isinstance(root, Map):
         raise InputError.at(Place(str(path), 1), "expected YAML keys with values, such as `name:`")
     guessed = encoding_notes(encoding, None)

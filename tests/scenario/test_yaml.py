@@ -13,7 +13,7 @@ AS_TYPED = """\
 x-usual: &usual {gateway_cost: 1e6}
 start: 2027-01-01
 horizon: 2029-01-01
-seed: 010
+seed:\xa0010
 carrier:
   nodes:
     - {id: NO, <<: *usual}
