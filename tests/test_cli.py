@@ -79,6 +79,7 @@ def test_a_verdict_that_was_only_sampled_never_exits_0(cli):
             "--set: budget.amonut: unknown key; did you mean 'amount'?",
         ),
         (["run", TINY, "--set", "budget"], "expected KEY=VALUE"),
+        (["verify", CASES / "duct.yaml", "--set", "rollout.redundancy="], "expected a value"),
         (["run", TINY, "--workers", "0"], "--workers"),
         (["run", CASES / "duct.yaml"], "horizon: missing"),
         (["verify", CASES / "duct.yaml", "--set", "built.sites=[]"], "no group to judge"),

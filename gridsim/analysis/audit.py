@@ -1,7 +1,7 @@
 """The verdict on every group of a built network, with the remedy for those that fail."""
 
 from collections import Counter
-from collections.abc import Container, Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -75,14 +75,16 @@ def audit(
     network: Network,
     built: Set[Component],
     asked: Mapping[str, int],
-    pending: Container[str],
+    pending: Iterable[str],
     progress: Progress = silent,
 ) -> Audit:
-    """Judges the groups that are built or have asked, in the scenario's order."""
+    """Judges the groups that are built, on order or have asked, in the scenario's order."""
+    awaited = (item.id for item in scenario.on_order if item.kind == "pmu" and item not in built)
+    pending = {*pending, *(network.group_of[site] for site in awaited)}
     targets = {
         name: asked.get(name, group.redundancy)
         for name, group in network.groups.items()
-        if name in asked or any(pmu(site) in built for site in group.sites)
+        if name in asked or name in pending or any(pmu(site) in built for site in group.sites)
     }
     verification = judge(network, built, targets, scenario.verification, progress)
     judgements = {

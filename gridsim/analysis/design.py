@@ -13,7 +13,7 @@ from gridsim.version import FORMAT
 Record = dict[str, Any]
 
 _CARRIED = (
-    *("currency", "discount_rate", "budget", "work", "failures"),
+    *("currency", "discount_rate", "work", "failures"),
     *("verification", "planner", "hindsight"),
 )
 
@@ -29,6 +29,8 @@ def design(run: Replication) -> Record:
     document |= {key: settings[key] for key in _CARRIED if key in settings}
     # Scripted outages belong to the time that has passed.
     document["failures"] = {k: v for k, v in settings["failures"].items() if v and k != "outages"}
+    if "budget" in settings:
+        document["budget"] = _budget_ahead(run, settings["budget"])
     ordered = {p.component for p in story.purchases} | scenario.on_order
     return document | {
         **_network(network),
@@ -40,6 +42,15 @@ def design(run: Replication) -> Record:
             "schedule": list(_still_waiting(run)),
         },
     }
+
+
+def _budget_ahead(run: Replication, budget: Record) -> Record:
+    """A recurring budget goes on from its present size. Of any other, only what is left remains."""
+    allocations = run.scenario.budget.allocations if run.scenario.budget else ()
+    if "amount" in budget and "every" in budget:
+        return budget | {"amount": allocations[-1]}
+    left = [run.story.closing.balance, *budget.get("amounts", ())[len(allocations) :]]
+    return {key: value for key, value in budget.items() if key != "amount"} | {"amounts": left}
 
 
 def _network(network: Network) -> Record:
@@ -81,7 +92,7 @@ def _network(network: Network) -> Record:
 
 
 def _groups(run: Replication) -> Iterator[Record]:
-    story, default = run.story, run.scenario.source.settings["rollout"]["redundancy"]
+    story = run.story
     served = {c.asked.group: c.asked.redundancy for c in story.cases if c.delivered is not None}
     for name, group in run.network.groups.items():
         redundancy = served.get(name, story.raised.get(name, group.redundancy))
@@ -89,10 +100,7 @@ def _groups(run: Replication) -> Iterator[Record]:
             "link_every_pmu": group.link_every_pmu or None,
             "priority": group.priority or None,
         }
-        if group.sites != (name,) or redundancy != default or _stated(wishes):
-            yield {"id": name, "sites": list(group.sites), "redundancy": redundancy} | _stated(
-                wishes
-            )
+        yield {"id": name, "sites": list(group.sites), "redundancy": redundancy} | _stated(wishes)
 
 
 def _still_waiting(run: Replication) -> Iterator[Record]:

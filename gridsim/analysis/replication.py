@@ -22,6 +22,7 @@ from gridsim.scenario.offers import network_of
 from gridsim.scenario.requests import requests_of
 from gridsim.simulation.record import Record
 from gridsim.simulation.rollout import simulate
+from gridsim.verification.injection import Claim
 from gridsim.verification.prover import Prover
 
 
@@ -110,25 +111,22 @@ class Replication:
 
     @cached_property
     def hindsight(self) -> Hindsight | None:
-        """For the redundancy that the requests were given, which may be less than they asked."""
-        scenario, judgements = self.scenario, self.audit.verification.judgements
+        """For the redundancy that was paid for and given, which may be less than was asked."""
+        scenario, network, story = self.scenario, self.network, self.story
         if not bounds_cost(scenario.verification.scope):
             return None
-        cases = self.story.cases
-        delivered = {c.asked.group: c.asked.redundancy for c in cases if c.delivered is not None}
-        needs = [
-            (
-                [
-                    site
-                    for site in self.network.groups[group].sites
-                    if pmu(site) in self.audit.built
-                ],
-                min(redundancy, judgements[group].tolerates) + 1,
-            )
-            for group, redundancy in delivered.items()
-        ]
-        owned, pmus = scenario.built | scenario.on_order, float(self.story.cost("pmu"))
-        return hindsight(self.network, owned, needs, scenario.hindsight, pmus)
+        owned = scenario.built | scenario.on_order
+        bought = owned | {purchase.component for purchase in story.purchases}
+        prover, needs = Prover(network, scenario.verification), []
+        for group, asked in {
+            c.asked.group: c.asked.redundancy for c in story.cases if c.paid
+        }.items():
+            sites = [site for site in network.groups[group].sites if pmu(site) in bought]
+            given = self.audit.verification.judgements[group].tolerates
+            if given < asked:  # some of it may still be on its way
+                given = prover.tolerates(Claim(sites, asked), bought)
+            needs.append((sites, min(asked, given) + 1))
+        return hindsight(network, owned, needs, scenario.hindsight, float(story.cost("pmu")))
 
     @cached_property
     def _spells(self) -> list[Floats]:

@@ -21,7 +21,7 @@ def verify_built(scenario: Scenario, down: Iterable[str], progress: Progress) ->
     failed = _named(down, network, scenario.built)
     due = [request for request in requests_of(scenario, streams) if request.time == 0]
     asked = _asked(network, scenario.built | scenario.on_order, due)
-    if not asked and not any(item.kind == "pmu" for item in scenario.built):
+    if not asked and not any(item.kind == "pmu" for item in scenario.built | scenario.on_order):
         place = Place(scenario.source.file, 1, key="built.sites")
         message = "no group to judge; expected the sites that have a PMU, or a run's design.yaml"
         raise InputError.at(place, message)

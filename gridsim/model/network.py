@@ -108,6 +108,15 @@ class Network:
         return neighbors
 
     @cached_property
+    def risks_of(self) -> dict[Component, list[Component]]:
+        """For each component in some shared risk, those risks."""
+        risks: dict[Component, list[Component]] = {}
+        for name, parts in self.risks.items():
+            for part in parts:
+                risks.setdefault(part, []).append(shared_risk(name))
+        return risks
+
+    @cached_property
     def points(self) -> list[Point]:
         """Those of all carrier nodes and candidate sites that have one."""
         known = [n.point for n in self.nodes.values()] + [s.point for s in self.sites.values()]

@@ -169,5 +169,8 @@ def cautions(result: Record) -> Iterator[str]:
         yield f"Delivered with less redundancy than asked: {some(list(short))}."
     if later := result.get("requests_after_horizon"):
         yield f"Not simulated or judged: {plural(later, 'request')} due after the horizon."
-    if unlinked := [site for group in result["groups"] for site in group["unlinked_pmus"]]:
+    if result["groups"] and not result["verification"]["components_in_scope"]:
+        yield "No component is in scope, so the verdicts show only that a path exists."
+    finished = [group for group in result["groups"] if group["verdict"] != "pending"]
+    if unlinked := [site for group in finished for site in group["unlinked_pmus"]]:
         yield f"PMUs with no link: {some(unlinked)}. A group can ask for link_every_pmu."

@@ -14,11 +14,12 @@ _NUMBER = re.compile(r"-\d+(\.\d+)?(e[+-]?\d+)?")
 PURCHASE_COLUMNS = (
     *("time_days", "date", "kind", "id", "site", "node", "cost", "yearly_lease"),
     *("in_service_days", "request", "group", "alternative", "alternative_cost"),
+    "ideal_carrier",
 )
 VERDICT_COLUMNS = (
     *("verdict", "group", "redundancy", "tolerates", "breaking_set", "remedy", "proof"),
     *("availability", "availability_low", "availability_high", "bound_low", "bound_high"),
-    *("days_below_redundancy", "replication", "ideal_carrier"),
+    *("days_below_redundancy", "replication", "ideal_carrier", "covers"),
 )
 
 
@@ -44,6 +45,7 @@ def purchase_rows(result: Record) -> Iterator[Record]:
     for purchase in result["purchases"]:
         other, start = purchase["alternative"], result["start"]
         yield purchase | {
+            "ideal_carrier": result["ideal_carrier"],
             "date": start and figures.when(purchase["time_days"], start),
             "alternative": other and sentences.components(other["items"]),
             "alternative_cost": other and other["cost"],
@@ -56,6 +58,7 @@ def verdict_rows(result: Record) -> Iterator[Record]:
         simulated, bounds = group["availability"], group["availability_bounds"] or {}
         yield group | {
             "group": group["id"],
+            "covers": "connectivity alone, not latency or capacity",
             "ideal_carrier": result["ideal_carrier"],
             "breaking_set": sentences.components(group["breaking_set"] or ()),
             "remedy": sentences.remedy(group, result, waiting),

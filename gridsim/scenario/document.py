@@ -86,7 +86,7 @@ def _merged(base: Map, changes: Map) -> Map:
     """Mappings merge key by key, anything else replaces, and null removes."""
     merged = base.clone()
     for key, value in changes.items():
-        if value is None and key in merged and key != "links":  # that would assume an ideal carrier
+        if value is None and key in merged:
             del merged[key]
             continue
         both = isinstance(value, Map) and isinstance(base.get(key), Map)
@@ -101,6 +101,8 @@ def overridden(root: Map, override: Override, folder: Path) -> tuple[Map, str]:
     place = Place(override.file, override.line, key=override.key)
     if not all(keys) or len(keys) > limits.NESTING:
         raise InputError.at(place, "expected a key path such as budget.amount")
+    if value is None and override.value.strip().lower() not in ("null", "~"):
+        raise InputError.at(place, "expected a value, or `null` to remove the key")
     return _replaced(root, keys, value, spot, place), f"{override.key}={inline(value)}"
 
 

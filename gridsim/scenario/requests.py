@@ -36,7 +36,7 @@ def _deployments(
     for site, time in zip(
         sites, _arrivals(rule, len(sites), streams.named("arrivals")), strict=True
     ):
-        yield Request(round(rule.first + time, 6), network.group_of[site], (site,))
+        yield Request(rule.first + time, network.group_of[site], (site,))
 
 
 def _arrivals(rule: Deployments, count: int, stream: Random) -> Iterable[float]:

@@ -1,12 +1,14 @@
 """Puts the rows of each `{file: name.csv}` where the document names it."""
 
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic.fields import FieldInfo
 
 from gridsim.errors import InputError
 from gridsim.readers import columns as usual
-from gridsim.readers.tables import Column, TableOptions, read_table
+from gridsim.readers.tables import Column, Table, TableOptions, read_table
 from gridsim.scenario.document import Inputs, named_file
 from gridsim.scenario.schema import network
 from gridsim.scenario.schema.fields import Cell, OrTable, Section
@@ -36,6 +38,9 @@ _ID_ALIASES: dict[object, tuple[str, ...]] = {
     "sites": usual.SITE_ID,
     "gateways": ("gateway", *usual.NODE_ID),
 }
+_WEIGHTY = re.compile(
+    r"redundan|^r(?![a-z_])|target|group|risk|duct\b|cost|price|lease|priorit", re.I
+)
 
 
 def table_options(settings: network.TableSettings) -> TableOptions:
@@ -76,7 +81,7 @@ def _rows(reference: Map, field: FieldInfo, checker: Checker, inputs: Inputs, *a
     except InputError as error:
         checker.add(*error.problems)
         return []
-    inputs.record(path, table.notes)
+    inputs.record(path, [*table.notes, *_missed(table, at)])
     inputs.tables.append(
         {
             "key": key_path(at),
@@ -91,6 +96,13 @@ def _rows(reference: Map, field: FieldInfo, checker: Checker, inputs: Inputs, *a
         return Rows([record.get("id") for record in table.rows], table)
     lists = [name for name in ("sites", "groups", "kinds") if name in table.columns_used]
     return Rows([r | {n: [r[n]] for n in lists if n in r} for r in table.rows], table)
+
+
+def _missed(table: Table, at: tuple[Key, ...]) -> Iterator[str]:
+    """Ignored columns that sound as if they were meant to change a verdict or a price."""
+    for header in table.columns_ignored:
+        if _WEIGHTY.search(header) and not any(repr(header) in note for note in table.notes):
+            yield f"the column {header!r} was ignored, since `{key_path(at)}` has no such key"
 
 
 def _columns(row: type[Section]) -> list[Column]:

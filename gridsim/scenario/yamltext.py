@@ -48,7 +48,7 @@ class _Builder:
         starts = (e for e in self._events if isinstance(e, yaml.DocumentStartEvent))
         root = self._value(next(self._events), 0) if next(starts, None) else None
         for second in starts:
-            if self._value(next(self._events), 0) is not None:
+            if self._value(next(self._events), 0):
                 raise self._error(second, "expected one YAML document, found a second")
         return root
 
@@ -62,7 +62,8 @@ class _Builder:
         if event.tag not in _TAGS:
             raise self._error(event, f"YAML tags are not supported, found {event.tag}")
         if isinstance(event, yaml.ScalarEvent):
-            null = event.value in ("", "~") or (event.value in _NULL_WORDS and key not in _ID_KEYS)
+            # A blank stays text, so that a forgotten value is an error and not a default.
+            null = event.value == "~" or (event.value in _NULL_WORDS and key not in _ID_KEYS)
             value: Any = None if null and not event.style else event.value
         elif depth >= limits.NESTING:
             raise self._error(event, f"nested more than {limits.NESTING} deep")

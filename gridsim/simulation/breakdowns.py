@@ -20,6 +20,7 @@ class Breakdowns:
         self._carrier_crews = world.crews(work.carrier_repair_crews)
         self._utility_crews = world.crews(work.utility_repair_crews)
         self.in_service: dict[Component, None] = {}
+        self._scripted: dict[str, ScriptedOutage] = {}  # those under way, by cause
         if world.scenario.failures.modelled:
             for part in world.network.standing():
                 self.watch(part)
@@ -27,6 +28,9 @@ class Breakdowns:
     def watch(self, part: Component) -> None:
         """From now on this component is in service, and may fail."""
         self.in_service[part] = None
+        for cause, outage in self._scripted.items():
+            if part in outage.components:
+                self._world.record(Failed(self._world.env.now, part, cause))
         if mode := self._world.scenario.failures.mode(part, self._world.network):
             self._world.env.process(self._life(part, mode))
 
@@ -40,11 +44,12 @@ class Breakdowns:
         world, cause = self._world, f"outage {outage.name}"
         begin, end = world.alarms([outage.time, outage.time + outage.duration])
         yield begin
-        parts = [part for part in outage.components if part in self.in_service]
-        for part in parts:
+        self._scripted[cause] = outage
+        for part in filter(self.in_service.__contains__, outage.components):
             world.record(Failed(world.env.now, part, cause))
         yield end
-        for part in parts:
+        del self._scripted[cause]
+        for part in filter(self.in_service.__contains__, outage.components):
             world.record(Repaired(world.env.now, part, cause))
 
     def _life(self, part: Component, mode: FailureMode) -> Process:

@@ -41,7 +41,7 @@ class Works:
 
     def _install(self, item: Component) -> Process:
         work = self._world.scenario.work
-        yield self._world.env.timeout(work.lead_time.get(item.kind, 0))
+        yield self._world.wait(work.lead_time.get(item.kind, 0))
         if duration := work.install_time.get(item.kind):
             yield from self._world.work(self._crews, duration)
         del self._unfinished[item]

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterable
 from dataclasses import dataclass
+from math import nextafter
 from typing import Any
 
 import simpy
@@ -27,13 +28,22 @@ class World:
         would drift, and they go off before anything else that is due at the same moment."""
         return [self.env.timeout(time) for time in times]
 
+    def wait(self, days: float) -> simpy.Timeout:
+        """A delay that ends at the horizon if only rounding would take it past."""
+        now, horizon = self.env.now, self.scenario.horizon or 0.0
+        if horizon < now + days <= horizon * (1 + 1e-12):
+            days = horizon - now
+            while now + days > horizon:
+                days = nextafter(days, 0)
+        return self.env.timeout(days)
+
     def crews(self, count: int | None) -> simpy.Resource | None:
         return None if count is None else simpy.Resource(self.env, count)
 
     def work(self, crews: simpy.Resource | None, duration: float) -> Process:
         if crews is None:
-            yield self.env.timeout(duration)
+            yield self.wait(duration)
         else:
             with crews.request() as turn:
                 yield turn
-                yield self.env.timeout(duration)
+                yield self.wait(duration)

@@ -4,14 +4,14 @@ import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import combinations, product
 from math import prod
 from pathlib import Path
 from typing import Any
 
 from gridsim import limits
 from gridsim.analysis.provenance import assumptions, command
-from gridsim.errors import InputError, suggestion
+from gridsim.errors import InputError, Place, suggestion
 from gridsim.model.scenario import Source
 from gridsim.scenario.document import Inputs, Override, named_file, read_yaml
 from gridsim.scenario.loading import load_scenario
@@ -59,6 +59,10 @@ class Plan:
         self.baseline = self._baseline()
 
     def variant(self, name: str, changes: Sequence[Change]) -> Variant:
+        for (earlier, _), (later, _) in combinations(changes, 2):
+            if f"{earlier.key}.".startswith(f"{later.key}."):
+                place = Place(later.file, later.line, key=later.key)
+                raise InputError.at(place, f"this would undo {earlier.key} on line {earlier.line}")
         common = [self.change(key, value, "set", key)[0] for key, value in self.file.set.items()]
         if self.file.seed is not None:
             common.append(self.change("seed", self.file.seed, "seed")[0])

@@ -14,7 +14,6 @@ from gridsim.model.components import (
     control_center,
     gateway,
     pmu,
-    shared_risk,
 )
 from gridsim.model.network import Network
 from gridsim.verification.bits import AnyOf, Bits, Indices, set_bits, zeros
@@ -77,11 +76,12 @@ class Connectivity:
             serves_centers = part.kind in ("gateway", "carrier_node") and part.id in exits
             forwards = part.kind == "carrier_node" and not self.network.ideal
             touched[part] = None if serves_centers or forwards else found.get(part)
-        for risk, parts in self.network.risks.items():
-            if each := [touched[part] for part in parts if part in touched]:
-                known = [targets for targets in each if targets is not None]
-                touched[shared_risk(risk)] = set().union(*known) if known == each else None
-        return touched
+        risks: dict[Component, set[int] | None] = {}
+        for part, targets in touched.items():
+            for risk in self.network.risks_of.get(part, ()):
+                others = risks.get(risk, set())
+                risks[risk] = None if targets is None or others is None else others | targets
+        return touched | risks
 
     def cut_off(self, down: Bits) -> Bits:
         """From a row per component that says when it is down, a row per target."""

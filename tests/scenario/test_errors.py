@@ -84,6 +84,7 @@ TEXT = (CASES / "two-sites.yaml").read_text()
             "failures: {carrier_link: {per_1000km_year: 1, mttr: 1 day}}",
             "needs lengths, and carrier link AB has none",
         ),
+        ("seed: 7", "groups: [{id: g, sites: [s1], redundancy: }]", "whole number, got nothing"),
         ("seed: 7", "verification: {scope: []}", ":3: verification.scope: expected at least 1"),
         ("seed: 7", "offer_rule: {nearest: 2}", ":3: offer_rule: no site has lon and lat"),
         ("seed: 7", "built: {sites: {file: gone.csv}}", ":3: file: there is no file"),

@@ -146,3 +146,9 @@ def test_the_json_schema_accepts_the_examples_and_refuses_a_misspelling():
     for path in ROOT.glob("scenarios/*/*.yaml"):
         assert errors(StudyFile, path.read_text()) == []
     assert errors(ScenarioFile, TINY.read_text().replace("pmu_cost", "pmu_costs"))
+
+
+def test_ignored_columns_that_sound_important_get_a_note(load, write):
+    write("id,Voltage,Redundancy,cost,r_ohm\ns,380,2,5,1\n", "sites.csv")
+    notes = gridsim.check(load(one_node({"s": 0}) | {"sites": {"file": "sites.csv"}}))["notes"]
+    assert [note.split("'")[1] for note in notes] == ["Redundancy", "cost"]

@@ -197,3 +197,9 @@ def test_observability_follows_the_pmus_that_have_a_path(run):
     )
     assert result["observability"] == 0.8
     assert min(step["lowest"] for step in result["timeline"]["observability"]) == 0.4
+
+
+def test_a_scripted_outage_also_holds_what_enters_service_during_it(run):
+    outage = {"at": "0 days", "duration": "1 year", "components": [{"kind": "pmu", "id": "s"}]}
+    (group,) = run(one_node({"s": 0}, failures={"outages": [outage]}))["groups"]
+    assert group["availability"]["mean"] == 0.9

@@ -108,3 +108,25 @@ def test_rules_draw_a_share_of_the_sites_at_a_rate(run):
     arrivals = [r["arrived_days"] / 365.25 for r in requests if r["action"] == "deploy"]
     assert (len(arrivals), len(requests)) == (200, 220)
     assert min(arrivals) > 1 and max(arrivals) == pytest.approx(3, abs=0.45)
+
+
+def test_what_is_paid_for_but_not_installed_counts_in_the_bound_too():
+    result = two_sites(budget=None, horizon="1 day", **{"work.lead_time.gateway": "2 years"})
+    assert (result["verdict"], result["cost"]["total"], result["hindsight"]["lp_bound"]) == (
+        "pending",
+        12,
+        12,
+    )
+
+
+def test_a_pmu_still_on_order_is_pending(load):
+    work = {"lead_time": {"pmu": "20 years"}}
+    scenario = load(one_node({"s": 0}, rollout={}, on_order={"sites": ["s"]}, work=work))
+    for result in (gridsim.run(scenario), gridsim.verify(scenario)):
+        assert [group["verdict"] for group in result.to_dict()["groups"]] == ["pending"]
+
+
+def test_rounding_takes_nothing_past_the_horizon(run):
+    document = one_node({"s": 0}, horizon="0.3 days", work={"lead_time": {"pmu": "0.2 days"}})
+    document["rollout"] = {"deployments": {"from": "0.1 days", "per_year": 1, "arrivals": "even"}}
+    assert run(document)["requests"][0]["delivered_days"] == 0.3

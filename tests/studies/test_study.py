@@ -143,3 +143,9 @@ def test_carriers_can_vary(study):
     vary = {"carrier.topohub": ["sndlib/dfn-bwin", "topozoo/Itnet"]}  # complete, and a star
     rows = list(gridsim.study(study(scenario, vary=vary)).runs())
     assert [row["groups_surviving"] == 6 for row in rows] == [True] * 3 + [False] * 3
+
+
+def test_a_varied_key_may_not_undo_a_variants_own(study):
+    for key, values in (("budget.amount", [10, 20]), ("budget", [None])):
+        with pytest.raises(gridsim.InputError, match=r"would undo budget\.amount"):
+            gridsim.study(study(variants={"lean": {"budget.amount": 1}}, vary={key: values}))

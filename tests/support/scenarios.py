@@ -73,7 +73,7 @@ def random_world(rng):
     }
     return document | {
         "verification": {"availability_states": 100},
-        "defaults": {"gateway_lease": rng.choice([0, 0.7, 30])},
+        "defaults": {"gateway_lease": rng.choice([0, 0.7, 90])},
         "budget": {
             "amount": rng.choice([3.3, 9, 20]),
             "every": "3 months",

@@ -13,8 +13,9 @@ _GAP = "", ""
 
 
 def show_result(result: Record, files: str) -> None:
-    headline = f"{result['verdict'].upper()}: {sentences.verdict(result)}"
-    color = "green" if result["verdict"] == "survives" else "red"
+    verdict = result["verdict"] if result["groups"] else "no verdict"
+    headline = f"{verdict.upper()}: {sentences.verdict(result)}"
+    color = "green" if verdict == "survives" else "red"
     lines = [_GAP, *_trouble(result)]
     if result["command"] == "run":
         lines += [

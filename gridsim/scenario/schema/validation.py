@@ -96,7 +96,7 @@ def _keys_beside(root: type[Section], location: tuple[Key, ...]) -> dict[str, Fi
 
 
 def _shown(value: Any) -> str:
-    if value is None:
+    if value in (None, ""):
         return "nothing"
     if isinstance(value, dict | list):
         return "keys with values" if isinstance(value, dict) else f"a list of {len(value)}"
