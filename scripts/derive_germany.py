@@ -1,7 +1,7 @@
 """Derives the two tables in scenarios/germany from the SimBench data set.
 
-pip install --no-deps --target /tmp/simbench simbench
-python scripts/derive_germany.py /tmp/simbench/simbench
+pip install --no-deps --target logs/simbench simbench
+python scripts/derive_germany.py logs/simbench/simbench
 """
 
 import csv

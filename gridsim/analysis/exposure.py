@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.network import Network
@@ -16,8 +17,8 @@ class _AsOf:
     in_service: Mapping[Component, float]
     time: float
 
-    def __contains__(self, item: object) -> bool:
-        return self.in_service.get(item, inf) <= self.time  # type: ignore[call-overload, no-any-return]
+    def __contains__(self, item: Any) -> bool:
+        return self.in_service.get(item, inf) <= self.time
 
 
 class GroupHistory:

@@ -41,10 +41,6 @@ class FailureMode:
     repair: Law
     per_km: bool = False  # the mean uptime is that of one kilometer
 
-    @property
-    def unavailability(self) -> float:
-        return self.repair.mean / (self.uptime.mean + self.repair.mean)
-
 
 @dataclass(frozen=True, slots=True)
 class Storm:

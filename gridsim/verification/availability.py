@@ -36,26 +36,26 @@ def availability_bounds(
     failures: Failures,
     states: int,
 ) -> dict[str, Bounds]:
-    connectivity = Connectivity(network, built, [network.groups[g].sites for g in groups])
+    names, connectivity = Connectivity.of_connected(network, built, groups)
     dependents = connectivity.dependents()
     modes = {part: mode for part in dependents if (mode := failures.mode(part, network))}
     slots = Slots(connectivity, {part: dependents[part] for part in modes})
     odds_of = {part: mode.repair.mean / mode.uptime.mean for part, mode in modes.items()}
     odds = _Odds(slots, odds_of)
 
-    up, down = np.zeros(len(groups)), np.zeros(len(groups))
+    up, down = np.zeros(len(names)), np.zeros(len(names))
     most = states * FULL_SIZE // max(len(connectivity.rows), FULL_SIZE)
     for level in _likeliest(odds.largest, most):
         up += odds.total(level)
         for start in range(0, len(level), connectivity.batch // 8):
             sets = level[start : start + connectivity.batch // 8]
             target, state = set_bits(slots.cut_off(sets), len(sets))
-            down += np.bincount(target, odds.of(target, sets[state]), len(groups))
+            down += np.bincount(target, odds.of(target, sets[state]), len(names))
     low = np.clip((up - down) * odds.nothing_down - ROUNDING, 0, 1)
     high = np.clip(1 - down * odds.nothing_down + ROUNDING, 0, 1)
-    return {
+    return dict.fromkeys(groups, Bounds(0, 0)) | {
         group: Bounds(round(float(a), 13), round(float(b), 13))
-        for group, a, b in zip(groups, low, high, strict=True)
+        for group, a, b in zip(names, low, high, strict=True)
     }
 
 

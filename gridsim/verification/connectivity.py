@@ -52,6 +52,15 @@ class Connectivity:
             [[position[link] for site in t for link in self._links_at[site]] for t in targets]
         )
 
+    @classmethod
+    def of_connected(
+        cls, network: Network, built: Container[Component], groups: Sequence[str]
+    ) -> tuple[list[str], "Connectivity"]:
+        """Those of the groups that have a path while nothing is down, with them as targets."""
+        dark = set(cls(network, built, [network.groups[g].sites for g in groups]).cut_off_by(()))
+        names = [group for target, group in enumerate(groups) if target not in dark]
+        return names, cls(network, built, [network.groups[g].sites for g in names])
+
     @property
     def batch(self) -> int:
         """How many states to judge in one call, for bounded memory."""

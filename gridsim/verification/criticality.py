@@ -36,10 +36,7 @@ def rank(
     network: Network, built: Container[Component], groups: Sequence[str], scope: Container[Kind]
 ) -> Criticality:
     """Ranks all that is in scope, or on a vast network the components that most groups use."""
-    everyone = Connectivity(network, built, [network.groups[g].sites for g in groups])
-    dark = set(everyone.cut_off_by(()))
-    names = [group for target, group in enumerate(groups) if target not in dark]
-    connectivity = Connectivity(network, built, [network.groups[g].sites for g in names])
+    names, connectivity = Connectivity.of_connected(network, built, groups)
     users = {
         part: len(names) + 1 if targets is None else len(targets)
         for part, targets in connectivity.dependents().items()

@@ -84,8 +84,8 @@ def _links(context: Context, read: list[TopologyLink], nodes: dict[str, Node]) -
     records, taken = list(read), {link.id for link in read}
     for index, row in enumerate(context.file.carrier.links):
         at = ("carrier", "links", index)
-        ends = [("from", row.a), ("to", row.b)]
-        if not all([context.known(end, nodes, "carrier node", *at, key) for key, end in ends]):  # noqa: C419
+        known = context.known(row.a, nodes, "carrier node", *at, "from")
+        if not (context.known(row.b, nodes, "carrier node", *at, "to") and known):
             continue
         if row.id is not None and row.id in taken:
             context.fail(f"repeated id {row.id!r}", *at, "id")

@@ -1,0 +1,4 @@
+scenario: scenario.yaml
+replications: 2
+vary:
+  budget.amount: [20, 8]

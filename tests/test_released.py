@@ -1,0 +1,67 @@
+"""What a release wrote or took must open in every later one. Never edit tests/released."""
+
+import inspect
+import json
+import shutil
+
+import pytest
+
+import gridsim
+from tests.support.scenarios import ROOT
+
+RELEASES = pytest.mark.parametrize(
+    "folder", sorted(ROOT.glob("tests/released/format-*")), ids=lambda p: p.name
+)
+
+
+def key_paths(value, prefix=""):
+    if isinstance(value, dict):
+        inner = (key_paths(item, f"{prefix}.{key}") for key, item in value.items())
+        return {prefix}.union(*inner)
+    items = value if isinstance(value, list) else ()
+    return {prefix}.union(*(key_paths(item, prefix) for item in items))
+
+
+@RELEASES
+def test_its_scenario_runs_and_the_result_keeps_every_key(folder):
+    saved = json.loads((folder / "result.json").read_text())
+    assert key_paths(saved) <= key_paths(
+        gridsim.run(gridsim.load(folder / "scenario.yaml")).to_dict()
+    )
+
+
+@RELEASES
+def test_its_design_gets_the_verdicts_that_it_got(folder):
+    saved = json.loads((folder / "result.json").read_text())
+    found = gridsim.verify(gridsim.load(folder / "design.yaml")).to_dict()
+    before, now = (
+        [(g["id"], g["verdict"], g["tolerates"]) for g in r["groups"]] for r in (saved, found)
+    )
+    assert now == before != []
+
+
+@RELEASES
+def test_its_saved_study_opens_with_nothing_left_to_run(folder, tmp_path):
+    shutil.copy(folder / "study.db", tmp_path)
+    totals = []
+    result = gridsim.study(
+        folder / "study.yaml", out=tmp_path, progress=lambda *step: totals.append(step[2])
+    )
+    assert (totals, len(list(result.runs())), result.finished) == ([0], 4, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("load", "path seed overrides"),
+        ("check", "scenario"),
+        ("run", "scenario workers progress"),
+        ("verify", "scenario down progress"),
+        ("save", "result folder"),
+        ("place", "grid seen"),
+        ("study", "path out workers scheduler progress"),
+    ],
+)
+def test_the_public_functions_keep_their_parameters(name, parameters):
+    released = parameters.split()
+    assert list(inspect.signature(getattr(gridsim, name)).parameters)[: len(released)] == released
