@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 _NONE_SEEN = -math.log(0.025)  # the upper end of the 95% interval for a Poisson count of zero
+_WIDEST = 100  # an interval that spans more than this factor each way says nothing
 
 
 class Estimate(NamedTuple):
@@ -64,6 +65,8 @@ def estimate_ratio(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
     deviations = [part - ratio * whole for part, whole in pairs]
     # Runs in which nothing happened tell little of the spread, so they add no degree of freedom.
     factor = math.exp(_margin(deviations, 1 + sum(part > 0 for part, _ in pairs)) * count / total)
+    if factor > _WIDEST:
+        return Estimate(ratio, samples=count)
     return Estimate(ratio, ratio / factor, ratio * factor, count)
 
 

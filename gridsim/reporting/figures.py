@@ -34,7 +34,8 @@ def bounds(low: float, high: float) -> str:
 
 def when(days: float, start: str | None) -> str:
     if start:
-        return str(date.fromisoformat(start) + timedelta(floor(days)))
+        first = date.fromisoformat(start)  # a wide interval can end past the last date there is
+        return str(first + timedelta(min(floor(days), (date.max - first).days)))
     return f"day {_trimmed(days, 2)}" if days < 3 * YEAR else f"year {days / YEAR:.1f}"
 
 

@@ -17,6 +17,7 @@ def test_students_t_matches_the_tables(freedom, tabled):
 def test_intervals_match_worked_values():
     assert estimate([1, 2, 3, 4, 5]) == pytest.approx((3, 1.0368, 4.9632, 5), abs=1e-4)
     assert estimate_share([1] * 8 + [0] * 2) == pytest.approx((0.8, 0.4902, 0.9433, 10), abs=1e-4)
+    assert estimate_ratio([1, 0], [10, 10]) == (0.05, None, None, 2)
     assert estimate([7]) == (7, None, None, 1)
 
 
