@@ -4,6 +4,8 @@ The run is whole: simulation, verification, every group's outages and the metric
 """
 
 from collections.abc import Iterator
+from functools import partial
+from statistics import median
 
 import simpy
 from _measure import GERMANY, scenario_of, timed
@@ -13,6 +15,7 @@ from gridsim.analysis.design import design
 from gridsim.analysis.metrics import measure
 from gridsim.analysis.replication import Replication
 
+ROUNDS = 5
 MODE = {"mttf": "10 days", "mttr": "6 hours"}
 KINDS = ("carrier_node", "carrier_link", "gateway", "access_link", "pmu")
 
@@ -29,30 +32,40 @@ def bare(events: int) -> float:
         env.process(wait(env))
         env.run()
 
-    return events / timed(run, 3)[0]
+    return events / timed(run)[0]
 
 
-def heavy(years: int) -> tuple[float, int]:
+def heavy(years: int) -> gridsim.Scenario:
     overrides = {"grid": None, "sites": {"file": "germany/substations.csv"}, "budget": None}
     overrides["rollout"] = {"redundancy": 1, "deployments": {"share": 140 / 464, "within": "1 day"}}
     built = design(Replication.play(gridsim.load(GERMANY, overrides=overrides), 0))
     built |= {"horizon": f"{years} years", "failures": dict.fromkeys(KINDS, MODE)}
-    scenario = scenario_of(built)
+    return scenario_of(built)
 
-    def run() -> int:
-        played = Replication.play(scenario, 0)
-        assert measure(played)["groups_judged"] == 140
-        return len(played.events)
 
-    return timed(run, 3 if years < 50 else 1)
+def play(scenario: gridsim.Scenario) -> int:
+    run = Replication.play(scenario, 0)
+    assert measure(run)["groups_judged"] == 140
+    return len(run.events)
+
+
+def spread(ratios: list[float]) -> str:
+    return f"{median(ratios):.2f} x ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 if __name__ == "__main__":
-    baseline = bare(500_000)
-    (short, events), (long, more) = heavy(10), heavy(100)
-    print(f"bare timeouts: {baseline:,.0f} a second")
-    for count, seconds in ((events, short), (more, long)):
-        print(
-            f"{count:,} events: {count / seconds:,.0f} a second, {count / seconds / baseline:.2f} x"
-        )
-    print(f"ten times the horizon takes {long / short:.1f} x as long")
+    # A shared machine's speed drifts, so each round times its own baseline.
+    decade, century = heavy(10), heavy(100)
+    shares: dict[int, list[float]] = {}
+    growth = []
+    for _ in range(ROUNDS):
+        seconds = []
+        for scenario in (decade, century):
+            baseline, (took, events) = bare(1_000_000), timed(partial(play, scenario))
+            shares.setdefault(events, []).append(events / took / baseline)
+            seconds.append(took)
+        growth.append(seconds[1] / seconds[0])
+    print(f"bare timeouts, in the last round: {baseline:,.0f} a second")
+    for events, ratios in shares.items():
+        print(f"{events:,} events at {spread(ratios)} the bare rate")
+    print(f"ten times the horizon takes {spread(growth)} as long")

@@ -65,7 +65,7 @@ def _causes(index: dict[Component, int], events: Record) -> tuple[Floats, Indice
     row_of = np.array([index.get(part, -1) for part, _ in events.faults], dtype=np.int64)
     moments = np.concatenate([works[0], np.asarray(events.times)])
     rows = np.concatenate([works[1].astype(np.int64), row_of[codes >> 1]])
-    added = np.concatenate([works[2].astype(np.int64), 1 - 2 * (codes & 1)])
+    added = np.concatenate([works[2].astype(np.int32), 1 - 2 * (codes & 1)])
     order = np.argsort(moments, kind="stable")
     return moments[order], rows[order], added[order]
 
@@ -75,9 +75,9 @@ def _toggles(index: dict[Component, int], events: Record) -> tuple[Floats, Indic
     moments, rows, added = _causes(index, events)
     # The narrowest type that holds the rows lets NumPy sort them by radix.
     order = np.argsort((rows + 1).astype(np.min_scalar_type(len(index))), kind="stable")
-    total = np.cumsum(added[order])
-    firsts = np.flatnonzero(np.diff(rows[order], prepend=-2))
-    before = np.repeat((total - added[order])[firsts], np.diff(firsts, append=len(order)))
+    total = np.cumsum(added[order], dtype=np.int32)
+    counts = np.bincount(rows + 1)
+    before = np.repeat(np.append(np.int32(0), total)[np.cumsum(counts) - counts], counts)
     causes = np.empty_like(total)
     causes[order] = total - before
     toggles = (rows >= 0) & ((causes > 0) != (causes - added > 0))

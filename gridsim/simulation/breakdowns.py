@@ -53,25 +53,25 @@ class Breakdowns:
             world.record(Repaired(world.env.now, part, cause))
 
     def _life(self, part: Component, mode: FailureMode) -> Process:
-        # This is `damage` in a loop, written out because nearly all events pass through here.
-        env, record, crews = self._world.env, self._world.record, self._crews(part)
+        env, record = self._world.env, self._world.record
         stream = self._world.streams.named("failure", *part)
         uptime, repair_time = mode.uptime.sampler(stream), mode.repair.sampler(stream)
-        failed, note_time, note = (
-            record.code(part, "random"),
-            record.times.append,
-            record.codes.append,
-        )
+        yield env.timeout(uptime())
+        while self._crews(part):
+            yield from self.damage(part, "random", repair_time())
+            yield env.timeout(uptime())
+        # Nearly all events pass through this loop. With no crew to wait for or to free, a repair's
+        # end is known at once and affects no other process, so it needs no timeout of its own.
+        failed, horizon = record.code(part, "random"), self._world.scenario.horizon or 0.0
+        timeout, note_time, note = simpy.Timeout, record.times.append, record.codes.append
         while True:
-            yield simpy.Timeout(env, uptime())
-            note_time(env.now)
+            now, repair = env.now, repair_time()
+            note_time(now)
             note(failed)
-            if crews is None:
-                yield simpy.Timeout(env, repair_time())
-            else:
-                yield from self._world.work(crews, repair_time())
-            note_time(env.now)
-            note(failed + 1)
+            if now + repair <= horizon:
+                note_time(now + repair)
+                note(failed + 1)
+            yield timeout(env, repair + uptime())
 
     def _crews(self, part: Component) -> simpy.Resource | None:
         carriers = any(p.kind in _CARRIERS for p in self._world.network.taken_down_by(part))

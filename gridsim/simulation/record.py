@@ -2,6 +2,9 @@
 
 from array import array
 from collections.abc import Iterator
+from heapq import merge
+
+import numpy as np
 
 from gridsim.model.components import Component
 from gridsim.simulation.events import Event, Failed, Repaired
@@ -10,8 +13,9 @@ from gridsim.simulation.events import Event, Failed, Repaired
 class Record:
     """Iterates over all events in order.
 
-    Failures and repairs come by the million, so they are kept as two columns of numbers. Each
-    pair of a component and a cause has an even code for failing, and the next for its repair.
+    Failures and repairs come by the million, so they are kept as two columns of numbers, not
+    quite in order of time. Each pair of a component and a cause has an even code for failing, and
+    the next for its repair.
     """
 
     def __init__(self) -> None:
@@ -19,7 +23,6 @@ class Record:
         self.times = array("d")
         self.codes = array("i")
         self.faults: dict[tuple[Component, str], int] = {}
-        self._positions: list[int] = []  # how many failures and repairs precede each milestone
 
     def __call__(self, event: Event) -> None:
         if isinstance(event, Failed | Repaired):
@@ -27,7 +30,6 @@ class Record:
             self.codes.append(self.code(event.component, event.cause) + isinstance(event, Repaired))
         else:
             self.milestones.append(event)
-            self._positions.append(len(self.times))
 
     def code(self, component: Component, cause: str) -> int:
         return self.faults.setdefault((component, cause), 2 * len(self.faults))
@@ -36,11 +38,12 @@ class Record:
         return len(self.milestones) + len(self.times)
 
     def __iter__(self) -> Iterator[Event]:
-        faults, done = list(self.faults), 0
-        for position, milestone in zip(self._positions, self.milestones, strict=True):
-            for time, code in zip(
-                self.times[done:position], self.codes[done:position], strict=True
-            ):
-                yield (Repaired if code % 2 else Failed)(time, *faults[code // 2])
-            done = position
-            yield milestone  # the books close last, so nothing follows the last of these
+        *milestones, closing = self.milestones
+        yield from merge(milestones, self._failures_and_repairs(), key=lambda event: event.time)
+        yield closing
+
+    def _failures_and_repairs(self) -> Iterator[Event]:
+        faults = list(self.faults)
+        for index in np.argsort(self.times, kind="stable"):
+            fault, repaired = divmod(self.codes[index], 2)
+            yield (Repaired if repaired else Failed)(self.times[index], *faults[fault])
