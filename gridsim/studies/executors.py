@@ -4,13 +4,14 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from itertools import islice
 from typing import Any, Generic, NamedTuple, Self, TypeVar
@@ -103,12 +104,15 @@ class Workers:
         return 1 if self._count == 1 else 3 * self._count
 
     def _submit(self, function: Callable[[bytes, int], Any], task: Task) -> "Future[Any]":
-        try:
+        if not isinstance(self._executor, ProcessPoolExecutor):
             return self._executor.submit(function, *task)
-        except BrokenProcessPool:
-            self._stack.close()
-            self._executor = self._start()
-            return self._executor.submit(function, *task)
+        with _interrupts_held():
+            try:
+                return self._executor.submit(function, *task)
+            except BrokenProcessPool:
+                self._stack.close()
+                self._executor = self._start()
+                return self._executor.submit(function, *task)
 
     def _start(self) -> Executor:
         if self._scheduler:
@@ -130,6 +134,19 @@ class _Inline(Executor):
         except Exception as error:
             future.set_exception(error)
         return future
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker spawned meanwhile inherits this, so Ctrl-C can't catch it while it starts."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _become_worker() -> None:
