@@ -127,6 +127,7 @@ def verify(
 ) -> int:
     """Verify the scenario's `built` section; simulate nothing."""
     scenario = _load(file, seed, sets)
+    _tell("warning", api.check(scenario)["warnings"])
     return _finish(file, out, lambda bar: api.verify(scenario, down=down or (), progress=bar))
 
 
@@ -134,7 +135,7 @@ def verify(
 def check(file: ScenarioPath, as_json: AsJson = False, seed: Seed = None, sets: Sets = None) -> int:
     """Read a scenario and say what was understood."""
     found = api.check(_load(file, seed, sets, notes=False))
-    print(json.dumps(found, indent=1)) if as_json else terminal.show_check(found)
+    (_print_json if as_json else terminal.show_check)(found)
     _tell("warning", found["warnings"])
     return OK
 
@@ -153,7 +154,7 @@ def place(
     options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal}
     found = api.place(grid, seen=seen, columns=dict(_pairs("--column", column)), **options)
     _tell("note", found["notes"])
-    print(json.dumps(found, indent=1)) if as_json else terminal.show_placement(found)
+    (_print_json if as_json else terminal.show_placement)(found)
     return OTHER_VERDICT if found["underseen"] else OK
 
 
@@ -193,7 +194,7 @@ def init(
 @command
 def schema(of_study: Annotated[bool, Option("--study", help="For study files.")] = False) -> int:
     """Print the JSON Schema of scenario files, for editors."""
-    print(json.dumps(json_schema(StudyFile if of_study else ScenarioFile), indent=1))
+    _print_json(json_schema(StudyFile if of_study else ScenarioFile))
     return OK
 
 
@@ -227,6 +228,10 @@ def _finish(file: Path, out: Path | None, work: Callable[[Progress], Result]) ->
 def _files(folder: Path, names: Iterable[str]) -> str:
     others = ", ".join(sorted(name for name in names if name != "report.html"))
     return f"{folder / 'report.html'}  (beside it: {others})"
+
+
+def _print_json(data: object) -> None:
+    print(json.dumps(data, indent=1))
 
 
 def _tell(kind: str, messages: Iterable[object]) -> None:

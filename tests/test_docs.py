@@ -22,7 +22,10 @@ def test_the_tutorial_runs(cli, write, tmp_path):
     for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", page("tutorial.md"), re.S):
         write(text, name)
     commands = re.findall(r"```sh\n(.*?)\n```", page("tutorial.md"))
-    assert [cli(*shlex.split(command)[1:]).exit_code for command in commands] == [0] * 5
+    done = [cli(*shlex.split(command)[1:]) for command in commands]
+    assert [each.exit_code for each in done] == [0, 0, 0, 0, 0, 1]
+    assert "cut off: " in done[3].stdout
+    assert "shared risk Rhine bridge" in done[-1].stdout and "for 52,000" in done[-1].stdout
     assert "Hanekenfähr" in (tmp_path / "first/verdicts.csv").read_text(encoding="utf-8")
 
 

@@ -30,16 +30,16 @@ def provenance(scenario: Scenario, verb: str, *more: str) -> dict[str, Any]:
 
 
 def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
-    scope = scenario.verification.scope
+    scope, network = scenario.verification.scope, scenario.network
     spared = [kind.replace("_", " ") for kind in KINDS if kind not in scope]
     possible = {
         "Verdicts are about connectivity alone, not latency or capacity.": True,
-        IDEAL_CARRIER: scenario.network.ideal,
+        IDEAL_CARRIER: network.ideal,
         f"Verdicts take these kinds never to fail: {', '.join(spared)}.".replace(
             "pmu", "PMU"
         ): spared,
         "No shared risks are listed, so routes are taken to share no duct, power or building.": (
-            "shared_risk" in scope and not scenario.network.risks
+            "shared_risk" in scope and not network.risks
         ),
         "Availability bounds are long-run values for the final network. They hold for independent "
         "failures and unlimited crews, and leave out storms and scripted outages.": (
@@ -50,11 +50,15 @@ def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
         ),
         "The hindsight bound counts distinct gateways only. It leaves out carrier bottlenecks, "
         "shared risks and leases, so even the best real design may cost more.": (
-            simulated and bounds_cost(scope) and not scenario.network.ideal
+            simulated and bounds_cost(scope) and not network.ideal
         ),
         "There is no hindsight bound, because routes may share a gateway in this scope.": (
             simulated and not bounds_cost(scope)
         ),
+        "No offers are listed beyond what is built, so no remedy can be priced.": (
+            not simulated and all(k in scenario.built for k in network.offered(network.offers))
+        )
+        and not scenario.synthetic,
         "No failures were simulated.": simulated and not scenario.failures.modelled,
     }
     return [text for text, applies in possible.items() if applies]

@@ -171,6 +171,10 @@ def cautions(result: Record) -> Iterator[str]:
         yield f"Not simulated or judged: {plural(later, 'request')} due after the horizon."
     if result["groups"] and not result["verification"]["components_in_scope"]:
         yield "No component is in scope, so the verdicts show only that a path exists."
+    elif {group["redundancy"] for group in result["groups"]} == {0}:
+        yield "No group is asked to survive any failure (r = 0), so only a path is checked."
+    if expired := result.get("money", {}).get("expired"):
+        yield f"{amount(expired, result['currency'])} of the budget expired unspent."
     finished = [group for group in result["groups"] if group["verdict"] != "pending"]
     if unlinked := [site for group in finished for site in group["unlinked_pmus"]]:
         yield f"PMUs with no link: {some(unlinked)}. A group can ask for link_every_pmu."

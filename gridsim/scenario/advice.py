@@ -93,6 +93,8 @@ def _loose_ends(scenario: Scenario, network: Network, requests: Sequence[Request
     links = [item for item in sorted(scenario.built) if item.kind == "access_link"]
     if dangling := [link for link in links if gateway(link.node) not in scenario.built]:
         yield f"built with no gateway at its node, and so of no use: {_some(dangling)}"
+    if isolated := [center for center in network.centers if not network.offers.get(center)]:
+        yield f"control centers with no access link, built or on offer: {_some(isolated)}"
     if scenario.horizon is not None:
         if late := sum(request.time > scenario.horizon for request in requests):
             yield f"{late:,} of {len(requests):,} requests come after the horizon"

@@ -94,15 +94,24 @@ def _merged(base: Map, changes: Map) -> Map:
     return merged
 
 
-def overridden(root: Map, override: Override, folder: Path) -> tuple[Map, str]:
+def overridden(root: Map, override: Override, inputs: Inputs) -> tuple[Map, str]:
     """The document with one value replaced, and the override in its standard spelling."""
-    spot = Spot(override.file, folder, override.line or 0)
+    spot = Spot(override.file, inputs.folder, override.line or 0)
     keys, value = override.key.split("."), parse(override.value, spot)
     place = Place(override.file, override.line, key=override.key)
     if not all(keys) or len(keys) > limits.NESTING:
         raise InputError.at(place, "expected a key path such as budget.amount")
     if value is None and override.value.strip().lower() not in ("null", "~"):
         raise InputError.at(place, "expected a value, or `null` to remove the key")
+    old: Any = root
+    for key in keys:
+        old = old.get(key) if isinstance(old, Map) else None
+    if (
+        isinstance(old, Map)
+        and isinstance(value, Map)
+        and (lost := [k for k in old if k not in value])
+    ):
+        inputs.notes.append(f"`{override.key}` was replaced whole, which drops {', '.join(lost)}")
     return _replaced(root, keys, value, spot, place), f"{override.key}={inline(value)}"
 
 
@@ -113,7 +122,10 @@ def _replaced(node: Any, keys: list[str], value: Any, spot: Spot, place: Place) 
     key, rest = keys[0], keys[1:]
     if isinstance(node, Seq):
         if not (key.isdecimal() and len(key) < 10 and int(key) < len(node)):
-            raise InputError.at(place, f"expected a position below {len(node)}, got {key!r}")
+            raise InputError.at(
+                place,
+                f"this is a list of {len(node)}: expected a position from 0 in place of {key!r}",
+            )
         items, index = node.clone(), int(key)
         items[index] = _replaced(node[index], rest, value, spot, place)
         items.spots[index] = node.spots[index] if rest else spot

@@ -42,11 +42,14 @@ def load_scenario(path: Path, overrides: Iterable[Override] = ()) -> Scenario:
     inputs = Inputs(path.parent)
     root, spelled = read_document(path, inputs), []
     for override in overrides:
-        root, text = overridden(root, override, path.parent)
+        root, text = overridden(root, override, inputs)
         if override.key != "seed":  # the command that repeats a run always gives the seed
             spelled.append(text)
     checker = Checker(root, str(path))
     check_format(checker)
+    if "scenario" in root:
+        checker.fail("this looks like a study; run it with `gridsim study`", "scenario")
+        checker.check()
     if "extends" in root:
         checker.fail("this can only stand in a file", "extends")
     checker.root = with_tables(root, ScenarioFile, checker, inputs)

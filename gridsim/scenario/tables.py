@@ -22,10 +22,10 @@ _ALIASES = {
     "to": usual.TO,
     "length_km": usual.LENGTH_KM,
     "site": usual.SITE_ID,
-    "sites": usual.SITE_ID[: usual.SITE_ID.index("name")],
+    "sites": (*usual.SITE_ID[: usual.SITE_ID.index("name")], "substations"),
     "node": usual.NODE_ID[: usual.NODE_ID.index("name")],
     "cost": ("price",),
-    "redundancy": ("r",),
+    "redundancy": ("r", "failures to survive"),
     "at": ("date", "time", "when"),
     "in_service": ("status", "active"),
 }
@@ -34,10 +34,13 @@ _ID_ALIASES: dict[object, tuple[str, ...]] = {
     network.Located: (*usual.SITE_ID, "control center"),
     network.NodeRow: usual.NODE_ID,
     network.GroupRow: ("group id", "group", "group name", "name"),
-    network.LinkRow: ("link id", "link"),
+    network.LinkRow: ("link id", "link", "circuit id", "circuit"),
+    network.RiskMemberRow: ("risk", "shared risk", "duct"),
     "sites": usual.SITE_ID,
     "gateways": ("gateway", *usual.NODE_ID),
 }
+# These come from asset registers, where many other columns are normal.
+_INVENTORIES = ("sites", "grid", "carrier", "control_centers", "built")
 _WEIGHTY = re.compile(
     r"redundan|^r(?![a-z_])|target|group|risk|duct\b|cost|price|lease|priorit", re.I
 )
@@ -62,7 +65,7 @@ def with_tables(
     entries = node.clone()
     for name, field in keys_of(section).items():
         value = node.get(name)
-        if isinstance(value, Map) and OrTable in map(type, parts_of(field)):
+        if isinstance(value, Map) and "file" in value and OrTable in map(type, parts_of(field)):
             entries[name] = _rows(value, field, checker, inputs, *at, name)
         elif value is not None and (inner := section_of(field)):
             entries[name] = with_tables(value, inner, checker, inputs, *at, name)
@@ -73,7 +76,7 @@ def _rows(reference: Map, field: FieldInfo, checker: Checker, inputs: Inputs, *a
     settings = validate(network.TableFile, reference, checker, *at)
     if settings is None:
         return []
-    row = section_of(field)
+    row = network.RiskMemberRow if at == ("shared_risks",) else section_of(field)
     columns = _columns(row) if row else [Column("id", "text", _ID_ALIASES[at[-1]], True)]
     try:
         path = named_file(reference, "file")
@@ -94,15 +97,25 @@ def _rows(reference: Map, field: FieldInfo, checker: Checker, inputs: Inputs, *a
     )
     if row is None:
         return Rows([record.get("id") for record in table.rows], table)
+    if row is network.RiskMemberRow:
+        return Rows(map(_as_risk, table.rows), table)
     lists = [name for name in ("sites", "groups", "kinds") if name in table.columns_used]
     return Rows([r | {n: [r[n]] for n in lists if n in r} for r in table.rows], table)
 
 
+def _as_risk(member: dict[str, str]) -> dict[str, Any]:
+    keys = {"kind": "kind", "component": "id", "site": "site", "node": "node"}
+    component = {key: member[column] for column, key in keys.items() if column in member}
+    return {"id": member["id"], "components": [component]}
+
+
 def _missed(table: Table, at: tuple[Key, ...]) -> Iterator[str]:
-    """Ignored columns that sound as if they were meant to change a verdict or a price."""
+    """Ignored columns that may have been meant to change a verdict or a price."""
     for header in table.columns_ignored:
-        if _WEIGHTY.search(header) and not any(repr(header) in note for note in table.notes):
-            yield f"the column {header!r} was ignored, since `{key_path(at)}` has no such key"
+        weighty = at[0] not in _INVENTORIES or _WEIGHTY.search(header)
+        if weighty and not any(repr(header) in note for note in table.notes):
+            hint = "; see `shared_risks`" if re.search("duct|risk", header, re.I) else ""
+            yield f"the column {header!r} was ignored: `{key_path(at)}` has no such key{hint}"
 
 
 def _columns(row: type[Section]) -> list[Column]:

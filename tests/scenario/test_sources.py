@@ -152,3 +152,14 @@ def test_ignored_columns_that_sound_important_get_a_note(load, write):
     write("id,Voltage,Redundancy,cost,r_ohm\ns,380,2,5,1\n", "sites.csv")
     notes = gridsim.check(load(one_node({"s": 0}) | {"sites": {"file": "sites.csv"}}))["notes"]
     assert [note.split("'")[1] for note in notes] == ["Redundancy", "cost"]
+
+
+def test_any_ignored_column_of_a_groups_table_gets_a_note(load, write):
+    write("Group,Substation,Must outlive\ng,s,2\n", "groups.csv")
+    (note,) = gridsim.check(load(one_node({"s": 0}, groups={"file": "groups.csv"})))["notes"]
+    assert "'Must outlive' was ignored" in note
+
+
+def test_replacing_a_section_says_what_it_drops():
+    scenario = gridsim.load(TINY, overrides={"budget": {"amount": 5}})
+    assert gridsim.check(scenario)["notes"] == ["`budget` was replaced whole, which drops every"]

@@ -120,7 +120,7 @@ def _resilience(result: Record) -> Iterator[Line]:
         yield "Proof", sentences.proof(result)
     if worst := sentences.lowest_bounded(result):
         span = figures.bounds(**worst["availability_bounds"])
-        terms = "if failures are independent and crews unlimited"
+        terms = "with independent failures, unlimited crews and no storms"
         yield (
             "Long run",
             f"the final network's lowest availability is {span} ({worst['id']}), {terms}",

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from typing import Any, TypeVar
 
 from gridsim.errors import suggestion
@@ -14,7 +15,7 @@ from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.network import ComponentRow, Located
 from gridsim.scenario.schema.root import ScenarioFile
 from gridsim.scenario.times import Span, day_of
-from gridsim.scenario.tree import Checker, Key
+from gridsim.scenario.tree import Checker, Key, Rows
 
 Row = TypeVar("Row", bound=Located)
 
@@ -28,9 +29,14 @@ class Context:
     def fail(self, message: str, *at: Key) -> None:
         self.checker.fail(message, *at)
 
+    def from_table(self, key: str) -> bool:
+        return isinstance(self.checker.root.get(key), Rows)
+
     def known(self, name: str, names: Collection[str], what: str, *at: Key) -> bool:
         if name not in names:
-            self.fail(f"unknown {what} {name!r}{suggestion(name, names)}", *at)
+            examples = ", ".join(map(repr, islice(names, 3)))
+            hint = suggestion(name, names) or (examples and f"; known ones include {examples}")
+            self.fail(f"unknown {what} {name!r}{hint}", *at)
         return name in names
 
     def unique(self, rows: Iterable[Row], *at: Key) -> Iterator[tuple[int, Row]]:

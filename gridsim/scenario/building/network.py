@@ -66,12 +66,13 @@ def with_risks(context: Context, network: Network) -> Network:
     risks: dict[str, tuple[Component, ...]] = {}
     for index, row in enumerate(context.file.shared_risks):
         at = ("shared_risks", index, "components")
-        if row.id in risks:
+        if row.id in risks and not context.from_table("shared_risks"):
             context.fail(f"repeated id {row.id!r}", "shared_risks", index, "id")
         if not row.components or any(part.kind == "shared_risk" for part in row.components):
             context.fail("expected at least one component, and no other shared risk", *at)
         else:
-            risks[row.id] = context.components(row.components, network, *at)
+            members = context.components(row.components, network, *at)
+            risks[row.id] = tuple(dict.fromkeys([*risks.get(row.id, ()), *members]))
     return replace(network, risks=risks)
 
 

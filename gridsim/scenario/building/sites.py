@@ -10,7 +10,6 @@ from gridsim.readers.grids import GridFile, read_grid
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.document import named_file
 from gridsim.scenario.tables import table_options
-from gridsim.scenario.tree import Rows
 
 
 def grid_from(read: GridFile) -> Grid:
@@ -88,7 +87,7 @@ def build_groups(
     settings: dict[str, dict[str, Any]] = {}
     first_row: dict[str, int] = {}
     group_of: dict[str, str] = {}
-    row_per_site = isinstance(context.checker.root.get("groups"), Rows)
+    row_per_site = context.from_table("groups")
     for index, row in enumerate(context.file.groups):
         if first_row.setdefault(row.id, index) != index and not row_per_site:
             context.fail(f"repeated id {row.id!r}", "groups", index, "id")

@@ -1,7 +1,9 @@
 """The keys that describe what stands and what is for sale."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
 
 from gridsim import limits
 from gridsim.model.components import Kind
@@ -132,8 +134,13 @@ class GroupRow(Section):
     priority: Priority | None = key("Higher goes first in a priority queue; else 0.", None)
 
 
+def _as_key(words: Any) -> Any:
+    """A spreadsheet says `Access link`."""
+    return words.lower().replace(" ", "_") if isinstance(words, str) else words
+
+
 class ComponentRow(Section):
-    kind: Kind = key("What it is.")
+    kind: Annotated[Kind, BeforeValidator(_as_key)] = key("What it is.")
     id: Id | None = key("Its name. A gateway has its node's, and a PMU its site's.", None)
     site: Id | None = key("For an access link, in place of `id`.", None)
     node: Id | None = key("For an access link, in place of `id`.", None)
@@ -142,6 +149,16 @@ class ComponentRow(Section):
 class RiskRow(Section):
     id: Id = key("Its name.")
     components: Table[ComponentRow] = key("What fails together, and counts as one failure.")
+
+
+class RiskMemberRow(Section):
+    """The columns of a table of shared risks."""
+
+    id: Id = key("The risk.")
+    kind: Kind = key("What its member is.")
+    component: Id | None = key("The member's id.", None)
+    site: Id | None = key("For an access link.", None)
+    node: Id | None = key("For an access link.", None)
 
 
 class Equipment(Section):

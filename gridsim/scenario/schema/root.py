@@ -79,7 +79,11 @@ class ScenarioFile(Section):
     offer_rule: network.OfferRule | None = key("Offers by distance.", None)
     synthetic: network.Synthetic | None = key("Random offers.", None)
     groups: Table[network.GroupRow] = key("A site in no group is a group by itself.", [])
-    shared_risks: list[network.RiskRow] = key("Components that fail together.", [])
+    shared_risks: Table[network.RiskRow] = key(
+        "What fails together. A table has a row per member: "
+        "`id`, `kind`, and `component` or `site` and `node`.",
+        [],
+    )
     built: network.Equipment = key("In service at time 0, at no cost.", network.Equipment())
     on_order: network.Equipment = key("Paid for, but yet to be installed.", network.Equipment())
     rollout: world.Rollout = key("The requests.", world.Rollout())

@@ -14,7 +14,6 @@ from gridsim.version import FORMAT
 S = TypeVar("S", bound=Section)
 
 _EXPECTED = {
-    "model_type": "keys with values",
     "dict_type": "keys with values",
     "list_type": "a list",
     "tuple_type": "a list of two",
@@ -78,6 +77,8 @@ def _message(error: Mapping[str, Any], root: type[Section]) -> str:
         about = (field.description if field else None) or "A second value."
         return f"missing; expected {about[0].lower()}{about[1:-1]}"
     got = f"got {_shown(value)}"
+    if kind == "model_type":
+        return f"expected the keys {', '.join(_keys_beside(root, (*error['loc'], '')))}, {got}"
     if kind == "value_error":
         return f"{context['error']}, {got}"
     pattern = _EXPECTED.get(kind) or _EXPECTED.get(kind.split("_")[0])
