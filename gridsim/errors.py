@@ -1,6 +1,6 @@
 """The one error for bad input, and the one for a fault of gridsim's own."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import islice
@@ -56,3 +56,9 @@ def suggestion(wrong: Any, known: Iterable[str]) -> str:
     """A closing hint for an error message, or "" when nothing known comes close."""
     close = get_close_matches(str(wrong)[:200], list(islice(known, 2000)), n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def some(values: Collection[Any], most: int = 6, spell: Callable[[Any], str] = str) -> str:
+    """The first few values for a message, and how many more there are."""
+    shown = ", ".join(map(spell, islice(values, most)))
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridsim.analysis.outages import Floats
 from gridsim.model.components import Component, pmu
 from gridsim.model.network import Network
+from gridsim.verification.bits import Floats
 from gridsim.verification.connectivity import Connectivity
 
 

@@ -7,18 +7,23 @@ in batches. That is far cheaper than a search at every event.
 from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridsim.model.components import Component, shared_risk
+from gridsim.model.components import BOUGHT, Component, shared_risk
 from gridsim.model.network import Network
 from gridsim.simulation.events import InService
 from gridsim.simulation.record import Record
-from gridsim.verification.bits import ONE, AnyOf, Bits, Indices, set_bits, word_and_bit, zeros
+from gridsim.verification.bits import (
+    ONE,
+    AnyOf,
+    Bits,
+    Floats,
+    Indices,
+    set_bits,
+    word_and_bit,
+    zeros,
+)
 from gridsim.verification.connectivity import Connectivity
 
-Floats = NDArray[np.float64]
-
-_BOUGHT = ("pmu", "gateway", "access_link")  # not being installed yet is one cause of being down
 _LAST = np.uint64(63)
 
 
@@ -54,7 +59,8 @@ def time_without_path(
 
 def _causes(index: dict[Component, int], events: Record) -> tuple[Floats, Indices, Indices]:
     """In order of time: when, to which row (-1 if unused), and whether a cause came or went."""
-    unbuilt = [(0.0, row, 1) for part, row in index.items() if part.kind in _BOUGHT]
+    # Not being installed yet is one cause of being down.
+    unbuilt = [(0.0, row, 1) for part, row in index.items() if part.kind in BOUGHT]
     installed = [
         (e.time, index.get(e.component, -1), -1)
         for e in events.milestones

@@ -10,7 +10,7 @@ import numpy as np
 from gridsim.analysis.audit import Audit, audit
 from gridsim.analysis.exposure import GroupHistory
 from gridsim.analysis.observability import Curve, observers
-from gridsim.analysis.outages import Floats, time_without_path
+from gridsim.analysis.outages import time_without_path
 from gridsim.analysis.story import Story
 from gridsim.model.components import pmu
 from gridsim.model.network import Network
@@ -22,6 +22,7 @@ from gridsim.scenario.offers import network_of
 from gridsim.scenario.requests import requests_of
 from gridsim.simulation.record import Record
 from gridsim.simulation.rollout import simulate
+from gridsim.verification.bits import Floats
 from gridsim.verification.injection import Claim
 from gridsim.verification.prover import Prover
 
@@ -94,7 +95,7 @@ class Replication:
 
     @cached_property
     def histories(self) -> dict[str, GroupHistory]:
-        network, prover = self.network, Prover(self.network, self.scenario.verification)
+        network, prover = self.network, self._prover
         return {g: GroupHistory(network, prover, self.story.in_service, g) for g in self.since}
 
     @cached_property
@@ -115,18 +116,20 @@ class Replication:
         scenario, network, story = self.scenario, self.network, self.story
         if not bounds_cost(scenario.verification.scope):
             return None
-        owned = scenario.built | scenario.on_order
+        owned = scenario.owned
         bought = owned | {purchase.component for purchase in story.purchases}
-        prover, needs = Prover(network, scenario.verification), []
-        for group, asked in {
-            c.asked.group: c.asked.redundancy for c in story.cases if c.paid
-        }.items():
+        paid, needs = {c.asked.group: c.asked.redundancy for c in story.cases if c.paid}, []
+        for group, asked in paid.items():
             sites = [site for site in network.groups[group].sites if pmu(site) in bought]
             given = self.audit.verification.judgements[group].tolerates
             if given < asked:  # some of it may still be on its way
-                given = prover.tolerates(Claim(sites, asked), bought)
+                given = self._prover.tolerates(Claim(sites, asked), bought)
             needs.append((sites, min(asked, given) + 1))
         return hindsight(network, owned, needs, scenario.hindsight, float(story.cost("pmu")))
+
+    @cached_property
+    def _prover(self) -> Prover:
+        return Prover(self.network, self.scenario.verification)
 
     @cached_property
     def _spells(self) -> list[Floats]:

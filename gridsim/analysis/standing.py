@@ -1,13 +1,13 @@
 """`verify`: the verdict on what a scenario already owns, with nothing simulated."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Set
 
 from gridsim.analysis.audit import audit
 from gridsim.analysis.result import Result, verify_result
 from gridsim.errors import InputError, Place, Problem, suggestion
 from gridsim.model.components import KINDS, Component
 from gridsim.model.network import Network
-from gridsim.model.rollout import Request
+from gridsim.model.rollout import Targets
 from gridsim.model.scenario import Scenario
 from gridsim.model.streams import Streams
 from gridsim.progress import Progress
@@ -19,30 +19,16 @@ def verify_built(scenario: Scenario, down: Iterable[str], progress: Progress) ->
     streams = Streams(scenario.seed, scenario.first_replication)
     network = network_of(scenario, streams)
     failed = _named(down, network, scenario.built)
-    due = [request for request in requests_of(scenario, streams) if request.time == 0]
-    asked = _asked(network, scenario.built | scenario.on_order, due)
-    if not asked and not any(item.kind == "pmu" for item in scenario.built | scenario.on_order):
+    targets = Targets(network, scenario.owned_sites)
+    due = (targets.take(request) for request in requests_of(scenario, streams) if request.time == 0)
+    asked = {request.group: request.redundancy for request in due if request}
+    if not asked and not scenario.owned_sites:
         place = Place(scenario.source.file, 1, key="built.sites")
         message = "no group to judge; expected the sites that have a PMU, or a run's design.yaml"
         raise InputError.at(place, message)
     return verify_result(
         scenario, audit(scenario, network, scenario.built, asked, asked, progress), failed
     )
-
-
-def _asked(network: Network, owned: Set[Component], due: Sequence[Request]) -> dict[str, int]:
-    """The redundancy that each group with a real request asks for."""
-    deployed = {network.group_of[item.id] for item in owned if item.kind == "pmu"}
-    targets: dict[str, int] = {}
-    asked = {}
-    for request in due:
-        group = request.group
-        before = targets.get(group, network.groups[group].redundancy)
-        targets[group] = max(before, request.redundancy)
-        if request.buys(group in deployed, before):
-            deployed.add(group)
-            asked[group] = targets[group]
-    return asked
 
 
 def _named(names: Iterable[str], network: Network, built: Set[Component]) -> list[Component]:

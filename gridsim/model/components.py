@@ -1,12 +1,13 @@
 """The things that can be bought, and the things that can fail."""
 
-from collections.abc import Iterable
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, NamedTuple, get_args
 
 Kind = Literal[
     "carrier_node", "carrier_link", "gateway", "access_link", "pmu", "control_center", "shared_risk"
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+BOUGHT: tuple[Kind, ...] = ("pmu", "gateway", "access_link")
 DEFAULT_SCOPE: tuple[Kind, ...] = (
     "carrier_node",
     "carrier_link",
@@ -30,6 +31,10 @@ class Component(NamedTuple):
     def spelled(self) -> str:
         """As the command line takes it."""
         return ":".join(part for part in self if part)
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> "Component":
+        return cls(record["kind"], record.get("id", record.get("site")), record.get("node", ""))
 
     def to_dict(self) -> dict[str, str]:
         if self.kind == "access_link":

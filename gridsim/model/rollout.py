@@ -1,7 +1,10 @@
 """What the utility asks for, and when. Times are days from the start."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
+
+from gridsim.model.network import Network
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,9 +21,23 @@ class Request:
     def action(self) -> Literal["deploy", "upgrade"]:
         return "deploy" if self.sites else "upgrade"
 
-    def buys(self, deployed: bool, target: int) -> bool:
-        """An upgrade buys nothing for a group not yet deployed, or for one that aims higher."""
-        return bool(self.sites) or (deployed and self.redundancy >= target)
+
+class Targets:
+    """Each group's redundancy as requests arrive, for `run` and `verify` alike."""
+
+    def __init__(self, network: Network, owned_sites: Iterable[str]) -> None:
+        self.of = {name: group.redundancy for name, group in network.groups.items()}
+        self._deployed = {network.group_of[site] for site in owned_sites}  # or asked to be
+
+    def take(self, request: Request) -> Request | None:
+        """The request at its group's target, or None if it buys nothing: an upgrade of a group
+        that is not yet deployed, or that already aims higher."""
+        group, before = request.group, self.of[request.group]
+        self.of[group] = max(before, request.redundancy)
+        if not request.sites and (group not in self._deployed or request.redundancy < before):
+            return None
+        self._deployed.add(group)
+        return replace(request, redundancy=self.of[group])
 
 
 @dataclass(frozen=True, slots=True)

@@ -120,3 +120,12 @@ class Scenario:
     planner: PlannerRules
     hindsight: HindsightRules
     source: Source
+
+    @property
+    def owned(self) -> frozenset[Component]:
+        """What is paid for at time 0, in service or not."""
+        return self.built | self.on_order
+
+    @property
+    def owned_sites(self) -> set[str]:
+        return {item.id for item in self.owned if item.kind == "pmu"}

@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.planning.policy import Books, Proposal
 from gridsim.planning.selector import Demand
-
-Floats = NDArray[np.float64]
+from gridsim.verification.bits import Floats
 
 TRUST = 1.4  # in savings, at the start; it has halved once the expected sites have come
 OFFERS_WEIGHED = 24  # each site's cheapest

@@ -41,7 +41,7 @@ class Planner:
     def __init__(self, scenario: Scenario, network: Network, streams: Streams) -> None:
         self._network, self._rules = network, scenario.verification
         selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
-        price, owned = list_price(scenario, network), scenario.built | scenario.on_order
+        price, owned = list_price(scenario, network), scenario.owned
 
         def books() -> Books:
             return Books(selector, price, owned)
@@ -54,7 +54,7 @@ class Planner:
         else:
             forecast = Forecast(books(), scenario.planner.likelihood)
             self.policy = Guarded(books(), forecast, Roa(books(), streams))
-        self._pmus = {item.id for item in owned if item.kind == "pmu"}
+        self._pmus = scenario.owned_sites
         self._linked: set[str] = set()
         self._edition = 0
 
@@ -62,10 +62,12 @@ class Planner:
         """What this request would cost now. Asking changes nothing."""
         demands = self._demands(request)
         proposal = self.policy.propose(demands)
-        pmus = [pmu(site) for site in request.sites if site not in self._pmus]
-        items = (*pmus, *in_buying_order(proposal.selection.items))
+        items = (*self.new_pmus(request), *in_buying_order(proposal.selection.items))
         short = proposal.selection.routes[demands[-1]] <= request.redundancy
         return Quote(request, items, self._network.total(items), short, proposal, self._edition)
+
+    def new_pmus(self, request: Request) -> list[Component]:
+        return [pmu(site) for site in request.sites if site not in self._pmus]
 
     def stands(self, quote: Quote) -> bool:
         """A quote holds until something else is bought."""

@@ -1,9 +1,8 @@
 """Wording that all readers share: many problems as one error, and short lists of values."""
 
 from collections.abc import Collection
-from itertools import islice
 
-from gridsim.errors import InputError, Place, Problem, suggestion
+from gridsim.errors import InputError, Place, Problem, some, suggestion
 
 SHOWN = 50
 
@@ -40,8 +39,7 @@ def quote(value: str) -> str:
 
 
 def listing(values: Collection[str], most: int = 8) -> str:
-    shown = ", ".join(map(quote, islice(values, most)))
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+    return some(values, most, quote)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -1,9 +1,10 @@
 """What a result means, in the words that both the terminal and the report use."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from gridsim.analysis.audit import WORST_FIRST
+from gridsim.errors import some
 from gridsim.model.components import Component
 from gridsim.reporting import figures
 from gridsim.reporting.figures import amount, plural
@@ -19,16 +20,11 @@ _PATIENCE = {
 
 
 def component(part: Record) -> str:
-    return str(Component(part["kind"], part.get("id", part.get("site")), part.get("node", "")))
+    return str(Component.from_dict(part))
 
 
 def components(parts: Iterable[Record]) -> str:
     return " + ".join(map(component, parts))
-
-
-def some(names: Sequence[str], most: int = 6) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 def verdict(result: Record) -> str:

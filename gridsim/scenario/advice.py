@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from gridsim.errors import some
 from gridsim.model.components import gateway, pmu
 from gridsim.model.geography import Point
 from gridsim.model.network import ZERO, Network
@@ -53,8 +54,7 @@ def understood(scenario: Scenario) -> dict[str, Any]:
 
 
 def _some(names: Collection[object]) -> str:
-    shown = ", ".join(map(str, list(names)[:3]))
-    return shown + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
+    return some(names, most=3)
 
 
 def _carrier(scenario: Scenario, network: Network) -> Iterator[str]:
@@ -105,8 +105,9 @@ def _loose_ends(scenario: Scenario, network: Network, requests: Sequence[Request
 def _unreachable(
     scenario: Scenario, network: Network, requests: Sequence[Request]
 ) -> Iterator[str]:
-    sites = {item.id for item in scenario.built | scenario.on_order if item.kind == "pmu"}
-    sites = sites.union(*(request.sites for request in requests)) or set(network.sites)
+    sites = scenario.owned_sites.union(*(request.sites for request in requests)) or set(
+        network.sites
+    )
     asked = {n: g.redundancy for n, g in network.groups.items() if not sites.isdisjoint(g.sites)}
     for request in requests:
         if request.group in asked:
@@ -132,7 +133,7 @@ def _unaffordable(
     if (budget := scenario.budget) is None:
         return
     selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
-    owned, price = scenario.built | scenario.on_order, list_price(scenario, network)
+    owned, price = scenario.owned, list_price(scenario, network)
     most = sum(budget.allocations, ZERO) if budget.carry_over else max(budget.allocations)
     for index, request in enumerate([r for r in requests if r.sites][:PRICED_REQUESTS]):
         routes = max(request.redundancy, network.groups[request.group].redundancy) + 1

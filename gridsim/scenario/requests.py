@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from itertools import accumulate
 from random import Random
 
-from gridsim.model.components import pmu
 from gridsim.model.network import Network
 from gridsim.model.rollout import Deployments, Request, Upgrade
 from gridsim.model.scenario import YEAR, Scenario
@@ -15,10 +14,10 @@ from gridsim.planning.placement import dark_without
 def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:
     """In order of arrival. At one moment: the schedule, then deployments, then upgrades."""
     network, rollout = scenario.network, scenario.rollout
-    owned = [s for s in network.sites if pmu(s) in scenario.built or pmu(s) in scenario.on_order]
+    owned = scenario.owned_sites
     requests = list(rollout.schedule)
     if rollout.deployments:
-        requests += _deployments(rollout.deployments, network, set(owned), streams)
+        requests += _deployments(rollout.deployments, network, owned, streams)
     planned = {*owned, *(site for request in requests for site in request.sites)}
     for index, upgrade in enumerate(rollout.upgrades):
         groups = _upgraded(upgrade, network, planned, streams.named("upgrade", index))

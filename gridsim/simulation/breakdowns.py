@@ -1,14 +1,16 @@
 """Failures and repairs. Each cause runs by itself and draws from its own stream, so a component
 can be down for several at once."""
 
+from collections.abc import Callable
+
 import simpy
 
-from gridsim.model.components import (
-    Component,
-)
-from gridsim.model.failures import FailureMode, ScriptedOutage
+from gridsim.model.components import Component
+from gridsim.model.failures import ScriptedOutage
 from gridsim.simulation.events import Failed, Repaired
 from gridsim.simulation.world import Process, World
+
+Draw = Callable[[], float]
 
 _CARRIERS = ("carrier_node", "carrier_link")
 
@@ -32,7 +34,11 @@ class Breakdowns:
             if part in outage.components:
                 self._world.record(Failed(self._world.env.now, part, cause))
         if mode := self._world.scenario.failures.mode(part, self._world.network):
-            self._world.env.process(self._life(part, mode))
+            stream = self._world.streams.named("failure", *part)
+            life = self._life_with_crews if self._crews(part) else self._life_without_crews
+            self._world.env.process(
+                life(part, mode.uptime.sampler(stream), mode.repair.sampler(stream))
+            )
 
     def damage(self, part: Component, cause: str, repair_time: float) -> Process:
         world = self._world
@@ -52,16 +58,16 @@ class Breakdowns:
         for part in filter(self.in_service.__contains__, outage.components):
             world.record(Repaired(world.env.now, part, cause))
 
-    def _life(self, part: Component, mode: FailureMode) -> Process:
-        env, record = self._world.env, self._world.record
-        stream = self._world.streams.named("failure", *part)
-        uptime, repair_time = mode.uptime.sampler(stream), mode.repair.sampler(stream)
-        yield env.timeout(uptime())
-        while self._crews(part):
+    def _life_with_crews(self, part: Component, uptime: Draw, repair_time: Draw) -> Process:
+        while True:
+            yield self._world.env.timeout(uptime())
             yield from self.damage(part, "random", repair_time())
-            yield env.timeout(uptime())
-        # Nearly all events pass through this loop. With no crew to wait for or to free, a repair's
-        # end is known at once and affects no other process, so it needs no timeout of its own.
+
+    def _life_without_crews(self, part: Component, uptime: Draw, repair_time: Draw) -> Process:
+        """Nearly all events pass through here. With no crew to wait for or to free, a repair's
+        end is known at once and affects no other process, so it needs no timeout of its own."""
+        env, record = self._world.env, self._world.record
+        yield env.timeout(uptime())
         failed, horizon = record.code(part, "random"), self._world.scenario.horizon or 0.0
         timeout, note_time, note = simpy.Timeout, record.times.append, record.codes.append
         while True:

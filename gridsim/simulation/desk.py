@@ -2,12 +2,11 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from heapq import heappop, heappush
 
-from gridsim.model.components import pmu
 from gridsim.model.network import ZERO
-from gridsim.model.rollout import Request
+from gridsim.model.rollout import Request, Targets
 from gridsim.planning.planner import Planner, Quote
 from gridsim.simulation import events
 from gridsim.simulation.treasury import Treasury
@@ -33,9 +32,7 @@ class Desk:
         self._explain = explain
         scenario, network = world.scenario, world.network
         self._rule = scenario.budget.queue if scenario.budget else "fifo"
-        self._targets = {name: group.redundancy for name, group in network.groups.items()}
-        self._pmus = {item for item in scenario.built | scenario.on_order if item.kind == "pmu"}
-        self._deployed = {network.group_of[item.id] for item in self._pmus}  # or asked to be
+        self._targets = Targets(network, scenario.owned_sites)
         self._count = 0
         self._lines: dict[str, deque[_Ticket]] = {}
         self._heads: list[_Ticket] = []  # a heap of the first in each group's line
@@ -75,30 +72,28 @@ class Desk:
             never = cost is not None and not self._treasury.could_ever_cover(cost)
             self._world.record(events.Unpaid(now, ticket.number, cost, never))
 
-    def _take(self, request: Request) -> None:
-        world, group = self._world, request.group
-        before = self._targets[group]
-        target = self._targets[group] = max(before, request.redundancy)
-        if not request.buys(group in self._deployed, before):
-            if target > before:
-                world.record(events.TargetRaised(world.env.now, group, target))
+    def _take(self, arrived: Request) -> None:
+        world, group = self._world, arrived.group
+        before = self._targets.of[group]
+        if (request := self._targets.take(arrived)) is None:
+            if arrived.redundancy > before:
+                world.record(events.TargetRaised(world.env.now, group, arrived.redundancy))
             return
-        self._deployed.add(group)
         self._count += 1
         usual = world.network.groups[group].priority
         priority = usual if request.priority is None else request.priority
-        facts = self._count, request.action, group, request.sites, target, priority
+        facts = self._count, request.action, group, request.sites, request.redundancy, priority
         world.record(events.Requested(world.env.now, *facts))
         rank = -priority if self._rule == "priority" else 0
         line = self._lines.setdefault(group, deque())
-        line.append(_Ticket(rank, self._count, replace(request, redundancy=target)))
+        line.append(_Ticket(rank, self._count, request))
         if len(line) == 1:
             heappush(self._heads, line[0])
         self.ring()
 
     def _affordable(self, ticket: _Ticket) -> bool:
         world, treasury, first_look = self._world, self._treasury, ticket.quote is None
-        pmus = world.network.total(set(map(pmu, ticket.request.sites)) - self._pmus)
+        pmus = world.network.total(self._planner.new_pmus(ticket.request))
         if not first_look and not treasury.covers(pmus):  # spares a long queue its quotes
             return False
         cost = self._quote(ticket).cost
@@ -125,7 +120,6 @@ class Desk:
             bottleneck = planner.bottleneck(quote) if self._explain else None
             world.record(events.Shortfall(now, number, bottleneck))
         planner.commit(quote)
-        self._pmus.update(map(pmu, ticket.request.sites))
         self._works.order(quote.items)
         self._works.deliver(number, ticket.request.group)
         line = self._lines[ticket.request.group]

@@ -9,16 +9,13 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridsim.model.components import Component
 from gridsim.model.failures import Failures
 from gridsim.model.network import Network
-from gridsim.verification.bits import Indices, set_bits
+from gridsim.verification.bits import Floats, Indices, set_bits
 from gridsim.verification.connectivity import Connectivity
 from gridsim.verification.slots import Slots
-
-Floats = NDArray[np.float64]
 
 FULL_SIZE = 1500  # components in use; a larger network gets proportionally fewer states
 ROUNDING = 1e-12  # far more than the sums can be off by

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Bits = NDArray[np.uint64]
+Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 ONE = np.uint64(1)

@@ -1,7 +1,6 @@
 """Drives a planner without the simulation."""
 
-from dataclasses import replace
-
+from gridsim.model.rollout import Targets
 from gridsim.model.streams import Streams
 from gridsim.planning.planner import Planner
 from gridsim.scenario.offers import network_of
@@ -12,15 +11,8 @@ def planner_for(scenario, replication=0):
     """A planner, its network, and the requests that would reach it."""
     streams = Streams(scenario.seed, replication)
     network = network_of(scenario, streams)
-    targets, deployed, requests = {}, set(), []
-    for request in requests_of(scenario, streams):
-        group = request.group
-        targets[group] = max(
-            request.redundancy, targets.get(group, network.groups[group].redundancy)
-        )
-        if request.sites or group in deployed:
-            deployed.add(group)
-            requests.append(replace(request, redundancy=targets[group]))
+    targets = Targets(network, scenario.owned_sites)
+    requests = list(filter(None, map(targets.take, requests_of(scenario, streams))))
     return Planner(scenario, network, streams), network, requests
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from gridsim.analysis.result import Result
 from gridsim.model.components import (
+    BOUGHT,
     Component,
     access_link,
     carrier_link,
@@ -29,7 +30,7 @@ Index = Mapping[Component, int]
 
 def atlas(result: Result) -> dict[str, Any]:
     network, data = result.audit.network, result.data
-    down = [_component(part) for part in (data.get("what_if") or {}).get("down", ())]
+    down = [Component.from_dict(part) for part in (data.get("what_if") or {}).get("down", ())]
     index = {part: number for number, part in enumerate(_parts(result, down))}
     # A bus is where a PMU at it would be.
     branches = [(pmu(a), pmu(b)) for a, b in (network.grid.branches if network.grid else ())]
@@ -52,10 +53,6 @@ def atlas(result: Result) -> dict[str, Any]:
     }
 
 
-def _component(record: Record) -> Component:
-    return Component(record["kind"], record.get("id", record.get("site")), record.get("node", ""))
-
-
 def _parts(result: Result, down: list[Component]) -> list[Component]:
     """All that stands or is built, and the ends of links even where they were never built."""
     network, built = result.audit.network, result.audit.built
@@ -74,7 +71,7 @@ def _end(network: Network, name: str) -> Component:
 
 def _since(result: Result, part: Component) -> float | None:
     """The day from which a part is in service; None for never."""
-    if part.kind not in ("pmu", "gateway", "access_link"):
+    if part.kind not in BOUGHT:
         return 0
     if part not in result.audit.built:
         return None

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from gridsim.errors import some
 from gridsim.reporting.html.axes import Axis
-from gridsim.reporting.sentences import Record, some
+from gridsim.reporting.sentences import Record
 
 WIDTH = 480
 ROW_HEIGHT = 33

@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from gridsim.analysis.result import Result
+from gridsim.errors import some
 from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.html import (
     listings,
@@ -71,7 +72,7 @@ def _render(template: str, scripts: tuple[str, ...], **context: Any) -> str:
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     templates.globals.update(
-        figures=figures, findings=findings, sentences=sentences, plural=figures.plural
+        figures=figures, findings=findings, sentences=sentences, plural=figures.plural, some=some
     )
     style, script = _joined("styles", STYLES), '"use strict";\n' + _joined("scripts", scripts)
     policy = (

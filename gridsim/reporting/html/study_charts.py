@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
-from gridsim.reporting import figures, findings, sentences
+from gridsim.errors import some
+from gridsim.reporting import figures, findings
 from gridsim.reporting.findings import METRIC_NAMES, SHARES
 from gridsim.reporting.html import axes
 from gridsim.reporting.html.axes import Axis
@@ -63,7 +64,7 @@ def tradeoff(study: Record) -> list[Chart]:
         return []
     caption = "Numbered as in the table, with 95% intervals."
     if left_out := [str(n) for n, variant in numbered if not _known(variant, "availability")]:
-        caption += f" Not drawn, since no outage was seen: {sentences.some(left_out)}."
+        caption += f" Not drawn, since no outage was seen: {some(left_out)}."
     costs, shares = (
         [value for _, variant in shown for value in ends(variant["estimates"][metric])]
         for metric in ("cost", "availability")

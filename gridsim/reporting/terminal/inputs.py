@@ -1,7 +1,8 @@
 """The summaries of `check` and `place`."""
 
+from gridsim.errors import some
 from gridsim.reporting.figures import plural
-from gridsim.reporting.sentences import Record, some
+from gridsim.reporting.sentences import Record
 from gridsim.reporting.terminal.console import labelled, show, text, under
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from gridsim.errors import some
 from gridsim.reporting import figures, findings, sentences
 from gridsim.reporting.figures import amount, plural
-from gridsim.reporting.sentences import Record, some
+from gridsim.reporting.sentences import Record
 from gridsim.reporting.terminal.console import Line, assumed, labelled, show, text, under
 
 GROUPS_SHOWN = 10
