@@ -3,6 +3,10 @@
 import atexit
 import gc
 import os
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def tune() -> None:
@@ -17,3 +21,19 @@ def sweep() -> None:
     """Between replications, each of which leaves its simulation behind as a cycle."""
     if gc.get_count()[0] > 100_000:  # only ever so after `tune`
         gc.collect(0)
+
+
+@contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Holds Ctrl-C back until the block ends.
+
+    A thread or a worker started in the block inherits that, so Ctrl-C reaches only the main thread.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -54,4 +54,6 @@ def logged(load, tmp_path):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # What a command prints must not depend on how busy the machine is.
+    monkeypatch.setattr("gridsim.reporting.progress.SECONDS_BEFORE_LINE", 3600)
     return lambda *words: CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)

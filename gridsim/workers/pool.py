@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from functools import lru_cache
 from itertools import islice
 from math import ceil
@@ -20,7 +20,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from gridsim.errors import InputError, Place
 from gridsim.model.scenario import Scenario
-from gridsim.process import tune
+from gridsim.process import interrupts_held, tune
 from gridsim.progress import Progress, silent
 from gridsim.workers.cluster import connect, on_same_gridsim
 
@@ -144,7 +144,7 @@ class Workers:
     def _submit(self, function: Callable[[bytes, int], Any], task: Task) -> "Future[Any]":
         if not isinstance(self._executor, ProcessPoolExecutor):
             return self._executor.submit(function, *task)
-        with _interrupts_held():
+        with interrupts_held():
             try:
                 return self._executor.submit(function, *task)
             except BrokenProcessPool:
@@ -172,19 +172,6 @@ class _Inline(Executor):
         except Exception as error:
             future.set_exception(error)
         return future
-
-
-@contextmanager
-def _interrupts_held() -> Iterator[None]:
-    """A worker spawned meanwhile inherits this, so Ctrl-C can't catch it while it starts."""
-    if sys.platform == "win32":
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _become_worker() -> None:
