@@ -19,16 +19,14 @@ from gridsim.readers.objects import is_graph
 from gridsim.readers.text import composed
 from gridsim.reporting import outputs
 from gridsim.reporting.folder import publish, require_free
-from gridsim.reporting.study_outputs import study_files
+from gridsim.reporting.study_outputs import checkpoint_in, study_files
 from gridsim.results.outcome import Outcome
 from gridsim.results.serialization import as_json
 from gridsim.scenario.document import Override, Source
 from gridsim.scenario.drawing import draw
 from gridsim.scenario.loading import load_scenario, with_policy
-from gridsim.studies.checkpoint import Checkpoint
-from gridsim.studies.study import StudyOutcome, conduct, searches_of
+from gridsim.studies.study import StudyOutcome, StudyRunner
 from gridsim.studies.variants import Study
-from gridsim.workers.pool import Workers
 
 FilePath = str | PathLike[str]
 Document = FilePath | Mapping[str, Any]
@@ -159,18 +157,9 @@ def study(
 ) -> StudyResult:
     """Runs a study. With `out` it saves each run there, resumes, and writes the study's files."""
     study = Study(_source(path), policies)
-    searches = searches_of(study)
-    folder = None if out is None else Path(out)
-    if folder and not (folder / outputs.CHECKPOINT).exists():
-        require_free(folder, outputs.ALL_FILES)
-    with Workers(workers, scheduler) as pool:
-        if folder:
-            folder.mkdir(parents=True, exist_ok=True)
-        checkpoint = Checkpoint(folder and folder / outputs.CHECKPOINT, study.fingerprint())
-        try:
-            result = conduct(study, searches, checkpoint, pool, progress)
-            if folder:
-                publish(folder, study_files(result), replace=True)
-        finally:
-            checkpoint.release()
+    saved_runs = None if out is None else checkpoint_in(Path(out))
+    with StudyRunner(study, saved_runs, workers, scheduler) as runner:
+        result = runner.run(progress)
+        if out is not None:
+            publish(Path(out), study_files(result), replace=True)
     return StudyResult(**vars(result))

@@ -5,7 +5,7 @@ from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 FORMAT = 1
 
 # They solve, draw, order events, supply networks, and decide what a file says.

@@ -11,7 +11,7 @@ from tests.support.scenarios import ROOT, one_node
 from tests.support.sight import row_of_three
 
 RELEASES = pytest.mark.parametrize(
-    "folder", sorted(ROOT.glob("tests/released/format-*")), ids=lambda p: p.name
+    "folder", sorted(ROOT.glob("tests/released/format-?")), ids=lambda p: p.name
 )
 
 
@@ -42,13 +42,18 @@ def test_its_design_gets_the_verdicts_that_it_got(folder):
 
 
 @RELEASES
-def test_its_saved_study_opens_with_nothing_left_to_run(folder, tmp_path):
-    shutil.copy(folder / "study.db", tmp_path)
-    totals = []
-    result = gridsim.study(
-        folder / "study.yaml", out=tmp_path, progress=lambda *step: totals.append(step[2])
-    )
-    assert (totals, len(list(result.runs())), result.finished) == ([0], 4, True)
+def test_its_saved_study_resumes_with_the_runs_of_one_build(folder, cli, tmp_path):
+    (tmp_path / "resumed").mkdir()
+    shutil.copy(folder / "study.db", tmp_path / "resumed")
+    resumed = cli("study", folder / "study.yaml", "--out", "resumed", "--workers", 1)
+    assert resumed.exit_code == 0
+    assert "gridsim 1.0.0 made" in resumed.stderr
+    assert f"this is gridsim {gridsim.__version__}" in resumed.stderr
+    gridsim.study(folder / "study.yaml", out="fresh")
+    for name in ("runs.csv", "summary.csv"):
+        assert (tmp_path / "resumed" / name).read_bytes() == (
+            tmp_path / "fresh" / name
+        ).read_bytes()
 
 
 @pytest.mark.parametrize(

@@ -5,18 +5,20 @@ Each imports its own work, so that no command waits for what only another needs.
 
 import json
 import os
-from collections.abc import Callable, Iterable
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gridsim.cli.ending import OK, OTHER_VERDICT, UNFINISHED, tell
 from gridsim.commands import check as checking
-from gridsim.errors import InputError, Place, Problem
+from gridsim.errors import InputError, InternalError, Place, Problem
 from gridsim.model.draw import Draw
 from gridsim.model.scenario import Scenario
-from gridsim.progress import Progress
 from gridsim.readers.wording import as_flags
-from gridsim.reporting.folder import new_folder, publish, require_free
+from gridsim.reporting.folder import new_folder, publish, require_free, require_writable
+from gridsim.reporting.progress import progress_bar
 from gridsim.reporting.terminal.console import labelled, show
 from gridsim.reporting.terminal.inputs import show_check, show_placement
 from gridsim.results.serialization import as_json
@@ -28,6 +30,8 @@ if TYPE_CHECKING:
     from gridsim.results.outcome import Outcome
 
 Texts = list[str] | None
+
+NOT_SAVED = "NOT SAVED; see the error"
 
 
 def run(
@@ -41,47 +45,55 @@ def run(
     from gridsim.commands import run as running
     from gridsim.workers.pool import cores
 
-    alone = [] if replication is None else [f"first_replication={replication}", "replications=1"]
-    scenario = _load(file, seed, [*(sets or ()), *alone])
-    drawn = _checked(scenario)
-    return _finish(
-        scenario, file, out, lambda bar: running.run(scenario, drawn, workers or cores(), bar)
-    )
+    changes = list(sets or ())
+    if replication is not None:
+        changes += [f"first_replication={replication}", "replications=1"]
+    scenario, drawn = _prepare(file, out, seed, changes)
+    with progress_bar("Simulating", afterwards="Proving and analysing") as progress:
+        result = running.run(scenario, drawn, workers or cores(), progress)
+    return _save_and_show(result, out or new_folder(file.stem))
 
 
 def plan(file: Path, out: Path | None, seed: int | None, sets: Texts, workers: int | None) -> int:
     from gridsim.commands import plan as planning
     from gridsim.workers.pool import cores
 
-    scenario = _load(file, seed, sets)
-    tell("warning", checking.check(scenario, draw(scenario), planning=True).warnings)
-    return _finish(
-        scenario, file, out, lambda bar: planning.plan(scenario, workers or cores(), bar)
-    )
+    scenario, _ = _prepare(file, out, seed, sets, planning=True)
+    with progress_bar("Planning", afterwards="Proving and analysing") as progress:
+        result = planning.plan(scenario, workers or cores(), progress)
+    return _save_and_show(result, out or new_folder(file.stem))
 
 
 def verify(file: Path, out: Path | None, seed: int | None, sets: Texts, down: Texts) -> int:
     from gridsim.commands import verify as verifying
 
-    scenario = _load(file, seed, sets)
-    drawn = _checked(scenario)
-    return _finish(
-        scenario, file, out, lambda bar: verifying.verify(scenario, drawn, down or (), bar)
-    )
+    scenario, drawn = _prepare(file, out, seed, sets)
+    with progress_bar("Proving", afterwards="Proving and analysing") as progress:
+        result = verifying.verify(scenario, drawn, down or (), progress)
+    return _save_and_show(result, out or new_folder(file.stem))
 
 
 def compare(old: Path, new: Path, as_json: bool) -> int:
     from gridsim.commands import compare as comparing
     from gridsim.reporting.terminal.comparison import show_comparison
 
-    (_print_json if as_json else show_comparison)(comparing.compare(old, new))
+    with progress_bar("Comparing"):
+        comparison = comparing.compare(old, new)
+    if as_json:
+        _print_json(comparison)
+    else:
+        show_comparison(comparison)
     return OK
 
 
 def check(file: Path, as_json: bool, seed: int | None, sets: Texts) -> int:
-    scenario = _load(file, seed, sets, notes=False)
-    found = checking.check(scenario, draw(scenario))
-    (_print_json if as_json else show_check)(found)
+    scenario = _load(file, seed, sets)
+    with progress_bar("Checking"):
+        found = checking.check(scenario, draw(scenario))
+    if as_json:
+        _print_json(found)
+    else:
+        show_check(found)
     tell("warning", found.warnings)
     return OK
 
@@ -94,36 +106,48 @@ def place(
     options["columns"] = dict(_pairs("--column", column))
     options["status_words"] = dict(_pairs("--status-word", status_word))
     try:
-        placement = placing.place(grid, owned=_file_or_ids(owned or ""), **options)
+        with progress_bar("Reading the grid and placing PMUs"):
+            placement = placing.place(grid, owned=_file_or_ids(owned or ""), **options)
     except InputError as error:
         raise InputError(*(Problem(p.place, as_flags(p.message)) for p in error.problems)) from None
     tell("note", map(as_flags, placement.notes))
     tell("warning", map(as_flags, placement.warnings))
-    (_print_json if as_json else show_placement)(placement)
+    if as_json:
+        _print_json(placement)
+    else:
+        show_placement(placement)
     return OTHER_VERDICT if placement.underseen else OK
 
 
 def study(file: Path, out: Path | None, workers: int | None, scheduler: str | None) -> int:
-    from gridsim import api
-    from gridsim.reporting import outputs
-    from gridsim.reporting.progress import progress_bar
+    from gridsim.reporting.outputs import STUDY_FILES
+    from gridsim.reporting.study_outputs import checkpoint_in, study_files
     from gridsim.reporting.terminal.study import show_study
+    from gridsim.studies.study import StudyRunner
+    from gridsim.studies.variants import Study
     from gridsim.workers.pool import cores
 
     folder = out or new_folder(file.stem)
+    saved_runs = checkpoint_in(folder)
     try:
-        with progress_bar() as bar:
-            result = api.study(
-                file, out=folder, workers=workers or cores(), scheduler=scheduler, progress=bar
-            )
-    except (KeyboardInterrupt, OSError):
-        if (folder / outputs.CHECKPOINT).exists():
+        with ExitStack() as stack:
+            with progress_bar("Reading the study"):
+                runner = StudyRunner(Study(file), saved_runs, workers or cores(), scheduler)
+                stack.enter_context(runner)
+            told = runner.checkpoint.notes
+            tell("note", told)
+            with progress_bar("Running the study", afterwards="Summing up") as progress:
+                result = runner.run(progress)
+            tell("note", (note for note in result.data.provenance.notes if note not in told))
+            tell("warning", result.data.provenance.warnings)
+            with _saving(folder, show_unsaved=lambda: show_study(result.data, NOT_SAVED)):
+                publish(folder, study_files(result), replace=True)
+    except (KeyboardInterrupt, OSError, sqlite3.DatabaseError):
+        if saved_runs.exists():
             tell("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
         raise
-    tell("note", result.data.provenance.notes)
-    tell("warning", result.data.provenance.warnings)
-    show_study(result.data, _files(folder, outputs.STUDY_FILES))
-    return OK if result.finished else UNFINISHED
+    show_study(result.data, _files_line(folder, STUDY_FILES))
+    return UNFINISHED if result.data.failed_runs else OK
 
 
 def init(example: str) -> int:
@@ -147,20 +171,33 @@ def schema(of_study: bool, of_result: bool) -> int:
     return OK
 
 
-def _load(file: Path, seed: int | None, sets: Texts, notes: bool = True) -> Scenario:
+def _load(file: Path, seed: int | None, sets: Texts) -> Scenario:
     overrides = [Override(key, value) for key, value in _pairs("--set", sets)]
-    scenario = load_scenario(
-        file, overrides + ([] if seed is None else [Override("seed", str(seed))])
-    )
-    tell("note", scenario.provenance.notes if notes else ())
-    return scenario
+    if seed is not None:
+        overrides.append(Override("seed", str(seed)))
+    with progress_bar("Reading"):
+        return load_scenario(file, overrides)
 
 
-def _checked(scenario: Scenario) -> Draw:
-    """The first replication's draw, once its warnings are given."""
-    drawn = draw(scenario)
-    tell("warning", checking.check(scenario, drawn).warnings)
-    return drawn
+def _prepare(
+    file: Path, out: Path | None, seed: int | None, sets: Texts, planning: bool = False
+) -> tuple[Scenario, Draw]:
+    """Checks the output folder, reads the scenario, and prints its notes and warnings.
+
+    Returns the scenario with its first replication's draw.
+    """
+    from gridsim.reporting import outputs
+
+    folder = out or new_folder(file.stem)
+    require_writable(folder)
+    scenario = _load(file, seed, sets)
+    tell("note", scenario.provenance.notes)
+    require_free(folder, outputs.claimed_by(scenario))
+    with progress_bar("Checking"):
+        drawn = draw(scenario)
+        found = checking.check(scenario, drawn, planning=planning)
+    tell("warning", found.warnings)
+    return scenario, drawn
 
 
 def _pairs(option: str, texts: Texts) -> list[tuple[str, str]]:
@@ -171,26 +208,40 @@ def _pairs(option: str, texts: Texts) -> list[tuple[str, str]]:
     return [(key.strip(), value) for key, _, value in parts]
 
 
-def _finish(
-    scenario: Scenario, file: Path, out: Path | None, work: Callable[[Progress], "Outcome"]
-) -> int:
+def _save_and_show(result: "Outcome", folder: Path) -> int:
+    """Writes the result's files, prints its summary, and returns the exit status."""
     from gridsim.reporting import outputs
-    from gridsim.reporting.progress import progress_bar
     from gridsim.reporting.terminal.result import show_result
     from gridsim.reporting.wording import cautions
 
-    require_free(out or new_folder(file.stem), outputs.claimed_by(scenario))
-    with progress_bar() as bar:
-        result = work(bar)
-    folder = out or new_folder(file.stem)
-    files = outputs.result_files(result, folder)
-    publish(folder, files)
-    show_result(result, _files(folder, files))
-    tell("warning", cautions.warnings(result.data))
+    def show_summary(files_line: str) -> None:
+        show_result(result, files_line)
+        tell("warning", cautions.warnings(result.data))
+
+    with _saving(folder, show_unsaved=lambda: show_summary(NOT_SAVED)):
+        files = outputs.result_files(result, folder)
+        publish(folder, files)
+    show_summary(_files_line(folder, files))
     return OK if result.data.verdict in ("survives", "no verdict") else OTHER_VERDICT
 
 
-def _files(folder: Path, names: Iterable[str]) -> str:
+@contextmanager
+def _saving(folder: Path, show_unsaved: Callable[[], None]) -> Iterator[None]:
+    """Shows progress while the block writes files. If that fails, the summary is still printed."""
+    try:
+        with progress_bar("Writing the results"):
+            yield
+    except InternalError:
+        raise  # a cross-check failed, so the verdict is not to be trusted
+    except (OSError, InputError) as error:  # the latter if other results took the folder meanwhile
+        show_unsaved()
+        raise OSError(f"the results were not saved in {folder}: {error}") from error
+    except BaseException:
+        show_unsaved()
+        raise
+
+
+def _files_line(folder: Path, names: Iterable[str]) -> str:
     others = ", ".join(sorted(name for name in names if name != "report.html"))
     return f"{folder / 'report.html'}  (beside it: {others})"
 

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import tempfile
 import time
 import uuid
 from collections.abc import Callable, Iterable, Mapping
@@ -29,10 +30,27 @@ def new_folder(name: str) -> Path:
     return next(path for path in names if not os.path.lexists(path))
 
 
+def require_writable(folder: Path) -> None:
+    """Raises InputError unless the folder can be made and written to. Leaves nothing behind."""
+    existing = _nearest_existing(folder)
+    trial = _staging_name(existing)
+    try:
+        _require_folder(existing)
+        trial.mkdir()
+        for name in folder.absolute().relative_to(existing.absolute()).parts:
+            (trial / name).mkdir(exist_ok=True)  # the system may refuse the name itself
+        with tempfile.TemporaryFile(dir=trial, buffering=0) as file:
+            file.write(b"a full disk refuses this")
+    except OSError as error:
+        message = f"the results can't be written here ({error.strerror}); choose another --out"
+        raise InputError.at(Place(str(folder)), message) from None
+    finally:
+        shutil.rmtree(trial, ignore_errors=True)
+
+
 def require_free(folder: Path, names: Iterable[str]) -> None:
-    existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not existing.is_dir():
-        raise InputError.at(Place(str(existing)), "expected a folder for the results, found a file")
+    """Raises InputError if the folder holds a file with any of these names."""
+    _require_folder(_nearest_existing(folder))
     if taken := [name for name in names if os.path.lexists(folder / name)]:
         message = f"it already holds {', '.join(taken)}; choose another --out"
         raise InputError.at(Place(str(folder)), message)
@@ -41,7 +59,7 @@ def require_free(folder: Path, names: Iterable[str]) -> None:
 def publish(folder: Path, writers: Mapping[str, Writer], replace: bool = False) -> None:
     """Writes everything to one side first, and then moves it into place."""
     fresh = not folder.exists()
-    staging = (folder.parent if fresh else folder) / f".gridsim-{uuid.uuid4().hex}"
+    staging = _staging_name(folder.parent if fresh else folder)
     staging.mkdir(parents=True)
     try:
         for name, write in writers.items():
@@ -56,6 +74,19 @@ def publish(folder: Path, writers: Mapping[str, Writer], replace: bool = False) 
         _move(staging, folder)
     except OSError as error:
         raise OSError(f"{error}; what could not be moved is kept in {staging}") from error
+
+
+def _nearest_existing(folder: Path) -> Path:
+    return next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+
+
+def _require_folder(path: Path) -> None:
+    if not path.is_dir():
+        raise InputError.at(Place(str(path)), "expected a folder for the results, found a file")
+
+
+def _staging_name(parent: Path) -> Path:
+    return parent / f".gridsim-{uuid.uuid4().hex}"
 
 
 def _move(staging: Path, folder: Path) -> None:

@@ -36,7 +36,12 @@ class VariantEntry:
     command: str
     """It runs this variant alone."""
     unbeaten: bool
-    """No other is better on cost, completion and availability together."""
+    """No other is better on cost, completion and availability together. A variant that bought
+    nothing takes part only if all survived on what it owns."""
+    bought_nothing: bool = field(metadata=ADDED)
+    """None of its finished runs made a purchase."""
+    plan_command: str | None = field(metadata=ADDED)
+    """It plans this variant alone. Null unless it bought nothing for its `observability`."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +86,7 @@ class StudyProvenance:
     """What a study rests on."""
 
     versions: Sequence[str]
-    """Each release of gridsim that made some of the runs."""
+    """The release of gridsim that made the runs. Before 1.1.0 there could be several."""
     libraries: Mapping[str, Sequence[str]] = field(metadata=ADDED)
     command: str
     settings: Mapping[str, object]
@@ -89,7 +94,7 @@ class StudyProvenance:
     defaults_used: Sequence[str]
     notes: Sequence[str]
     warnings: Sequence[str] = field(metadata=ADDED)
-    """About the inputs of any variant."""
+    """About the inputs of any variant, and about the runs."""
     checksums: Mapping[str, str]
     """Each input file's SHA-256."""
 

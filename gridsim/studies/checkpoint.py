@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gridsim.errors import InputError, Place
 from gridsim.metrics.catalog import Metrics, RunMetrics
-from gridsim.version import FORMAT, __version__
+from gridsim.version import FORMAT, build
 
 _TABLES = """
 CREATE TABLE IF NOT EXISTS study (format INTEGER, fingerprint TEXT);
@@ -19,23 +19,33 @@ CREATE TABLE IF NOT EXISTS runs (
 ) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS libraries (name TEXT, version TEXT, PRIMARY KEY (name, version));
 """
+_UNWRITABLE = "the runs can't be saved in this file; choose another --out"
 
 
 class SavedRun(NamedTuple):
     replication: int
     metrics: RunMetrics  # all None if it raised
     error: str | None
+    purchases: int = 0
 
 
 class Checkpoint:
-    """An SQLite file, or with no path a temporary database."""
+    """A study's saved runs: an SQLite file, or with no path a temporary database.
+
+    Opening it drops the runs of any other build of gridsim, whose numbers may differ from this
+    one's for no reason in the scenario. `notes` then says so.
+    """
 
     def __init__(self, path: Path | None, fingerprint: str) -> None:
         self._path = path
         self._noted: set[tuple[str, str]] = set()
-        self._db = sqlite3.connect(path or "", timeout=1, isolation_level=None)
+        try:
+            self._db = sqlite3.connect(path or "", timeout=1, isolation_level=None)
+        except sqlite3.OperationalError:
+            raise InputError.at(Place(str(path)), _UNWRITABLE) from None
         try:
             self._claim(fingerprint)
+            self.notes = self._drop_other_builds()
         except BaseException:
             self._db.close()
             raise
@@ -48,11 +58,14 @@ class Checkpoint:
             self._db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF;")
             self._db.executescript(f"BEGIN EXCLUSIVE; {_TABLES} COMMIT;")
             self._check_whole()
+            self._db.executescript("BEGIN; DELETE FROM study; ROLLBACK;")  # fails if read-only
             saved = self._db.execute("SELECT format, fingerprint FROM study").fetchone()
         except (sqlite3.DatabaseError, ValueError, TypeError) as error:
             code = getattr(error, "sqlite_errorname", "SQLITE_CORRUPT")
             if code == "SQLITE_BUSY":
                 raise InputError.at(place, self._holder()) from None
+            if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN")):
+                raise InputError.at(place, _UNWRITABLE) from None
             if code.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT", "SQLITE_ERROR")):
                 message = "this is damaged, or no saved study; choose another --out"
                 raise InputError.at(place, message) from None
@@ -62,6 +75,19 @@ class Checkpoint:
         elif saved != (FORMAT, fingerprint):
             message = "these results are of another study, or of inputs that have since changed"
             raise InputError.at(place, f"{message}; choose another --out")
+
+    def _drop_other_builds(self) -> list[str]:
+        """Deletes the runs that another build made, and returns a note on each such build."""
+        ours = build()
+        query = "SELECT version, COUNT(*) FROM runs WHERE version IS NOT ? GROUP BY 1 ORDER BY 1"
+        others = self._db.execute(query, (ours,)).fetchall()
+        self._db.execute("DELETE FROM runs WHERE version IS NOT ?", (ours,))
+        self._db.execute("DELETE FROM libraries WHERE NOT EXISTS (SELECT 1 FROM runs)")
+        return [
+            f"gridsim {theirs} made {count:,} of the saved runs, and this is gridsim {ours}; "
+            "they are run again, because runs of different builds can't be compared"
+            for theirs, count in others
+        ]
 
     def _check_whole(self) -> None:
         """Finds damage now, and not after hours of further runs."""
@@ -86,17 +112,15 @@ class Checkpoint:
         return self._db.execute(query, (variant, replication)).fetchone() is not None
 
     def save(self, variant: str, run: SavedRun) -> None:
-        row = variant, run.replication, __version__, json.dumps(vars(run.metrics)), run.error
+        figures = vars(run.metrics) | {"purchases": run.purchases}
+        row = variant, run.replication, build(), json.dumps(figures), run.error
         self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
 
     def runs(self, variant: str) -> Iterator[SavedRun]:
         query = "SELECT replication, metrics, error FROM runs WHERE variant = ? ORDER BY 1"
         for replication, metrics, error in self._db.execute(query, (variant,)):
-            # An earlier release measured less.
-            yield SavedRun(replication, Metrics.of(json.loads(metrics).get), error)
-
-    def versions(self) -> list[str]:
-        return [row[0] for row in self._db.execute("SELECT DISTINCT version FROM runs ORDER BY 1")]
+            figures = json.loads(metrics)
+            yield SavedRun(replication, Metrics.of(figures.get), error, figures.get("purchases", 0))
 
     def note_libraries(self, versions: Iterable[tuple[str, str]]) -> None:
         for pair in set(versions) - self._noted:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from math import ceil, isfinite
@@ -10,13 +11,22 @@ from gridsim.errors import InputError, suggestion
 from gridsim.metrics.catalog import METRICS
 from gridsim.metrics.statistics import Estimate, estimate_share
 from gridsim.results.study import GoalEntry, Probe
-from gridsim.scenario.schema.study import Goal
+from gridsim.scenario.schema.study import Goal, as_fraction, is_percentage
 from gridsim.scenario.times import day_of, parse_moment
 from gridsim.studies.checkpoint import SavedRun
 from gridsim.studies.variants import Study, Variant
 
 MOST_VALUES = 10**12
 FEW_VALUES = 25
+# The metrics whose target may be a percentage.
+RATIOS = (
+    "availability",
+    "observability",
+    "final_observability",
+    "completed",
+    "all_survive",
+    "cost_over_bound",
+)
 
 
 class Search:
@@ -25,6 +35,8 @@ class Search:
 
     def __init__(self, study: Study, goal: Goal, base: Variant) -> None:
         self._study, self._goal, self._base = study, goal, base
+        written = study.checker.root["goal"]
+        self._in_percent = any(map(is_percentage, [*written["between"], written["step"]]))
         self._check()
         self._last = ceil((goal.between[1] - goal.between[0]) / goal.step)
         self._target = self._read_target()
@@ -77,7 +89,10 @@ class Search:
 
     def _value(self, index: int) -> str:
         low, high = self._goal.between
-        return f"{min(low + index * self._goal.step, high).normalize():f} {self._goal.unit}".strip()
+        value = min(low + index * self._goal.step, high)
+        if self._in_percent:  # as the user wrote it, so that a key that is no share refuses it
+            return f"{(value * 100).normalize():f}%"
+        return f"{value.normalize():f} {self._goal.unit}".strip()
 
     def _probe(self, index: int) -> Variant:
         change = self._study.change(self._goal.key_path, self._value(index), "goal", "key")
@@ -95,6 +110,8 @@ class Search:
             checker.fail(f"unknown metric{hint}", "goal", "metric")
         if (goal.at_most is None) == (goal.at_least is None):
             checker.fail("expected one of at_most, at_least", "goal")
+        if self._in_percent and goal.unit not in ("", "%"):
+            checker.fail("expected no unit, since the range is in percent", "goal", "unit")
         low, high = goal.between
         numbers = (low, high, goal.step)
         if any(
@@ -105,19 +122,28 @@ class Search:
         checker.check()
 
     def _read_target(self) -> float:
-        goal, start = self._goal, self._base.start
+        goal = self._goal
         key, text = ("at_most", goal.at_most) if goal.at_most else ("at_least", goal.at_least or "")
         try:
-            if isfinite(number := float(text)):
-                return number
-        except ValueError:
-            pass
-        try:
-            if not goal.metric.endswith("_days"):
-                raise ValueError("expected a number")
-            moment = parse_moment(text)
-            whole_day = 1 - 1e-9 if isinstance(moment, date) and goal.at_most else 0
-            return day_of(moment, date.fromisoformat(start) if start else None) + whole_day
+            return self._parse_target(text)
         except ValueError as error:
             place = self._study.checker.place("goal", key)
             raise InputError.at(place, f"{error}, got {text!r}") from None
+
+    def _parse_target(self, text: str) -> float:
+        """Returns the target in the metric's own unit. Raises ValueError with what was expected."""
+        goal, start = self._goal, self._base.start
+        is_ratio = goal.metric in RATIOS
+        with suppress(ValueError):
+            number = float(as_fraction(text) if is_ratio else text)
+            if isfinite(number):
+                return number
+        if is_ratio:
+            raise ValueError("expected a number or a percentage, such as 0.999 or 99.9%")
+        if not goal.metric.endswith("_days"):
+            raise ValueError("expected a number")
+        moment = parse_moment(text)
+        day = day_of(moment, date.fromisoformat(start) if start else None)
+        if isinstance(moment, date) and goal.at_most:
+            return day + (1 - 1e-9)  # "by that date" takes in the whole day
+        return day

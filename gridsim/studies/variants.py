@@ -49,10 +49,20 @@ class Variant:
     ideal_carrier: bool
     start: str | None
     currency: str
+    needs_plan: bool  # it asks for `observability`, and follows no plan
 
     @property
     def command(self) -> str:
         return repeating(self.words, self.provenance.from_python)
+
+    @property
+    def plan_command(self) -> str | None:
+        """The command that plans it alone, or None if it needs no plan."""
+        if not self.needs_plan:
+            return None
+        if self.provenance.from_python:
+            return "gridsim.plan(gridsim.load(scenario, overrides=...))"
+        return typed(["gridsim", "plan", *self.words[2:]])
 
     @property
     def settings(self) -> dict[str, str]:
@@ -117,6 +127,7 @@ class Study:
             ideal_carrier=scenario.network.ideal,
             start=str(scenario.start) if scenario.start else None,
             currency=scenario.currency,
+            needs_plan=bool(scenario.observability) and not scenario.rollout.steps,
         )
 
     def change(self, key: str, value: Any, *at: Key) -> Change:

@@ -126,13 +126,13 @@ def test_every_variant_is_checked_before_any_runs(cli, study, tmp_path):
 def test_a_run_that_raises_is_recorded_and_tried_again_on_resuming(
     cli, study, tmp_path, monkeypatch
 ):
-    real, calls = conducting._measured, []
+    real, calls = conducting._measure_run, []
 
     def flaky(packed, number):
         calls.append(number)
         return 1 / 0 if calls == [0, 1] else real(packed, number)
 
-    monkeypatch.setattr(conducting, "_measured", flaky)
+    monkeypatch.setattr(conducting, "_measure_run", flaky)
     done = cli("study", study(), "--out", "o", "--workers", "1")
     assert (done.exit_code, "gridsim run s.yaml --seed 1 --replication 1" in done.stdout) == (
         3,

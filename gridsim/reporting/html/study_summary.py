@@ -7,6 +7,7 @@ from gridsim.reporting.html.charts import ends
 from gridsim.reporting.html.listings import Cell, Listing, listing, stacked
 from gridsim.reporting.html.summary import KeyFigure, split
 from gridsim.reporting.wording import estimates
+from gridsim.reporting.wording.study import nothing_bought
 from gridsim.results.study import StudySummary, VariantEntry
 
 
@@ -15,15 +16,18 @@ def mean(variant: VariantEntry, metric: str) -> float | None:
 
 
 def answer(study: StudySummary) -> list[str]:
-    """The headline's sentences."""
-    if study.goals:
-        return estimates.goals(study)
+    """Returns the headline's sentences."""
+    findings = estimates.goals(study) if study.goals else [_survival_sentence(study)]
+    return nothing_bought(study) + findings
+
+
+def _survival_sentence(study: StudySummary) -> str:
     good, total = len(_sound(study)), len(study.variants)
     which = f"{good:,} of {plural(total, 'variant')}"
     if good == total > 1:
         which = every(total, "variant")
-    buses = " and bus" * any(map(estimates.buses, study.variants))
-    return [f"In {which}, every run ended with every group{buses} surviving."]
+    judged = "group and bus" if any(map(estimates.buses, study.variants)) else "group"
+    return f"In {which}, every run ended with every {judged} surviving."
 
 
 def _sound(study: StudySummary) -> list[VariantEntry]:
@@ -101,7 +105,11 @@ def variants(study: StudySummary) -> Listing:
 
 
 def _role(variant: VariantEntry, study: StudySummary) -> str:
-    roles = {"baseline": variant.name == study.baseline, "unbeaten": variant.unbeaten}
+    roles = {
+        "baseline": variant.name == study.baseline,
+        "unbeaten": variant.unbeaten,
+        "bought nothing": variant.bought_nothing,
+    }
     return ", ".join(role for role, holds in roles.items() if holds and role != variant.name)
 
 
