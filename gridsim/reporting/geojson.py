@@ -1,13 +1,13 @@
 """The built network as GeoJSON, as far as it has real coordinates, with its risks and verdicts."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 from gridsim.geography.courses import rim
 from gridsim.model.components import Component, shared_risk, substation
-from gridsim.model.geography import Course, Point
+from gridsim.model.geography import Circle, Course, Hazard, Point, distance_km
 from gridsim.model.network import Network
 from gridsim.results.groups import VerdictEntry
 from gridsim.results.outcome import Outcome
@@ -16,6 +16,7 @@ from gridsim.results.serialization import as_json
 from gridsim.verification.verdicts import Judgement
 
 Record = dict[str, Any]
+Polygon = Sequence[Sequence[Point]]  # the outer ring, and then the holes
 
 
 def network_geojson(outcome: Outcome) -> Record | None:
@@ -59,10 +60,9 @@ def _ducts(network: Network) -> Iterator[tuple[Record, Record]]:
 
 def _hazards(network: Network) -> Iterator[tuple[Record, Record]]:
     for name, hazard in network.hazards.items():
-        polygons = [[rim(hazard.circle)]] if hazard.circle else hazard.polygons
         facts = _risk(network, name, "hazard area")
         facts |= hazard.circle._asdict() if hazard.circle else {}
-        yield _geometry("Polygon", polygons), facts
+        yield _geometry("Polygon", _polygons(hazard)), facts
 
 
 def _named(network: Network, part: Component) -> Record:
@@ -109,3 +109,46 @@ def _pieces(course: Course) -> list[list[Point]]:
             pieces.append([Point(-edge, lat)])
         pieces[-1].append(b)
     return pieces
+
+
+def _polygons(hazard: Hazard) -> list[Polygon]:
+    """Return a hazard's outline, with each polygon that crosses 180° cut there."""
+    whole: Sequence[Polygon] = [[_ring(hazard.circle)]] if hazard.circle else hazard.polygons
+    return [piece for polygon in whole for piece in _polygon_pieces(polygon)]
+
+
+def _ring(circle: Circle) -> list[Point]:
+    """Return a circle's rim. One that holds a pole is closed along the map's edge."""
+    ring, pole = rim(circle), math.copysign(90, circle.lat)
+    if (distance_km(circle.center, Point(0, pole)) or 0) >= circle.radius_km:
+        return ring
+    eastward = sorted({Point(math.remainder(lon, 360), lat) for lon, lat in ring})
+    lat = (eastward[0].lat + eastward[-1].lat) / 2
+    west, east = Point(-180, lat), Point(180, lat)
+    closed = [west, *eastward, east, Point(180, pole), Point(-180, pole), west]
+    return closed if pole > 0 else closed[::-1]
+
+
+def _polygon_pieces(polygon: Polygon) -> list[Polygon]:
+    edges = [edge for ring in polygon for edge in pairwise([*ring, ring[0]])]
+    if all(abs(a.lon) <= 180 and abs(b.lon - a.lon) <= 180 for a, b in edges):
+        return [polygon]
+    import shapely
+    from shapely.affinity import translate
+    from shapely.geometry.polygon import orient
+
+    from gridsim.geography.areas import Area
+
+    pieces: list[Polygon] = []
+    for unwrapped in Area([polygon]).parts:
+        for shift in (0, -360, 360):
+            on_the_map = translate(unwrapped, shift) & shapely.box(-180, -90, 180, 90)
+            for part in shapely.get_parts(on_the_map):
+                if part.area:
+                    rings = shapely.get_rings(orient(part))
+                    pieces.append([_corners(ring.coords) for ring in rings])
+    return pieces
+
+
+def _corners(places: Iterable[Sequence[float]]) -> list[Point]:
+    return [Point(round(lon, 6), round(lat, 6)) for lon, lat in places]
