@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from gridsim.model.components import kind_name
 from gridsim.reporting import formatting
-from gridsim.reporting.html import (
-    method,
-)
+from gridsim.reporting.direction import in_reading_order, without_overrides
+from gridsim.reporting.html import method
 from gridsim.reporting.wording import estimates, spending, verdicts
 from gridsim.reporting.wording.assumptions import main_assumptions
 from gridsim.reporting.wording.risks import MENDED_APART
@@ -29,11 +28,13 @@ def _templates() -> "Environment":
     templates = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
+        finalize=_shown,
         undefined=StrictUndefined,
         lstrip_blocks=True,
         auto_reload=False,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.filters["without_overrides"] = without_overrides
     templates.globals.update(
         formatting=formatting,
         estimates=estimates,
@@ -46,6 +47,11 @@ def _templates() -> "Environment":
         plural=formatting.plural,
     )
     return templates
+
+
+def _shown(value: object) -> object:
+    """Return a value as a page shows it. What the `e` filter has escaped stays exactly as it is."""
+    return in_reading_order(value) if type(value) is str else value
 
 
 def render(template: str, scripts: tuple[str, ...], **context: Any) -> str:

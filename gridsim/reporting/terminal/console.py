@@ -7,13 +7,16 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+from gridsim.reporting.direction import in_reading_order
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 
 Line = tuple[str, str]  # a label and its words
 
 
 def text(words: object, style: str = "") -> Text:
-    return Text(_CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(words)), style=style)
+    spelled_out = _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(words))
+    return Text(in_reading_order(spelled_out), style=style)
 
 
 def show(*parts: RenderableType) -> None:

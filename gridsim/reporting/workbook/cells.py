@@ -5,9 +5,12 @@ from datetime import date
 from math import isfinite
 from typing import Any
 
+from gridsim.reporting.direction import in_reading_order
+
 LONGEST = 32_767  # of a cell's text, in UTF-16 units
 FIRST_DATE = date(1900, 3, 1)  # spreadsheets disagree on earlier ones
 BLUE = "#1F4E79"
+_LEFT_TO_RIGHT = 1  # or a cell that begins with a Hebrew or Arabic name would run from the right
 _TOP = {"valign": "top"}
 _WRAPPED = {"text_wrap": True, **_TOP}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -43,7 +46,11 @@ class Book:
         """By its name, or else for this number format."""
         if (name, align) not in self._formats:
             look = _STYLES.get(name) or {"num_format": name, **_TOP}
-            placed = {"align": align, "indent": int(align == "left")}
+            placed = {
+                "align": align,
+                "indent": int(align == "left"),
+                "reading_order": _LEFT_TO_RIGHT,
+            }
             self._formats[name, align] = self._target.add_format(look | placed)
         return self._formats[name, align]
 
@@ -60,7 +67,9 @@ def write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
         sheet.write_datetime(row, column, value, style)
     elif value is None:
         sheet.write_blank(row, column, None, style)
-    elif (text := _fitted(str(value))).startswith("<r>") and text.endswith("</r>"):
+    elif (text := _fitted(in_reading_order(str(value)))).startswith("<r>") and text.endswith(
+        "</r>"
+    ):
         sheet.write_rich_string(row, column, *text.partition("r>"), style)  # else taken for XML
     else:
         sheet.write_string(row, column, text, style)

@@ -10,11 +10,20 @@ const ofKind = (kind) => kinds.get(kind) ?? [];
 const inService = (part, day) => part.since !== null && part.since <= day;
 const resolved = (numbers) => numbers.map((number) => parts[number]);
 
+// A name that can't reorder the words round it, as in `direction.py`.
+const DIRECTION_CONTROLS = /[\u202a-\u202e\u2066-\u2069]/g;
+const RIGHT_TO_LEFT =
+  /[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
+function shown(name) {
+  const spelledOut = name.replace(DIRECTION_CONTROLS, (c) => `\\u${c.charCodeAt(0).toString(16)}`);
+  return RIGHT_TO_LEFT.test(name) ? `${spelledOut}\u200e` : spelledOut;
+}
+
 for (const part of parts) {
   const noun = part.kind === "pmu" ? "PMU" : part.kind.replace("_", " ");
-  part.label ??=
-    part.kind === "access_link" ? part.ends.map((end) => parts[end].id).join(" to ") : part.id;
-  part.name ??= `${noun} ${part.label}`;
+  const ids = part.kind === "access_link" ? part.ends.map((end) => parts[end].id) : [part.id];
+  part.label = part.label ? shown(part.label) : ids.map(shown).join(" to ");
+  part.name = part.name ? shown(part.name) : `${noun} ${part.label}`;
   part.spelled = `${part.kind}:${part.id}`;
   part.delay ??= 0;
   part.bought = part.kind === "carrier_link" && "since" in part;
@@ -53,5 +62,5 @@ for (const demand of judged) {
   demand.paths = [...different.values()].map(resolved).map(walked);
   demand.breaking = resolved(demand.breaking ?? []);
   demand.limit ??= Infinity;
-  demand.label ??= demand.id ?? `Bus ${demand.places[0].label}`;
+  demand.label = shown(demand.label ?? demand.id ?? `Bus ${demand.places[0].label}`);
 }

@@ -22,7 +22,7 @@ function dateOf(day) {
 
 // People see names. The id, which the command line takes, shows on hovering.
 function named(made, id) {
-  return Object.assign(made, { title: id });
+  return Object.assign(made, { title: shown(id) });
 }
 
 function outcomeWords(state, failing, choose) {
