@@ -20,6 +20,17 @@ class RequestHistory:
     unpaid: ev.Unpaid | None = None
     delivered: float | None = None
 
+    def as_request(self) -> Request:
+        asked = self.asked
+        return Request(
+            asked.time,
+            asked.group,
+            asked.sites,
+            asked.redundancy,
+            asked.priority,
+            observe=asked.observe,
+        )
+
     def wait(self, horizon: float) -> float:
         """For money. One that is still unpaid has waited until the horizon."""
         return (self.paid.time if self.paid else horizon) - self.asked.time
@@ -62,9 +73,9 @@ class History:
     def asked(self, delivered: bool | None = None) -> list[Request]:
         """The requests as they came: all, or just those that were, or were not, delivered."""
         return [
-            Request(a.time, a.group, a.sites, a.redundancy, a.priority, observe=a.observe)
+            request.as_request()
             for request in self.requests
-            if (a := request.asked) and delivered in (None, request.delivered is not None)
+            if delivered in (None, request.delivered is not None)
         ]
 
     def on_order(self) -> set[Component]:

@@ -11,7 +11,7 @@ import numpy as np
 from gridsim.model.components import Component, shared_risk
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.simulation.events import InService
+from gridsim.simulation.events import Failed, InService
 from gridsim.simulation.log import EventLog
 from gridsim.verification.bits import (
     ONE,
@@ -56,6 +56,18 @@ def time_without_path(
     ends = np.cumsum(np.bincount(target, minlength=len(targets)))
     each = np.split(changes[np.argsort(target, kind="stable")], ends)[:-1]
     return [np.append(edges, [horizon] * (len(edges) % 2)).reshape(-1, 2) for edges in each]
+
+
+def unrepaired(events: EventLog) -> list[Failed]:
+    """Return the failures that no repair has followed, the oldest first."""
+    codes, times = np.asarray(events.codes), np.asarray(events.times)
+    counts = np.bincount(codes, minlength=2 * len(events.faults))
+    failures = [
+        Failed(float(times[codes == code].max()), component, cause)
+        for (component, cause), code in events.faults.items()
+        if counts[code] > counts[code + 1]
+    ]
+    return sorted(failures)
 
 
 def _causes(

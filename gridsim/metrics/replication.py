@@ -33,6 +33,7 @@ class Service(NamedTuple):
     days_down: float
     outages: int
     days_below_redundancy: float | None  # None where the proof was cut short
+    ends_in_outage: bool  # though the final network gives it a path
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,9 @@ class Replication:
             below = self.tolerances[group].days_below(asked, since, self.horizon)
             spells = self.outages[group]
             down = fsum((spells[:, 1] - spells[:, 0]).tolist())
-            service[group] = Service(self.horizon - since, down, len(spells), below)
+            has_path = self.audit.groups[group].tolerates >= 0
+            still_out = has_path and len(spells) > 0 and bool(spells[-1, 1] >= self.horizon)
+            service[group] = Service(self.horizon - since, down, len(spells), below, still_out)
         return service
 
     @cached_property

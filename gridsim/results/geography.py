@@ -1,9 +1,10 @@
 """What a result says of ducts, hazard areas and the worst places. Positions are [lon, lat]."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gridsim.model.components import Component
+from gridsim.results.serialization import ADDED
 
 Line = Sequence[Sequence[float]]
 DUCT_COLUMNS = ("id", "kind", "component", "site", "node", "lon", "lat", "length_km")
@@ -62,6 +63,14 @@ class HazardEntry:
     exposed_sites: Sequence[str]
     """Inside it, with a PMU or not. The verdicts spare them and their access links."""
     exposed_centers: Sequence[str]
+    exposed_buses: Sequence[str] = field(metadata=ADDED)
+    """The buses inside it."""
+    exposed_groups: Sequence[str] = field(metadata=ADDED)
+    """The groups with a PMU inside it, and none outside that would still be heard."""
+    cut_off_if_destroyed: Sequence[str] = field(metadata=ADDED)
+    """The groups that lose their path if all that it touches is down, as under `--down`."""
+    dark_if_destroyed: Sequence[str] = field(metadata=ADDED)
+    """The buses that then go dark."""
 
 
 @dataclass(frozen=True)

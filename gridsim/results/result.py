@@ -95,6 +95,25 @@ class Blinding:
 
 
 @dataclass(frozen=True)
+class Fault:
+    component: Component
+    cause: str
+    """As in the event log: `random`, `outage NAME` or `storm NAME`."""
+    since_days: float
+
+
+@dataclass(frozen=True)
+class OutageInForce:
+    """What is down on the day that is judged. The verdicts take it to be repaired."""
+
+    faults: Sequence[Fault]
+    cut_off: Sequence[str]
+    """The groups that would have a path in time, and have none."""
+    dark_buses: Sequence[str]
+    """The buses that would be seen, and are not."""
+
+
+@dataclass(frozen=True)
 class Resilience:
     """What every result says of the final network."""
 
@@ -121,6 +140,10 @@ class Resilience:
     """Where a disc or an area is judged, the places that have no coordinates."""
     owned: Sequence[Component] = field(metadata=ADDED)
     """What was built or on order at day 0."""
+    unlinked_centers: Sequence[str] = field(metadata=ADDED)
+    """The control centers with no access link to a gateway in service."""
+    outage_in_force: OutageInForce | None = field(metadata=ADDED)
+    """At the horizon, or on day 0 for `verify`. Null if nothing in use is down."""
 
 
 @dataclass(frozen=True)
@@ -171,6 +194,8 @@ class RunResult(Resilience, _Simulated, Heading):
     years: Sequence[Year] = field(metadata=ADDED)
     plan: PlanEntry | None = field(metadata=ADDED)
     """Only from `plan`."""
+    runs_ending_in_outage: int = field(metadata=ADDED)
+    """In how many replications an outage still cuts off some group at the horizon."""
     provenance: Provenance
 
 

@@ -175,6 +175,8 @@ class Money:
     brought_forward: OpeningBooks | None = field(metadata=ADDED)
     spent_from_last_day: float = field(metadata=ADDED)
     """Of an allocation that came on the horizon's own day."""
+    unpaid: float = field(metadata=ADDED)
+    """What the waiting requests would cost together, with what they share counted once."""
 
 
 @dataclass(frozen=True)

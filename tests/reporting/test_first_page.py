@@ -159,6 +159,9 @@ def test_the_fullest_page_prints_on_one_sheet(browse):
     assert page.locator(".years tbody tr").count() == 10
     rows = page.locator(".risks tbody")
     rows.evaluate("(b) => b.replaceChildren(...[1, 2, 3, 4].map(() => b.rows[0].cloneNode(true)))")
+    assert page.locator("#brief .subhead").count() == 1
+    for line in page.locator("#brief .headline, #brief .subhead").all():
+        line.evaluate("(p) => p.append(' and so on'.repeat(200))")
     page.evaluate("document.querySelectorAll('#brief ~ section').forEach((s) => s.remove())")
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 1

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gridsim.reporting.formatting import amount, rough
 from gridsim.reporting.wording import brief
+from gridsim.reporting.wording.headline import Headline, plain_headline
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import RiskRow, risk_rows
 from gridsim.results.outcome import Outcome
@@ -23,8 +24,7 @@ class YearRow(NamedTuple):
 
 
 class FirstPage(NamedTuple):
-    tone: str
-    headline: str
+    headline: Headline
     as_of: str
     answers: list[brief.Answer]
     risks: list[RiskRow]
@@ -35,11 +35,8 @@ class FirstPage(NamedTuple):
 
 
 def first_page(outcome: Outcome) -> FirstPage:
-    data = outcome.data
-    tone = "none" if data.verdict == "no verdict" else data.verdict
     return FirstPage(
-        "caveat" if brief.reservation(data) else tone,
-        brief.headline(data),
+        plain_headline(outcome),
         brief.as_of(outcome),
         brief.answers(outcome),
         risk_rows(outcome),

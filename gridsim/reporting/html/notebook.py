@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from gridsim.reporting.direction import in_reading_order
 from gridsim.reporting.formatting import plural
 from gridsim.reporting.html import study_summary, summary
 from gridsim.reporting.html.listings import Cell
-from gridsim.reporting.wording import cautions, verdicts
+from gridsim.reporting.wording import cautions
 from gridsim.reporting.wording.assumptions import of_study
 from gridsim.reporting.wording.findings import findings
+from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.outcome import Outcome
 from gridsim.results.study import StudySummary
@@ -25,7 +27,7 @@ def result_view(outcome: Outcome) -> str:
     found = [(label, "; ".join(lines)) for label, lines in findings(outcome)]
     return _view(
         data.name,
-        [f"{data.verdict.upper()}: {verdicts.verdict(data)}"],
+        technical_headline(outcome).sentences,
         [_table(trouble), _table(found), _table(summary.key_figures(outcome))],
         [*cautions.cautions(data, Naming(outcome.audit.network)), *data.assumptions],
         cautions.all_warnings(data),
@@ -54,14 +56,18 @@ def _view(
     warnings: Iterable[str],
 ) -> str:
     parts = [
-        f"<h4>{escape(name)}</h4>",
-        *(f"<p><strong>{escape(headline)}</strong></p>" for headline in headlines),
+        f"<h4>{_shown(name)}</h4>",
+        *(f"<p><strong>{_shown(headline)}</strong></p>" for headline in headlines),
         *tables,
-        *(f"<p>Warning: {escape(warning)}.</p>" for warning in warnings),
-        f"<p><small>{escape(' '.join(notes))}</small></p>",
+        *(f"<p>Warning: {_shown(warning)}.</p>" for warning in warnings),
+        f"<p><small>{_shown(' '.join(notes))}</small></p>",
     ]
     # These classes keep Jupyter from taking text between dollar signs for mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _shown(text: str) -> str:
+    return escape(in_reading_order(text))
 
 
 def _table(rows: Sequence[Sequence[str]], headings: Sequence[str] = ()) -> str:
@@ -73,5 +79,5 @@ def _table(rows: Sequence[Sequence[str]], headings: Sequence[str] = ()) -> str:
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
-    inner = "".join(f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in cells)
+    inner = "".join(f'<{tag} style="text-align: left">{_shown(cell)}</{tag}>' for cell in cells)
     return f"<tr>{inner}</tr>"

@@ -11,6 +11,7 @@ from gridsim.reporting.html.network_map import MAP_SCRIPTS, map_data
 from gridsim.reporting.html.pages import render
 from gridsim.reporting.wording import cautions
 from gridsim.reporting.wording.findings import findings
+from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.settings import settings
 from gridsim.results.outcome import Outcome
@@ -26,6 +27,7 @@ def result_page(outcome: Outcome) -> str:
         data=data,
         runs=run_count(data),
         brief=first_page(outcome),
+        tone=technical_headline(outcome).tone,
         trouble=trouble,
         findings=findings(outcome),
         key_figures=summary.key_figures(outcome),

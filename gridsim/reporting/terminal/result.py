@@ -10,6 +10,7 @@ from gridsim.reporting.wording import cautions, estimates, losses, spending, ver
 from gridsim.reporting.wording.assumptions import main_assumptions
 from gridsim.reporting.wording.causes import Causes, troubled
 from gridsim.reporting.wording.findings import findings
+from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.groups import Judged
 from gridsim.results.outcome import Outcome
@@ -18,13 +19,13 @@ from gridsim.results.result import AnyResult, RunResult
 GROUPS_SHOWN = 10
 WITH_BUSES = 4  # of each, as buses fail by the hundred
 _GAP = "", ""
+_COLORS = {"survives": "green", "caveat": "yellow"}
 
 
 def show_result(outcome: Outcome, files: str) -> None:
     result, causes = outcome.data, Causes(outcome)
-    names, verdict = causes.names, result.verdict
-    headline = f"{verdict.upper()}: {verdicts.verdict(result)}"
-    color = "green" if verdict == "survives" else "red"
+    names, headline = causes.names, technical_headline(outcome)
+    color = _COLORS.get(headline.tone, "red")
     shown = WITH_BUSES if troubled(result.buses) else GROUPS_SHOWN
     lines = [_GAP, *_trouble(result.groups, "", causes, shown)]
     lines += _trouble(result.buses, "bus ", causes, shown)
@@ -41,7 +42,7 @@ def show_result(outcome: Outcome, files: str) -> None:
     ]
     show(
         text(result.name, "bold"),
-        text(headline, f"bold {color}"),
+        *(text(sentence, f"bold {color}") for sentence in headline.sentences),
         labelled([*lines, ("Files", files)]),
     )
 
@@ -88,6 +89,8 @@ def _requests(result: RunResult) -> Iterator[Line]:
     if unpaid := sum(request.paid_days is None for request in requests):
         waited = f"{unpaid:,} still unpaid" + f"; {waited}" * bool(waits)
     yield "Requests", f"{done:,} of {len(requests):,} delivered; {waited}"
+    if due := result.money.unpaid:
+        yield "", f"about {amount(due, result.currency)} of work is unpaid"
 
 
 def _progress(result: RunResult) -> Iterator[Line]:

@@ -9,45 +9,19 @@ from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import delay, every, listed, month, plural, rough
 from gridsim.reporting.wording.causes import elsewhere, troubled
+from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.spending import gap
 from gridsim.results.building.risks import all_remedies
 from gridsim.results.groups import GroupEntry, Judged
 from gridsim.results.outcome import Outcome
-from gridsim.results.result import AnyResult, RunResult, run_count
-
-_HEADLINES = {
-    "survives": "The network meets what was asked of it",
-    "fails": "The network does not meet what was asked of it",
-    "unproved": "The network is not proved to meet what was asked of it",
-    "pending": "The network does not yet meet what was asked of it",
-    "no verdict": "Nothing was built or asked for",
-}
+from gridsim.results.result import RunResult, run_count
 
 
 class Answer(NamedTuple):
     question: str
     short: str
     detail: str
-
-
-def headline(result: AnyResult) -> str:
-    but = reservation(result)
-    return _HEADLINES[result.verdict] + (f", but {but}." if but else ".")
-
-
-def reservation(result: AnyResult) -> str | None:
-    """What a manager would wrongly take a pass to mean."""
-    found = result.blinding
-    if result.verdict != "survives":
-        return None
-    if found and found.seen < found.buses:
-        return f"{plural(found.buses - found.seen, 'bus')} can't be seen"
-    if found and found.worst:
-        return f"one failure can hide {plural(len(found.worst[0].buses), 'bus')}"
-    if any(g.redundancy for g in result.groups) or any(b.redundancy for b in result.buses):
-        return None
-    return "it was not asked to withstand any failure"
 
 
 def as_of(outcome: Outcome) -> str:
@@ -83,7 +57,7 @@ def basis(outcome: Outcome) -> list[str]:
         "A bus is a junction of the grid. It is seen while a PMU at it or next to it is heard"
         + ", or its state follows from its neighbors'" * result.zero_injection
         + ".": result.blinding,
-        "An area is heard while any one of its PMUs is.": unit(outcome) == "area",
+        "An area is heard while any one of its PMUs is.": group_noun(outcome) == "area",
         f"What was asked is judged by the worst of {runs:,} simulated rollouts; other figures are "
         "of the first, unless they say otherwise.": runs > 1,
         "The carrier's own links were not given, and are assumed never to fail.": network.ideal,
@@ -97,16 +71,10 @@ def basis(outcome: Outcome) -> list[str]:
     return [words for words, applies in possible.items() if applies]
 
 
-def unit(outcome: Outcome) -> str:
-    """The plain word for a group."""
-    groups = outcome.audit.network.groups
-    return "area" if any(groups[g.id].sites[1:] for g in outcome.data.groups) else "site"
-
-
 def _seen(outcome: Outcome) -> Answer:
     question, result = "Can we see the grid?", outcome.data
     if not (found := result.blinding):
-        heard, noun = sum(group.tolerates >= 0 for group in result.groups), unit(outcome)
+        heard, noun = sum(group.tolerates >= 0 for group in result.groups), group_noun(outcome)
         detail = f"With nothing down, {_of(heard, len(result.groups), noun)} heard."
         return Answer(question, "Not known: no power grid was given.", detail * bool(result.groups))
     if not found.seen:
@@ -126,7 +94,9 @@ def _seen(outcome: Outcome) -> Answer:
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
-    if not whole:
+    if (outage := result.outage_in_force) and outage.dark_buses:
+        short = f"Not while the outage lasts: it hides {plural(len(outage.dark_buses), 'bus')}."
+    elif not whole:
         short = "Only in part."
     elif any(elsewhere(bus, result) is not None for bus in troubled(result.buses)):
         short = "In the first rollout, yes; in another, less well."
@@ -146,7 +116,7 @@ def _through(outcome: Outcome) -> Answer:
         else:
             details.append("They were not asked to stay seen through any failure.")
     if result.groups:
-        noun, timed = unit(outcome), any(g.limit_ms is not None for g in result.groups)
+        noun, timed = group_noun(outcome), any(g.limit_ms is not None for g in result.groups)
         if any(g.redundancy or g.verdict != "survives" for g in result.groups) or not shorts:
             shorts.append(_held(result.groups, noun, "heard" + " in time" * timed))
             if any(group.redundancy for group in result.groups):

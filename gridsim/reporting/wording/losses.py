@@ -88,12 +88,17 @@ def _limit(ms: float | None) -> str:
     return "no limit" if ms is None else f"limit {delay(ms)}"
 
 
-def what_if(found: WhatIf, names: Naming) -> Iterator[str]:
+def what_is_down(found: WhatIf, names: Naming, most: int | None = None) -> str:
+    """Return what `--down` asked for. If it is more than `most` components, count them."""
+    count = f"{plural(len(found.down), 'component')} down"
     discs = [f"within {amount(c.radius_km)} km of {position(c.lon, c.lat)}" for c in found.circles]
     if discs:
-        down = f"{plural(len(found.down), 'component')} down, among them all {' and '.join(discs)}"
-    else:
-        down = f"{names.parts(found.down)} down"
+        return f"{count}, among them all {' and '.join(discs)}"
+    return count if most and len(found.down) > most else f"{names.parts(found.down)} down"
+
+
+def what_if(found: WhatIf, names: Naming) -> Iterator[str]:
+    down = what_is_down(found, names)
     late = set(found.late)
     pathless = [group for group in found.cut_off if group not in late]
     cut = counted(pathless, "group", "cut off", names.group, LISTED)

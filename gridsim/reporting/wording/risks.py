@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gridsim.model.components import kind_name
 from gridsim.reporting.formatting import amount, listed, plural, position, rough
-from gridsim.reporting.wording.brief import unit
+from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.losses import counted
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import NO_PRICE, Prices
@@ -27,7 +27,7 @@ class RiskRow(NamedTuple):
 
 
 def risk_rows(outcome: Outcome, most: int = 4) -> list[RiskRow]:
-    names, prices, noun = Naming(outcome.audit.network), Prices(outcome), unit(outcome)
+    names, prices, noun = Naming(outcome.audit.network), Prices(outcome), group_noun(outcome)
     return [
         RiskRow(
             _event(risk, names),
@@ -70,7 +70,7 @@ def _waiting(outcome: Outcome) -> str:
     result = outcome.data
     if not isinstance(result, RunResult):
         return "Not priced: the work is still to be planned or delivered"
-    if due := sum(r.cost or 0 for r in result.requests if r.paid_days is None):
+    if due := result.money.unpaid:
         return f"More budget or time: about {rough(due, result.currency)} of work is unpaid"
     return "More time"
 

@@ -7,6 +7,7 @@ from math import ceil
 from gridsim.reporting.wording import brief
 from gridsim.reporting.wording.cautions import all_warnings, cautions, first_run
 from gridsim.reporting.wording.findings import findings
+from gridsim.reporting.wording.headline import plain_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import MENDED_APART, risk_rows
@@ -54,7 +55,8 @@ class _Page:
 def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> None:
     data, page = outcome.data, _Page(book, "Summary", (36, 48, 56))
     page.line([data.name], "title")
-    page.line([brief.headline(data)], "strong")
+    for sentence in plain_headline(outcome).sentences:
+        page.line([sentence], "strong")
     page.line([f"{brief.as_of(outcome)}."])
     if data.ideal_carrier:
         page.line([IDEAL_CARRIER])
@@ -106,6 +108,8 @@ def _money(data: RunResult) -> Iterator[Row]:
     yield from ((f"    of which {kind}", amount) for kind, amount in parts.items() if amount)
     yield "Leases until the horizon", money.leases
     yield "Present value of both", money.present_value
+    if money.unpaid:
+        yield "Work that waits for money", money.unpaid
     if money.allocated is not None:
         yield "Budget received", money.allocated
         yield "Balance at the horizon", money.balance

@@ -1,13 +1,14 @@
 """Ducts, hazard areas and the worst places, for the result."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import filterfalse, repeat
 from math import inf
 
 from gridsim.errors import some
 from gridsim.geography.atlas import Atlas, standing, unplaced
 from gridsim.model.components import Component, pmu
 from gridsim.model.demand import Demand
-from gridsim.model.geography import Circle, Point
+from gridsim.model.geography import Circle, Hazard, Point
 from gridsim.model.network import Network
 from gridsim.results.geography import (
     Disc,
@@ -47,17 +48,49 @@ def ducts(network: Network) -> Ducts | None:
 
 def hazards(audit: Audit) -> list[HazardEntry]:
     network = audit.network
-    return [
-        HazardEntry(
-            name,
-            disc(hazard.circle) if hazard.circle else None,
-            list(map(_lines, hazard.polygons)),
-            [p for p in network.risks[name] if p in audit.built or not network.must_be_bought(p)],
-            [end for end in hazard.exposed if end in network.sites],
-            [end for end in hazard.exposed if end in network.centers],
+    if not network.hazards:
+        return []
+    heard = [judgement.demand for judgement in audit.groups.values() if judgement.tolerates >= 0]
+    groups = Connectivity(network, audit.built, heard)
+    touched = _touched(audit, list(network.hazards.values()))
+    unseen, *unseen_after = audit.unseen_by_each([(), *touched])
+    harms = zip(touched, groups.cut_off_by_each(touched), unseen_after, strict=True)
+    entries = []
+    for (name, hazard), (down, cut_off, dark) in zip(network.hazards.items(), harms, strict=True):
+        members, unheard = network.risks[name], [heard[target].id for target in cut_off]
+        entry = HazardEntry(
+            id=name,
+            circle=disc(hazard.circle) if hazard.circle else None,
+            polygons=list(map(_lines, hazard.polygons)),
+            components=[p for p in members if p in audit.built or not network.must_be_bought(p)],
+            exposed_sites=[end for end in hazard.exposed if end in network.sites],
+            exposed_centers=[end for end in hazard.exposed if end in network.centers],
+            exposed_buses=[part.id for part in down if part.kind == "substation"],
+            exposed_groups=_exposed_groups(audit, down, unheard),
+            cut_off_if_destroyed=unheard,
+            dark_if_destroyed=list(filterfalse(set(unseen).__contains__, dark)),
         )
-        for name, hazard in network.hazards.items()
-    ]
+        entries.append(entry)
+    return entries
+
+
+def _touched(audit: Audit, hazards: Sequence[Hazard]) -> list[list[Component]]:
+    """Return, for each hazard, all that it touches of the final network and of the grid."""
+    atlas = Atlas(audit.network, standing(audit.network, audit.built))
+    outlines = [hazard.polygons for hazard in hazards if not hazard.circle]
+    rows: Iterator[list[int]] = repeat([])
+    if outlines and atlas.parts:
+        from gridsim.geography.areas import Area, touched_by  # it loads shapely
+
+        rows = iter(touched_by(atlas.shapes, map(Area, outlines)))
+    return [atlas.touched(h.circle) if h.circle else atlas.parts_of(next(rows)) for h in hazards]
+
+
+def _exposed_groups(audit: Audit, down: Sequence[Component], cut_off: Sequence[str]) -> list[str]:
+    """Return the groups with a PMU among these components, and no other PMU that is heard."""
+    network = audit.network
+    groups = dict.fromkeys(network.group_of[part.id] for part in down if part.kind == "pmu")
+    return [group for group in groups if group in cut_off or audit.groups[group].tolerates < 0]
 
 
 def not_placed(audit: Audit, circles: Sequence[Circle]) -> list[Component]:

@@ -13,6 +13,7 @@ from gridsim.model.scenario import Scenario
 from gridsim.results.building import geography, rollout
 from gridsim.results.building.buses import blinding
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
+from gridsim.results.building.in_force import outage_at_horizon, outage_at_start
 from gridsim.results.building.replications import Replications
 from gridsim.results.building.years import years
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
@@ -20,6 +21,7 @@ from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import assumptions, provenance
 from gridsim.results.result import (
     Heading,
+    OutageInForce,
     Resilience,
     RunResult,
     Verification,
@@ -51,13 +53,14 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
         estimates=estimates(table, failures),
         runs_with=incidents(table),
         purchases=rollout.purchases(first),
-        **vars(_resilience(scenario, first.audit, groups, buses)),
+        **vars(_resilience(scenario, first.audit, groups, buses, outage_at_horizon(first))),
         requests=rollout.requests(first),
         requests_after_horizon=first.later_requests,
         money=rollout.money(first),
         timeline=rollout.timeline(first),
         years=years(first),
         plan=None,
+        runs_ending_in_outage=_runs_ending_in_outage(replications),
         provenance=provenance(scenario, "run"),
     )
     return Outcome(rounded(result), scenario, first.audit, first)
@@ -73,11 +76,23 @@ def verify_result(
         **vars(_heading(scenario, "verify", groups, buses, geography.caveats(audit, circles))),
         cost=rollout.cost(History()),
         purchases=[],
-        **vars(_resilience(scenario, audit, groups, buses, circles)),
+        **vars(
+            _resilience(scenario, audit, groups, buses, outage_at_start(scenario, audit), circles)
+        ),
         what_if=_what_if(scenario, audit, down, circles) if options else None,
         provenance=provenance(scenario, "verify", *options),
     )
     return Outcome(rounded(result), scenario, audit, None)
+
+
+def _runs_ending_in_outage(replications: Replications) -> int:
+    runs = {
+        number
+        for by_run in replications.service.values()
+        for number, service in by_run.items()
+        if service.ends_in_outage
+    }
+    return len(runs)
 
 
 def _heading(
@@ -110,6 +125,7 @@ def _resilience(
     audit: Audit,
     groups: Sequence[GroupEntry],
     buses: Sequence[BusEntry],
+    outage: OutageInForce | None,
     circles: Sequence[Circle] = (),
 ) -> Resilience:
     network, built, seen = audit.network, audit.built, scenario.observability
@@ -135,6 +151,8 @@ def _resilience(
         regions=geography.regions(audit),
         unplaced=geography.not_placed(audit, circles),
         owned=sorted({*scenario.built, *scenario.on_order}),
+        unlinked_centers=[c for c in network.centers if not network.working_links(c, built)],
+        outage_in_force=outage,
     )
 
 

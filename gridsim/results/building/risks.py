@@ -90,7 +90,11 @@ def _ids(entries: Sequence[Judged]) -> tuple[list[str], list[str]]:
 def _unasked(outcome: Outcome, unmet: Sequence[Risk]) -> Iterator[Risk]:
     """With nothing down, then one failure, then two. Each has victims that no earlier risk has."""
     data, grid = outcome.data, outcome.data.blinding is not None
-    hit = {name for risk in unmet for name in (risk.buses if grid else risk.groups)}
+    failures = [risk for risk in unmet if risk.kind == "fails"]  # the others name no component
+    hit = {name for risk in failures for name in (risk.buses if grid else risk.groups)}
+    if data.blinding and any(risk.kind == "pending" for risk in unmet):
+        waiting = {bus for risk in unmet for bus in risk.buses}
+        hit.update(waiting.intersection(outcome.audit.unseen()))
     judged: Sequence[Judged] = data.buses if grid else data.groups
     asked = {entry.id: entry.redundancy for entry in judged if entry.verdict != "survives"}
     for down, victims in _losses(outcome):

@@ -11,6 +11,7 @@ import numpy as np
 from gridsim.metrics.catalog import present_value
 from gridsim.metrics.history import History, RequestHistory, total
 from gridsim.metrics.replication import Replication
+from gridsim.metrics.unpaid import unpaid_cost
 from gridsim.model.components import pmu
 from gridsim.model.network import ZERO
 from gridsim.planning.offline.hindsight import left_out
@@ -132,6 +133,7 @@ def money(run: Replication) -> Money:
         leases=exact(history.leases()),
         brought_forward=earlier if run.scenario.earlier else None,
         spent_from_last_day=exact(history.spent_from_last_day()),
+        unpaid=exact(unpaid_cost(run)),
     )
 
 
