@@ -47,35 +47,39 @@ def load(
     """
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     return load_scenario(
-        _source(path), [Override.of(k, v, "overrides") for k, v in changes.items()], policies
+        _as_source(path), [Override.of(k, v, "overrides") for k, v in changes.items()], policies
     )
 
 
-def _source(document: Document) -> Source:
+def _as_source(document: Document) -> Source:
     if not isinstance(document, str | PathLike | Mapping):
         raise TypeError(f"expected a path or a mapping, got a {type(document).__name__}")
     return document if isinstance(document, Mapping) else Path(document)
 
 
-def _loaded(scenario: Scenario | Document, policy: Policy | str | None = None) -> Scenario:
+def _as_scenario(scenario: Scenario | Document, policy: Policy | str | None = None) -> Scenario:
+    """Returns the scenario, read if need be, and with `policy` in place of its own if given."""
     if policy is None:
         return scenario if isinstance(scenario, Scenario) else load(scenario)
-    name = policy if isinstance(policy, str) else _name_of(policy)
+    name = policy if isinstance(policy, str) else _policy_name(policy)
     policies = {} if isinstance(policy, str) else {name: policy}
     if isinstance(scenario, Scenario):
         return with_policy(scenario, name, policies)
     return load(scenario, overrides={"planner.policy": name}, policies=policies)
 
 
-def _name_of(policy: Policy) -> str:
+def _policy_name(policy: Policy) -> str:
+    """Returns a name for a user's policy that no built-in policy has."""
     function = getattr(policy, "func", policy)  # within a partial
     name = getattr(function, "__name__", type(function).__name__)
-    return "custom" if not name.isidentifier() else f"custom_{name}" if name in POLICIES else name
+    if not name.isidentifier():  # a lambda
+        return "custom"
+    return f"custom_{name}" if name in POLICIES else name
 
 
 def check(scenario: Scenario | Document) -> dict[str, Any]:
-    """What was understood, with warnings: the same as `gridsim check --json`."""
-    scenario = _loaded(scenario)
+    """Returns what was understood, with warnings: the same as `gridsim check --json`."""
+    scenario = _as_scenario(scenario)
     return dict(as_json(checking.check(scenario, draw(scenario))))
 
 
@@ -90,20 +94,20 @@ def run(
 
     `policy`, a function of your own or a name, takes the place of `planner.policy`.
     """
-    scenario = _loaded(scenario, policy)
+    scenario = _as_scenario(scenario, policy)
     return Result(**vars(running.run(scenario, draw(scenario), workers, progress)))
 
 
 def plan(scenario: Scenario | Document, *, workers: int = 1, progress: Progress = silent) -> Result:
     """Finds the cheapest design for all that is asked, dates it, and runs it. Writes no file."""
-    return Result(**vars(planning.plan(_loaded(scenario), workers, progress)))
+    return Result(**vars(planning.plan(_as_scenario(scenario), workers, progress)))
 
 
 def verify(
     scenario: Scenario | Document, *, down: Iterable[str] = (), progress: Progress = silent
 ) -> Result:
     """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file."""
-    scenario = _loaded(scenario)
+    scenario = _as_scenario(scenario)
     names = [down] if isinstance(down, str) else down
     return Result(
         **vars(verifying.verify(scenario, draw(scenario), map(composed, names), progress))
@@ -113,17 +117,16 @@ def verify(
 def save(result: Outcome | StudyOutcome, folder: FilePath) -> list[Path]:
     """Writes the files that the command line would, over no earlier ones, and returns them."""
     require_free(Path(folder), outputs.ALL_FILES)
-    files = (
-        outputs.result_files(result, Path(folder))
-        if isinstance(result, Outcome)
-        else study_files(result)
-    )
+    if isinstance(result, Outcome):
+        files = outputs.result_files(result, Path(folder))
+    else:
+        files = study_files(result)
     publish(Path(folder), files)
     return [Path(folder, name) for name in files]
 
 
 def compare(old: Outcome | FilePath, new: Outcome | FilePath) -> dict[str, Any]:
-    """What changed between two results, or their folders: the same as `gridsim compare --json`."""
+    """Returns what changed between two results or their folders, as `gridsim compare --json`."""
     before, after = (each if isinstance(each, Outcome) else Path(each) for each in (old, new))
     return dict(as_json(comparing.compare(before, after)))
 
@@ -136,12 +139,12 @@ def place(
     owned: FilePath | Iterable[str] = (),
     **table_options: Any,
 ) -> dict[str, Any]:
-    """The fewest PMUs that see every bus `seen` times: the same as `gridsim place --json`.
+    """Returns the fewest PMUs that see every bus `seen` times, as `gridsim place --json`.
 
     `grid` is a grid's file, a NetworkX graph, a scenario, or a mapping with the keys of `grid`.
     `owned` is the buses that have a PMU already, or the path of a table of them.
     """
-    source = grid if is_graph(grid) else _source(grid)
+    source = grid if is_graph(grid) else _as_source(grid)
     have = Path(owned) if isinstance(owned, str | PathLike) else list(map(str, owned))
     return dict(as_json(placing.place(source, seen, zero_injection, have, **table_options)))
 
@@ -156,7 +159,7 @@ def study(
     policies: Mapping[str, Policy] | None = None,
 ) -> StudyResult:
     """Runs a study. With `out` it saves each run there, resumes, and writes the study's files."""
-    study = Study(_source(path), policies)
+    study = Study(_as_source(path), policies)
     saved_runs = None if out is None else checkpoint_in(Path(out))
     with StudyRunner(study, saved_runs, workers, scheduler) as runner:
         result = runner.run(progress)

@@ -9,17 +9,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-def tune() -> None:
-    """A run makes millions of objects that last and few cycles, so Python's usual sweeps for
-    garbage find little and take a fifth of the time. Nor has it matrices that are worth threads."""
+def tune_runtime() -> None:
+    """Makes garbage collection rare, and keeps NumPy to one thread.
+
+    A run makes millions of lasting objects and few cycles, so the usual collections find little
+    and take a fifth of the time. Its matrices are too small to gain from threads.
+    """
     gc.set_threshold(5_000_000, 50, 50)
-    atexit.register(gc.freeze)  # which spares the last sweep
+    atexit.register(gc.freeze)  # skips the collection at exit
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def sweep() -> None:
-    """Between replications, each of which leaves its simulation behind as a cycle."""
-    if gc.get_count()[0] > 100_000:  # only ever so after `tune`
+    """Collects garbage between replications, since each leaves its simulation as a cycle."""
+    if gc.get_count()[0] > 100_000:  # happens only after `tune_runtime`
         gc.collect(0)
 
 

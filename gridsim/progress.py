@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-Progress = Callable[[str, int, int], None]  # the task, steps done, steps in all
+Progress = Callable[[str, int, int], None]  # the task, steps done, steps in all (0 if unknown)
 
 
 def silent(task: str, done: int, total: int) -> None:
-    """Nobody is watching."""
+    """Discards a report of progress."""

@@ -8,18 +8,18 @@ from pathlib import Path
 __version__ = "1.1.0"
 FORMAT = 1
 
-# They solve, draw, order events, supply networks, and decide what a file says.
+# Another version of any of these can change a result.
 _LIBRARIES = ("highspy", "numpy", "simpy", "topohub", "python-calamine", "charset-normalizer")
 
 
 def libraries() -> dict[str, str]:
-    """The versions of Python and of the libraries behind a result. None is imported for this."""
+    """Returns the versions of Python and of the libraries behind a result, importing none."""
     python = ".".join(map(str, sys.version_info[:3]))
-    return {"python": python} | {name: _installed(name) for name in _LIBRARIES}
+    return {"python": python} | {name: _installed_version(name) for name in _LIBRARIES}
 
 
 @cache
-def _installed(name: str) -> str:
+def _installed_version(name: str) -> str:
     from importlib import metadata
 
     try:
@@ -30,6 +30,6 @@ def _installed(name: str) -> str:
 
 @cache
 def build() -> str:
-    """The release with a checksum of its code, since two checkouts can bear one number."""
+    """Returns the release with a checksum of its code, since two checkouts can share a number."""
     texts = sorted(path.read_text("utf-8") for path in Path(__file__).parent.rglob("*.py"))
     return f"{__version__}+{sha256(''.join(texts).encode()).hexdigest()[:8]}"

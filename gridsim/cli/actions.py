@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gridsim.cli.ending import OK, OTHER_VERDICT, UNFINISHED, tell
+from gridsim.cli.exit_status import OK, OTHER_VERDICT, UNFINISHED, to_stderr
 from gridsim.commands import check as checking
 from gridsim.errors import InputError, InternalError, Place, Problem
 from gridsim.model.draw import Draw
@@ -29,7 +29,7 @@ from gridsim.scenario.loading import load_scenario
 if TYPE_CHECKING:
     from gridsim.results.outcome import Outcome
 
-Texts = list[str] | None
+Repeated = list[str] | None  # the values of an option that may be given several times
 
 NOT_SAVED = "NOT SAVED; see the error"
 
@@ -38,7 +38,7 @@ def run(
     file: Path,
     out: Path | None,
     seed: int | None,
-    sets: Texts,
+    sets: Repeated,
     workers: int | None,
     replication: int | None,
 ) -> int:
@@ -54,7 +54,9 @@ def run(
     return _save_and_show(result, out or new_folder(file.stem))
 
 
-def plan(file: Path, out: Path | None, seed: int | None, sets: Texts, workers: int | None) -> int:
+def plan(
+    file: Path, out: Path | None, seed: int | None, sets: Repeated, workers: int | None
+) -> int:
     from gridsim.commands import plan as planning
     from gridsim.workers.pool import cores
 
@@ -64,7 +66,7 @@ def plan(file: Path, out: Path | None, seed: int | None, sets: Texts, workers: i
     return _save_and_show(result, out or new_folder(file.stem))
 
 
-def verify(file: Path, out: Path | None, seed: int | None, sets: Texts, down: Texts) -> int:
+def verify(file: Path, out: Path | None, seed: int | None, sets: Repeated, down: Repeated) -> int:
     from gridsim.commands import verify as verifying
 
     scenario, drawn = _prepare(file, out, seed, sets)
@@ -86,7 +88,7 @@ def compare(old: Path, new: Path, as_json: bool) -> int:
     return OK
 
 
-def check(file: Path, as_json: bool, seed: int | None, sets: Texts) -> int:
+def check(file: Path, as_json: bool, seed: int | None, sets: Repeated) -> int:
     scenario = _load(file, seed, sets)
     with progress_bar("Checking"):
         found = checking.check(scenario, draw(scenario))
@@ -94,24 +96,29 @@ def check(file: Path, as_json: bool, seed: int | None, sets: Texts) -> int:
         _print_json(found)
     else:
         show_check(found)
-    tell("warning", found.warnings)
+    to_stderr("warning", found.warnings)
     return OK
 
 
 def place(
-    grid: Path, owned: str | None, as_json: bool, column: Texts, status_word: Texts, **options: Any
+    grid: Path,
+    owned: str | None,
+    as_json: bool,
+    column: Repeated,
+    status_word: Repeated,
+    **options: Any,
 ) -> int:
     from gridsim.commands import place as placing
 
-    options["columns"] = dict(_pairs("--column", column))
-    options["status_words"] = dict(_pairs("--status-word", status_word))
+    options["columns"] = dict(_key_value_pairs("--column", column))
+    options["status_words"] = dict(_key_value_pairs("--status-word", status_word))
     try:
         with progress_bar("Reading the grid and placing PMUs"):
             placement = placing.place(grid, owned=_file_or_ids(owned or ""), **options)
     except InputError as error:
         raise InputError(*(Problem(p.place, as_flags(p.message)) for p in error.problems)) from None
-    tell("note", map(as_flags, placement.notes))
-    tell("warning", map(as_flags, placement.warnings))
+    to_stderr("note", map(as_flags, placement.notes))
+    to_stderr("warning", map(as_flags, placement.warnings))
     if as_json:
         _print_json(placement)
     else:
@@ -135,16 +142,16 @@ def study(file: Path, out: Path | None, workers: int | None, scheduler: str | No
                 runner = StudyRunner(Study(file), saved_runs, workers or cores(), scheduler)
                 stack.enter_context(runner)
             told = runner.checkpoint.notes
-            tell("note", told)
+            to_stderr("note", told)
             with progress_bar("Running the study", afterwards="Summing up") as progress:
                 result = runner.run(progress)
-            tell("note", (note for note in result.data.provenance.notes if note not in told))
-            tell("warning", result.data.provenance.warnings)
+            to_stderr("note", (note for note in result.data.provenance.notes if note not in told))
+            to_stderr("warning", result.data.provenance.warnings)
             with _saving(folder, show_unsaved=lambda: show_study(result.data, NOT_SAVED)):
                 publish(folder, study_files(result), replace=True)
     except (KeyboardInterrupt, OSError, sqlite3.DatabaseError):
         if saved_runs.exists():
-            tell("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
+            to_stderr("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
         raise
     show_study(result.data, _files_line(folder, STUDY_FILES))
     return UNFINISHED if result.data.failed_runs else OK
@@ -171,8 +178,9 @@ def schema(of_study: bool, of_result: bool) -> int:
     return OK
 
 
-def _load(file: Path, seed: int | None, sets: Texts) -> Scenario:
-    overrides = [Override(key, value) for key, value in _pairs("--set", sets)]
+def _load(file: Path, seed: int | None, sets: Repeated) -> Scenario:
+    """Reads the scenario, with `--set` and `--seed` applied."""
+    overrides = [Override(key, value) for key, value in _key_value_pairs("--set", sets)]
     if seed is not None:
         overrides.append(Override("seed", str(seed)))
     with progress_bar("Reading"):
@@ -180,7 +188,7 @@ def _load(file: Path, seed: int | None, sets: Texts) -> Scenario:
 
 
 def _prepare(
-    file: Path, out: Path | None, seed: int | None, sets: Texts, planning: bool = False
+    file: Path, out: Path | None, seed: int | None, sets: Repeated, planning: bool = False
 ) -> tuple[Scenario, Draw]:
     """Checks the output folder, reads the scenario, and prints its notes and warnings.
 
@@ -191,21 +199,24 @@ def _prepare(
     folder = out or new_folder(file.stem)
     require_writable(folder)
     scenario = _load(file, seed, sets)
-    tell("note", scenario.provenance.notes)
+    to_stderr("note", scenario.provenance.notes)
     require_free(folder, outputs.claimed_by(scenario))
     with progress_bar("Checking"):
         drawn = draw(scenario)
         found = checking.check(scenario, drawn, planning=planning)
-    tell("warning", found.warnings)
+    to_stderr("warning", found.warnings)
     return scenario, drawn
 
 
-def _pairs(option: str, texts: Texts) -> list[tuple[str, str]]:
-    parts = [text.partition("=") for text in texts or ()]
-    for key, equals, _ in parts:
+def _key_value_pairs(option: str, texts: Repeated) -> list[tuple[str, str]]:
+    """Splits each KEY=VALUE that was given for an option."""
+    pairs = []
+    for text in texts or ():
+        key, equals, value = text.partition("=")
         if not equals:
             raise InputError.at(Place(option), f"expected KEY=VALUE, got {key!r}")
-    return [(key.strip(), value) for key, _, value in parts]
+        pairs.append((key.strip(), value))
+    return pairs
 
 
 def _save_and_show(result: "Outcome", folder: Path) -> int:
@@ -216,7 +227,7 @@ def _save_and_show(result: "Outcome", folder: Path) -> int:
 
     def show_summary(files_line: str) -> None:
         show_result(result, files_line)
-        tell("warning", cautions.warnings(result.data))
+        to_stderr("warning", cautions.warnings(result.data))
 
     with _saving(folder, show_unsaved=lambda: show_summary(NOT_SAVED)):
         files = outputs.result_files(result, folder)
@@ -242,6 +253,7 @@ def _saving(folder: Path, show_unsaved: Callable[[], None]) -> Iterator[None]:
 
 
 def _files_line(folder: Path, names: Iterable[str]) -> str:
+    """Returns the summary's last line, which says where the files are."""
     others = ", ".join(sorted(name for name in names if name != "report.html"))
     return f"{folder / 'report.html'}  (beside it: {others})"
 
@@ -251,6 +263,7 @@ def _print_json(data: object) -> None:
 
 
 def _file_or_ids(text: str) -> Path | list[str]:
+    """Reads `--owned`: the path of a table if there is such a file, or else a list of ids."""
     if os.path.isfile(text):  # noqa: PTH113 (a Path raises for a long list of ids)
         return Path(text)
     return [word.strip() for word in text.split(",") if word.strip()]

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from functools import wraps
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from gridsim.cli.ending import status_of
+from gridsim.cli.exit_status import run_to_exit_status
 from gridsim.version import __version__
 
 ScenarioPath = Annotated[
@@ -38,14 +37,17 @@ def command(flags: Callable[..., None]) -> None:
 
     @app.command()
     @wraps(flags)
-    def carried_out(**given: Any) -> None:
+    def carry_out(**given: Any) -> None:
         def action() -> int:
-            return int(getattr(import_module("gridsim.cli.actions"), flags.__name__)(**given))
+            from gridsim.cli import actions
 
-        raise typer.Exit(status_of(action))
+            function = getattr(actions, flags.__name__)
+            return int(function(**given))
+
+        raise typer.Exit(run_to_exit_status(action))
 
 
-def _version(asked: bool) -> None:
+def _print_version(asked: bool) -> None:
     if asked:
         print(f"gridsim {__version__}")
         raise typer.Exit
@@ -54,7 +56,7 @@ def _version(asked: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, Option("--version", callback=_version, help="Print the version.")
+        bool, Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None: ...
 

@@ -8,7 +8,6 @@ import time
 import uuid
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 from typing import TextIO
 
@@ -24,10 +23,13 @@ def json_writer(data: object, indent: int | None = 1) -> Writer:
 
 
 def new_folder(name: str) -> Path:
-    """A name under logs/ that is not yet taken."""
+    """Returns a path under logs/ that is not yet taken, from the name and the time."""
     stem = f"{name[:80]}-{time.strftime('%Y%m%d-%H%M%S')}"
-    names = (Path("logs", stem + (f"-{n}" if n > 1 else "")) for n in count(1))
-    return next(path for path in names if not os.path.lexists(path))
+    folder, number = Path("logs", stem), 1
+    while os.path.lexists(folder):
+        number += 1
+        folder = Path("logs", f"{stem}-{number}")
+    return folder
 
 
 def require_writable(folder: Path) -> None:
@@ -51,7 +53,8 @@ def require_writable(folder: Path) -> None:
 def require_free(folder: Path, names: Iterable[str]) -> None:
     """Raises InputError if the folder holds a file with any of these names."""
     _require_folder(_nearest_existing(folder))
-    if taken := [name for name in names if os.path.lexists(folder / name)]:
+    taken = [name for name in names if os.path.lexists(folder / name)]
+    if taken:
         message = f"it already holds {', '.join(taken)}; choose another --out"
         raise InputError.at(Place(str(folder)), message)
 
@@ -90,6 +93,7 @@ def _staging_name(parent: Path) -> Path:
 
 
 def _move(staging: Path, folder: Path) -> None:
+    """Moves the staged files into the folder: in one rename if the folder is new."""
     if not folder.exists():
         with suppress(PermissionError):  # its files may still move singly
             return _rename(staging, folder)
@@ -100,7 +104,7 @@ def _move(staging: Path, folder: Path) -> None:
 
 
 def _rename(old: Path, new: Path) -> None:
-    """Windows refuses while a virus scanner or a spreadsheet has either one open."""
+    """Renames, with retries: Windows refuses while another program has either file open."""
     for pause in PAUSES:
         try:
             old.replace(new)

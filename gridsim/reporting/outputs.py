@@ -21,8 +21,13 @@ from gridsim.scenario.writing import dump
 CHECKPOINT = "study.db"
 # These mark a folder as holding results. A file named buses.csv does not: it may be the user's own.
 RUN_FILES = (
-    *("result.json", "design.yaml", "events.jsonl", "report.html"),
-    *("verdicts.csv", "purchases.csv", "network.geojson"),
+    "result.json",
+    "design.yaml",
+    "events.jsonl",
+    "report.html",
+    "verdicts.csv",
+    "purchases.csv",
+    "network.geojson",
     "result.xlsx",
 )
 STUDY_FILES = ("runs.csv", "summary.csv", "study.json", "report.html")
@@ -42,12 +47,17 @@ _PREFACES = {
 
 
 def claimed_by(scenario: Scenario) -> list[str]:
-    """The names that must be free, as far as that is known before any work is done."""
-    own = {"buses.csv": scenario.observability, "ducts.csv": scenario.network.duct_rule}
-    return [*ALL_FILES, *(name for name, written in own.items() if written)]
+    """Returns the file names that must be free, as far as they are known before the work."""
+    names = list(ALL_FILES)
+    if scenario.observability:
+        names.append("buses.csv")
+    if scenario.network.duct_rule:
+        names.append("ducts.csv")
+    return names
 
 
 def result_files(outcome: Outcome, folder: Path) -> dict[str, Writer]:
+    """Returns a writer for each of the result's files, by name."""
     data, run = outcome.data, outcome.first
     files: dict[str, Writer] = {
         "report.html": lambda file: file.write(result_page(outcome)),
@@ -60,17 +70,20 @@ def result_files(outcome: Outcome, folder: Path) -> dict[str, Writer]:
         files["ducts.csv"] = assets.ducts(outcome).write_csv
     if run:
         files["purchases.csv"] = result_tables.purchases(outcome).write_csv
-        files["design.yaml"] = _yaml("design.yaml", design(run), data.ideal_carrier)
+        files["design.yaml"] = _yaml_writer("design.yaml", design(run), data.ideal_carrier)
         files["events.jsonl"] = lambda file: write_events(run, file)
     if run and data.command == "plan":
         for name, document in plan_documents(run, folder).items():
-            files[name] = _yaml(name, document, data.ideal_carrier)
+            files[name] = _yaml_writer(name, document, data.ideal_carrier)
     if features := network_geojson(outcome):
         files["network.geojson"] = json_writer(features, indent=None)
     # Last, so that its presence means all are there.
     return files | {"result.json": json_writer(as_json(data))}
 
 
-def _yaml(name: str, document: dict[str, Any], ideal_carrier: bool) -> Writer:
-    preface = _PREFACES[name] + [IDEAL_CARRIER] * ideal_carrier
-    return lambda file: file.write("".join(f"# {line}\n" for line in preface) + dump(document))
+def _yaml_writer(name: str, document: dict[str, Any], ideal_carrier: bool) -> Writer:
+    preface = list(_PREFACES[name])
+    if ideal_carrier:
+        preface.append(IDEAL_CARRIER)
+    comments = "".join(f"# {line}\n" for line in preface)
+    return lambda file: file.write(comments + dump(document))

@@ -8,14 +8,14 @@ from gridsim.metrics.catalog import Metrics
 from gridsim.metrics.statistics import Estimate
 from gridsim.results.serialization import ADDED
 
-Finding = Literal["higher", "lower", "same", "noise", "unknown"]
+Significance = Literal["higher", "lower", "same", "noise", "unknown"]
 
 
 @dataclass(frozen=True)
 class Difference(Estimate):
     """A variant less the baseline, with their runs compared in pairs."""
 
-    finding: Finding = "unknown"
+    finding: Significance = "unknown"
     """`noise` if the interval takes in zero; `unknown` with too few runs to tell."""
 
 

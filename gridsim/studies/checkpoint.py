@@ -44,26 +44,27 @@ class Checkpoint:
         except sqlite3.OperationalError:
             raise InputError.at(Place(str(path)), _UNWRITABLE) from None
         try:
-            self._claim(fingerprint)
+            self._lock_and_check(fingerprint)
             self.notes = self._drop_other_builds()
         except BaseException:
             self._db.close()
             raise
 
-    def _claim(self, fingerprint: str) -> None:
+    def _lock_and_check(self, fingerprint: str) -> None:
+        """Locks the file. Raises InputError if it is in use, damaged, or another study's."""
         place = Place(str(self._path))
         try:
             # A kill can't tear a write. Only a power cut could, and syncing each run costs more
             # than short runs take.
             self._db.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF;")
             self._db.executescript(f"BEGIN EXCLUSIVE; {_TABLES} COMMIT;")
-            self._check_whole()
+            self._check_integrity()
             self._db.executescript("BEGIN; DELETE FROM study; ROLLBACK;")  # fails if read-only
             saved = self._db.execute("SELECT format, fingerprint FROM study").fetchone()
         except (sqlite3.DatabaseError, ValueError, TypeError) as error:
             code = getattr(error, "sqlite_errorname", "SQLITE_CORRUPT")
             if code == "SQLITE_BUSY":
-                raise InputError.at(place, self._holder()) from None
+                raise InputError.at(place, self._why_locked()) from None
             if code.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN")):
                 raise InputError.at(place, _UNWRITABLE) from None
             if code.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT", "SQLITE_ERROR")):
@@ -89,15 +90,15 @@ class Checkpoint:
             for theirs, count in others
         ]
 
-    def _check_whole(self) -> None:
-        """Finds damage now, and not after hours of further runs."""
+    def _check_integrity(self) -> None:
+        """Raises if the file is damaged, so that this shows before hours of further runs."""
         if self._db.execute("PRAGMA quick_check").fetchone() != ("ok",):
             raise ValueError("damaged pages")
         for metrics, *_ in self._db.execute("SELECT metrics, * FROM runs"):
             json.loads(metrics)
 
-    def _holder(self) -> str:
-        """A study locks readers out as well, which tells it from a program that only looks."""
+    def _why_locked(self) -> str:
+        """Returns a message on who holds the file. Only a study locks out readers too."""
         self._db.close()
         try:
             with closing(sqlite3.connect(self._path or "", timeout=0)) as reader:
@@ -107,7 +108,7 @@ class Checkpoint:
         return "another program has this file open; close it there, and try again"
 
     def done(self, variant: str, replication: int) -> bool:
-        """A run that raised is not done, so resuming tries it again."""
+        """Returns whether the run is saved. One that raised is not, so resuming tries it again."""
         query = "SELECT 1 FROM runs WHERE variant = ? AND replication = ? AND error IS NULL"
         return self._db.execute(query, (variant, replication)).fetchone() is not None
 
@@ -117,18 +118,20 @@ class Checkpoint:
         self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
 
     def runs(self, variant: str) -> Iterator[SavedRun]:
+        """Yields a variant's saved runs in the order of their replications."""
         query = "SELECT replication, metrics, error FROM runs WHERE variant = ? ORDER BY 1"
         for replication, metrics, error in self._db.execute(query, (variant,)):
             figures = json.loads(metrics)
             yield SavedRun(replication, Metrics.of(figures.get), error, figures.get("purchases", 0))
 
     def note_libraries(self, versions: Iterable[tuple[str, str]]) -> None:
+        """Records the (name, version) of libraries that a run used."""
         for pair in set(versions) - self._noted:
             self._db.execute("INSERT OR IGNORE INTO libraries VALUES (?, ?)", pair)
             self._noted.add(pair)
 
     def libraries(self) -> dict[str, list[str]]:
-        """Every version that had a part in a run, on any machine and before any resuming."""
+        """Returns the versions of each library that the runs used, on any machine."""
         found: dict[str, list[str]] = {}
         for name, version in self._db.execute("SELECT name, version FROM libraries ORDER BY 1, 2"):
             found.setdefault(name, []).append(version)
@@ -144,7 +147,7 @@ class Checkpoint:
         self._db = copy
 
     def __getstate__(self) -> str:
-        """A pickle holds the runs themselves, and never the file."""
+        """Returns the runs as SQL, so that a pickle does not depend on the file."""
         return "\n".join(self._db.iterdump())
 
     def __setstate__(self, script: str) -> None:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from math import ceil, isfinite
+from typing import NamedTuple
 
 from gridsim.errors import InputError, suggestion
 from gridsim.metrics.catalog import METRICS
@@ -29,39 +30,44 @@ RATIOS = (
 )
 
 
-class Search:
-    """The search for one variant. Bisection takes a greater value never to do worse, which can be
-    wrong, so in a range of few values it also tries all below the one that it found."""
+class _Trial(NamedTuple):
+    """What the runs at one value of the key gave."""
+
+    variant: Variant
+    share: Estimate  # of the runs that meet the target
+    failed_runs: int
+    runs_not_surviving: int
+
+
+class GoalSearch:
+    """Seeks the goal for one variant.
+
+    Bisection assumes that a greater value never does worse, which can be wrong. So in a range of
+    few values, it also tries every value below the one that it found.
+    """
 
     def __init__(self, study: Study, goal: Goal, base: Variant) -> None:
         self._study, self._goal, self._base = study, goal, base
         written = study.checker.root["goal"]
         self._in_percent = any(map(is_percentage, [*written["between"], written["step"]]))
-        self._check()
+        self._check_goal()
         self._last = ceil((goal.between[1] - goal.between[0]) / goal.step)
         self._target = self._read_target()
-        self._ends = {index: self._probe(index) for index in (0, self._last)}
-        self._tried: dict[int, tuple[Variant, Estimate]] = {}
-        self._failed_runs = 0
+        # Reading both ends now finds a bad key or value before any run.
+        self._ends = {index: self._variant_at(index) for index in (0, self._last)}
+        self._tried: dict[int, _Trial] = {}
 
     def run(self, play: Callable[[Variant], Iterable[SavedRun]]) -> GoalEntry:
-        not_surviving: dict[int | None, int] = {None: 0}
+        """Searches the range. `play` makes a variant's runs and returns them."""
 
-        def met(index: int) -> bool:
+        def meets_goal(index: int) -> bool:
             if index not in self._tried:
-                variant = self._ends.get(index) or self._probe(index)
-                runs = list(play(variant))
-                self._tried[index] = variant, estimate_share(list(map(self._meets, runs)))
-                self._failed_runs += sum(bool(run.error) for run in runs)
-                not_surviving[index] = sum(run.metrics.all_survive == 0 for run in runs)
-            return (self._tried[index][1].mean or 0) >= self._goal.probability
+                self._try(index, play)
+            return (self._tried[index].share.mean or 0) >= self._goal.probability
 
-        found = 0 if met(0) else None
-        if found is None and met(self._last):
-            found = bisect_left(range(self._last), True, key=met)
-        if self._last < FEW_VALUES:
-            found = next(filter(met, range(self._last + 1)), None)
-        goal, below = self._goal, self._last + 1 if found is None else found
+        found = self._least_index(meets_goal)
+        goal = self._goal
+        values_below = self._last + 1 if found is None else found
         return GoalEntry(
             variant=self._base.name,
             key=goal.key_path,
@@ -70,31 +76,55 @@ class Search:
             at_least=goal.at_least,
             probability=goal.probability,
             value=None if found is None else self._value(found),
-            untried=below - sum(index < below for index in self._tried),
-            failed_runs=self._failed_runs,
-            runs_not_surviving=not_surviving[found],
+            untried=values_below - sum(index < values_below for index in self._tried),
+            failed_runs=sum(trial.failed_runs for trial in self._tried.values()),
+            runs_not_surviving=0 if found is None else self._tried[found].runs_not_surviving,
             tried=[
-                Probe(self._value(index), share)
-                for index, (_, share) in sorted(self._tried.items())
+                Probe(self._value(index), trial.share)
+                for index, trial in sorted(self._tried.items())
             ],
         )
 
     def variants(self) -> list[Variant]:
-        return [variant for _, (variant, _) in sorted(self._tried.items())]
+        """Returns a variant for each value that was tried, least first."""
+        return [self._tried[index].variant for index in sorted(self._tried)]
 
-    def _meets(self, run: SavedRun) -> bool:
-        if (value := run.metrics[self._goal.metric]) is None:
+    def _least_index(self, meets_goal: Callable[[int], bool]) -> int | None:
+        """Returns the least step of the range that was found to meet the goal, or None."""
+        found = None
+        if meets_goal(0):
+            found = 0
+        elif meets_goal(self._last):
+            found = bisect_left(range(self._last), True, key=meets_goal)
+        if self._last < FEW_VALUES:
+            found = next(filter(meets_goal, range(self._last + 1)), None)
+        return found
+
+    def _try(self, index: int, play: Callable[[Variant], Iterable[SavedRun]]) -> None:
+        variant = self._ends.get(index) or self._variant_at(index)
+        runs = list(play(variant))
+        self._tried[index] = _Trial(
+            variant,
+            share=estimate_share([self._meets_target(run) for run in runs]),
+            failed_runs=sum(bool(run.error) for run in runs),
+            runs_not_surviving=sum(run.metrics.all_survive == 0 for run in runs),
+        )
+
+    def _meets_target(self, run: SavedRun) -> bool:
+        value = run.metrics[self._goal.metric]
+        if value is None:
             return False
         return value >= self._target if self._goal.at_most is None else value <= self._target
 
     def _value(self, index: int) -> str:
+        """Returns the key's value at this step of the range, as `--set` would take it."""
         low, high = self._goal.between
         value = min(low + index * self._goal.step, high)
         if self._in_percent:  # as the user wrote it, so that a key that is no share refuses it
             return f"{(value * 100).normalize():f}%"
         return f"{value.normalize():f} {self._goal.unit}".strip()
 
-    def _probe(self, index: int) -> Variant:
+    def _variant_at(self, index: int) -> Variant:
         change = self._study.change(self._goal.key_path, self._value(index), "goal", "key")
         prefix = f"{self._base.name}, " if len(self._study.variants) > 1 else ""
         name = f"{prefix}{self._goal.key_path}={self._value(index)}"
@@ -103,7 +133,7 @@ class Search:
             raise OSError("an input file changed while the study ran")
         return variant
 
-    def _check(self) -> None:
+    def _check_goal(self) -> None:
         goal, checker = self._goal, self._study.checker
         if goal.metric not in METRICS:
             hint = suggestion(goal.metric, METRICS) or f"; expected one of {', '.join(METRICS)}"
@@ -113,10 +143,8 @@ class Search:
         if self._in_percent and goal.unit not in ("", "%"):
             checker.fail("expected no unit, since the range is in percent", "goal", "unit")
         low, high = goal.between
-        numbers = (low, high, goal.step)
-        if any(
-            abs(n.adjusted()) > 18 for n in numbers
-        ) or not 0 <= high - low <= goal.step * Decimal(MOST_VALUES):
+        extreme = any(abs(number.adjusted()) > 18 for number in (low, high, goal.step))
+        if extreme or not 0 <= high - low <= goal.step * Decimal(MOST_VALUES):
             message = f"expected the least value first, and at most {MOST_VALUES:,} steps"
             checker.fail(message, "goal", "between")
         checker.check()

@@ -16,7 +16,7 @@ from gridsim.results.serialization import as_json, rounded
 from gridsim.results.study import FailedRun, GoalEntry, StudyProvenance, StudySummary, VariantEntry
 from gridsim.studies.checkpoint import Checkpoint, SavedRun
 from gridsim.studies.comparison import Sample, differences, unbeaten
-from gridsim.studies.goal import Search
+from gridsim.studies.goal import GoalSearch
 from gridsim.studies.variants import Study, Variant
 from gridsim.version import FORMAT, __version__, libraries
 from gridsim.workers.pool import Workers
@@ -44,7 +44,7 @@ class StudyRunner:
         self._saved_runs = saved_runs
         self._workers = Workers(workers, scheduler)
         goal = study.file.goal
-        self._searches = [Search(study, goal, v) for v in study.variants] if goal else []
+        self._searches = [GoalSearch(study, goal, v) for v in study.variants] if goal else []
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -106,12 +106,14 @@ def _measure_run(packed: bytes, number: int) -> tuple[SavedRun, dict[str, str]]:
 
 
 def command_of(variant: Variant, run: SavedRun) -> str:
+    """Returns the command that repeats one run."""
     return one_replication(variant.command, run.replication)
 
 
 def _entries(
     variants: Sequence[Variant], baseline: Variant, checkpoint: Checkpoint
 ) -> list[VariantEntry]:
+    """Returns each variant's estimates, with its differences from the baseline."""
     reference, entries = Sample.of(checkpoint.runs(baseline.name)), []
     for variant in variants:
         sample = Sample.of(checkpoint.runs(variant.name))
@@ -177,6 +179,7 @@ def _summary(
     checkpoint: Checkpoint,
     goals: Sequence[GoalEntry],
 ) -> StudySummary:
+    """Returns what `study.json` holds."""
     entries = _entries(variants, baseline, checkpoint)
     failures = (
         FailedRun(v.name, run.error, command_of(v, run))

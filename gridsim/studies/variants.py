@@ -38,14 +38,16 @@ Change = tuple[Override, str]  # with its value as a table shows it
 
 @dataclass(frozen=True)
 class Variant:
+    """The scenario with some keys changed, and what the summary needs to know of it."""
+
     name: str
     changes: tuple[Change, ...]
     replications: range
-    packed: bytes = field(repr=False)
+    packed: bytes = field(repr=False)  # its scenario, ready to send to a worker
     words: list[str]  # of the command that runs it alone
     provenance: Provenance
     assumptions: tuple[str, ...]
-    failures: bool
+    failures: bool  # whether any are modelled
     ideal_carrier: bool
     start: str | None
     currency: str
@@ -70,26 +72,29 @@ class Variant:
 
 
 class Study:
+    """A study file with its variants. Raises InputError if any of them is bad."""
+
     def __init__(self, source: Source, policies: Policies | None = None) -> None:
         self._policies = policies
-        self.path = path = source if isinstance(source, Path) else None
-        self.inputs = inputs = Inputs(path.parent if path else Path())
-        root = (
-            read_yaml(source, inputs)
-            if isinstance(source, Path)
-            else read_mapping(source, inputs, _STUDY)
-        )
-        self.checker = Checker(root, str(path or _STUDY))
+        self.path = source if isinstance(source, Path) else None
+        self.inputs = Inputs(self.path.parent if self.path else Path())
+        if isinstance(source, Path):
+            root = read_yaml(source, self.inputs)
+        else:
+            root = read_mapping(source, self.inputs, _STUDY)
+        self.checker = Checker(root, str(self.path or _STUDY))
         check_format(self.checker)
-        within = path is None and isinstance(root.get("scenario"), Map)
-        file = validate(StudyFile, root | {"scenario": MAPPING} if within else root, self.checker)
+        inline_scenario = self.path is None and isinstance(root.get("scenario"), Map)
+        file = validate(
+            StudyFile, root | {"scenario": MAPPING} if inline_scenario else root, self.checker
+        )
         self.checker.check()
         assert file is not None
         self.file = file
-        self._scenario = root["scenario"] if within else named_file(root, "scenario")
-        self.variants = list(self._variants())
+        self._scenario = root["scenario"] if inline_scenario else named_file(root, "scenario")
+        self.variants = list(self._read_variants())
         self.checker.check()
-        self.baseline = self._baseline()
+        self.baseline = self._find_baseline()
 
     @property
     def name(self) -> str:
@@ -102,8 +107,9 @@ class Study:
         return typed(["gridsim", "study", self.path.name])
 
     def variant(self, name: str, changes: Sequence[Change]) -> Variant:
+        """Loads the scenario with the study's common changes, and then these."""
         for (earlier, _), (later, _) in combinations(changes, 2):
-            if f"{earlier.key}.".startswith(f"{later.key}."):
+            if earlier.key == later.key or earlier.key.startswith(f"{later.key}."):
                 place = Place(later.file, later.line, key=later.key)
                 where = f" on line {earlier.line}" if earlier.line else ""
                 raise InputError.at(place, f"this would undo {earlier.key}{where}")
@@ -114,7 +120,9 @@ class Study:
         scenario = load_scenario(self._scenario, overrides, self._policies)
         require_horizon_and_prices(scenario)
         varied = any(override.key == "replications" for override, _ in changes)
-        count = (not varied and self.file.replications) or scenario.replications
+        count = scenario.replications
+        if self.file.replications and not varied:
+            count = self.file.replications
         return Variant(
             name=name,
             changes=tuple(changes),
@@ -131,12 +139,13 @@ class Study:
         )
 
     def change(self, key: str, value: Any, *at: Key) -> Change:
+        """Returns the change of one key. `at` is its place in the study file, for errors."""
         place = self.checker.place(*at)
         override = Override.of(key, value, place.file, place.line)
         return override, str(value) if isinstance(value, str) else override.value
 
     def fingerprint(self) -> str:
-        """Covers all that could change a run's numbers, the content of data files included."""
+        """Returns a checksum of all input that could change a run's numbers, data files too."""
         runs = [
             (v.name, shlex.join(v.words), v.provenance.checksums, str(v.replications))
             for v in self.variants
@@ -144,7 +153,8 @@ class Study:
         goal = self.checker.root.get("goal")
         return hashlib.sha256(json.dumps([runs, goal], sort_keys=True).encode()).hexdigest()
 
-    def _variants(self) -> Iterator[Variant]:
+    def _read_variants(self) -> Iterator[Variant]:
+        """Yields each named variant in each combination of the varied keys."""
         file, fail = self.file, self.checker.fail
         named = dict(file.variants) or {"": None}
         if file.variants and file.baseline is None:
@@ -167,10 +177,11 @@ class Study:
             except InputError as error:
                 self.checker.include(error)
 
-    def _baseline(self) -> Variant:
+    def _find_baseline(self) -> Variant:
+        """Returns the first variant with the name under `baseline`, or else the very first."""
         wanted, names = self.file.baseline, [variant.name for variant in self.variants]
         for variant in self.variants:
-            if wanted is None or f"{variant.name}, ".startswith(f"{wanted}, "):
+            if wanted in (None, variant.name) or variant.name.startswith(f"{wanted}, "):
                 return variant
         message = f"no variant is named {wanted!r}{suggestion(wanted, names)}"
         raise InputError.at(self.checker.place("baseline"), message)

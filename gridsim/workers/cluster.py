@@ -8,6 +8,7 @@ from gridsim.version import build
 
 
 def connect(address: str) -> Any:
+    """Returns a Dask client for the scheduler at this address."""
     place = Place("--scheduler")
     try:
         from distributed import Client
@@ -23,7 +24,10 @@ def connect(address: str) -> Any:
 
 
 def on_same_gridsim(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Raises ImportError on another gridsim. Each task checks, as workers may join at any time."""
+    """Wraps a task so that it raises ImportError on a worker with another build of gridsim.
+
+    Every task checks, because workers may join at any time.
+    """
     ours = build()
 
     def task(*arguments: Any) -> Any:  # Dask sends a nested function whole, so any worker has it

@@ -20,7 +20,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 from gridsim.errors import InputError, Place
 from gridsim.model.scenario import Scenario
-from gridsim.process import interrupts_held, tune
+from gridsim.process import interrupts_held, tune_runtime
 from gridsim.progress import Progress, silent
 from gridsim.workers.cluster import connect, on_same_gridsim
 
@@ -33,7 +33,7 @@ CGROUP = Path("/sys/fs/cgroup")
 
 
 def pack(scenario: Scenario) -> bytes:
-    """A scenario holds all its data, so workers need no shared disk."""
+    """Returns the scenario as bytes. They hold all its data, so workers need no shared disk."""
     if scenario.planner.custom is None:
         return zlib.compress(pickle.dumps(scenario), 1)
     import cloudpickle  # it sends a function that workers can't import, such as a notebook's
@@ -47,21 +47,24 @@ def pack(scenario: Scenario) -> bytes:
 
 @lru_cache(maxsize=2)
 def unpack(packed: bytes) -> Scenario:
+    """Returns the scenario that `pack` was given."""
     scenario: Scenario = pickle.loads(zlib.decompress(packed))
     return scenario
 
 
 def cores() -> int:
+    """Returns how many cores this process may use."""
     usable = getattr(os, "sched_getaffinity", None)
     count = len(usable(0)) if usable else os.cpu_count() or 1
-    return min(count, _quota() or count)
+    return min(count, _container_cores() or count)
 
 
-def _quota() -> int | None:
-    """The cores that a container may keep busy, by either version of Linux's control groups."""
+def _container_cores() -> int | None:
+    """Returns a container's quota of cores, by either version of Linux's cgroups, or None."""
     for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):  # no such file, or "max"
-            quota, period = (int(n) for name in names for n in (CGROUP / name).read_text().split())
+            text = " ".join((CGROUP / name).read_text() for name in names)
+            quota, period = map(int, text.split())
             return ceil(quota / period) if quota > 0 else None
     return None
 
@@ -105,29 +108,35 @@ class Workers:
         while True:
             # After a loss tasks run alone, so that one that kills workers takes no other with it.
             retrying = bool(again) or any(attempt.number > 1 for attempt in running.values())
-            batch = [again.popleft()] if again and not running else []
-            for attempt in (
-                batch if retrying else islice(fresh, max(0, self._room() - len(running)))
-            ):
+            batch: Iterable[_Attempt[K]]
+            if retrying:
+                batch = [] if running else [again.popleft()]
+            else:
+                batch = islice(fresh, max(0, self._most_tasks_at_once() - len(running)))
+            for attempt in batch:
                 running[self._submit(function, attempt.task)] = attempt
             if not running:
                 return
-            for future in self._finished(running, progress):
+            for future in self._wait_for_any(running, progress):
                 attempt = running.pop(future)
                 if isinstance(future.exception(), BrokenProcessPool) and attempt.number < ATTEMPTS:
                     again.append(attempt._replace(number=attempt.number + 1))
                 else:
                     yield attempt.key, future
 
-    def _finished(self, running: Iterable["Future[Any]"], progress: Progress) -> set["Future[Any]"]:
+    def _wait_for_any(
+        self, running: Iterable["Future[Any]"], progress: Progress
+    ) -> set["Future[Any]"]:
+        """Waits until at least one task has finished, and returns those that have."""
         while True:
             done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
             if self._client is not None:
-                self._watch_cluster(done, progress)
+                self._check_cluster(done, progress)
             if done:
                 return done
 
-    def _watch_cluster(self, done: set["Future[Any]"], progress: Progress) -> None:
+    def _check_cluster(self, done: set["Future[Any]"], progress: Progress) -> None:
+        """Raises ConnectionError if the cluster is lost or unfit. Says so if it has no worker."""
         if self._client.status != "running" or any(future.cancelled() for future in done):
             raise ConnectionError(f"lost the Dask scheduler at {self._scheduler}")
         for future in done:
@@ -136,12 +145,13 @@ class Workers:
         if not done and not self._client.scheduler_info().get("workers"):
             progress(f"Waiting for a Dask worker to join {self._scheduler}", 0, 0)
 
-    def _room(self) -> int:
+    def _most_tasks_at_once(self) -> int:
         if self._client is not None:
             return 4 * max(8, self._client.scheduler_info().get("total_threads", 0))
         return 1 if self._count == 1 else 3 * self._count
 
     def _submit(self, function: Callable[[bytes, int], Any], task: Task) -> "Future[Any]":
+        """Hands a task to the executor, and starts new processes first if one has died."""
         if not isinstance(self._executor, ProcessPoolExecutor):
             return self._executor.submit(function, *task)
         with interrupts_held():
@@ -158,13 +168,15 @@ class Workers:
             cluster: Executor = self._client.get_executor(pure=False)
             return cluster
         if self._count == 1:
-            return _Inline()
+            return _InlineExecutor()
         # A forked child can hang on a lock that a solver's thread held, so workers are spawned.
         context = multiprocessing.get_context("spawn")
-        return self._stack.enter_context(ProcessPoolExecutor(self._count, context, _become_worker))
+        return self._stack.enter_context(ProcessPoolExecutor(self._count, context, _start_worker))
 
 
-class _Inline(Executor):
+class _InlineExecutor(Executor):
+    """Runs each task at once, in this process."""
+
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> "Future[Any]":
         future: Future[Any] = Future()
         try:
@@ -174,14 +186,14 @@ class _Inline(Executor):
         return future
 
 
-def _become_worker() -> None:
-    """Leaves Ctrl-C to the parent, and ends with it even if it is killed."""
+def _start_worker() -> None:
+    """Sets up a worker process: it ignores Ctrl-C, and ends when its parent does."""
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
-    tune()
+    tune_runtime()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()

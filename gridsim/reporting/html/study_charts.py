@@ -25,28 +25,29 @@ Lines = dict[str, list[tuple[float, VariantEntry]]]  # by label: each x with its
 
 
 def differences(study: StudySummary) -> list[Chart]:
+    """Returns a chart for each metric in which some variant differs from the baseline."""
     numbered = enumerate(study.variants, start=1)
-    others = {f"{n}. {_short(v)}": v.differences for n, v in numbered if v.differences}
+    others = {f"{n}. {_short_name(v)}": v.differences for n, v in numbered if v.differences}
     charts = []
     for metric in CHARTED:
         gaps = [(name, found[metric]) for name, found in others.items() if ends(found[metric])]
         if any(any(ends(gap)) for _, gap in gaps):
-            charts.append(_differences(metric, gaps, _unit(metric, study)))
+            charts.append(_difference_chart(metric, gaps, _unit(metric, study)))
     return charts
 
 
-def _short(variant: VariantEntry) -> str:
-    """A name made of several settings is too long for a row, so only their values are kept."""
+def _short_name(variant: VariantEntry) -> str:
+    """Returns a variant's name for a row: only the values, if it is made of several settings."""
     name, settings = variant.name, variant.settings
     spelled = ", ".join(f"{key}={value}" for key, value in settings.items())
     return ", ".join(settings.values()) if name == spelled and len(settings) > 1 else name
 
 
-def _differences(metric: str, gaps: list[tuple[str, Difference]], unit: str) -> Chart:
+def _difference_chart(metric: str, gaps: list[tuple[str, Difference]], unit: str) -> Chart:
     caption = "Each variant less the baseline, with its 95% interval."
-    if gaps[MOST_ROWS:]:
+    if len(gaps) > MOST_ROWS:
         caption += f" The largest {MOST_ROWS} of {len(gaps):,}; all are listed below."
-        gaps = sorted(gaps, key=lambda named: -abs(_level(named[1])))[:MOST_ROWS]
+        gaps = sorted(gaps, key=lambda named: -abs(_mean_of(named[1])))[:MOST_ROWS]
     values = [0, *(value for _, gap in gaps for value in ends(gap))]
     scale = axes.linear(values, unit, percent=metric in SHARES)
     chart = Chart(METRIC_NAMES[metric].capitalize(), caption, scale, rows=len(gaps))
@@ -60,28 +61,27 @@ def _differences(metric: str, gaps: list[tuple[str, Difference]], unit: str) -> 
 
 
 def tradeoff(study: StudySummary) -> list[Chart]:
-    """Cost against availability. A variant that saw no outage has no place on that axis."""
+    """Returns the chart of cost against availability, or no chart if no variant saw an outage."""
     numbered = list(enumerate(study.variants, start=1))
-    shown = [(n, variant) for n, variant in numbered if _known(variant, "availability")]
+    shown = [(n, variant) for n, variant in numbered if _can_plot(variant, "availability")]
     if not shown:
         return []
     caption = "Numbered as in the table, with 95% intervals."
-    if left_out := [str(n) for n, variant in numbered if not _known(variant, "availability")]:
+    left_out = [str(n) for n, variant in numbered if not _can_plot(variant, "availability")]
+    if left_out:
         caption += f" Not drawn, since no outage was seen: {some(left_out)}."
-    costs, shares = (
-        [value for _, variant in shown for value in ends(variant.estimates[metric])]
-        for metric in ("cost", "availability")
-    )
-    across = axes.linear(costs, f"Cost ({unit})" if (unit := study.currency) else "Cost")
+    costs = [value for _, variant in shown for value in ends(variant.estimates.cost)]
+    shares = [value for _, variant in shown for value in ends(variant.estimates.availability)]
+    across = axes.linear(costs, f"Cost ({study.currency})" if study.currency else "Cost")
     chart = Chart("Cost against availability", caption, across, axes.linear(shares, percent=True))
     for _, variant in shown:
         cost, share = variant.estimates.cost, variant.estimates.availability
-        chart.line([(x, _level(share)) for x in ends(cost)], "s0 thin")
-        chart.line([(_level(cost), y) for y in ends(share)], "s0 thin")
+        chart.line([(x, _mean_of(share)) for x in ends(cost)], "s0 thin")
+        chart.line([(_mean_of(cost), y) for y in ends(share)], "s0 thin")
         style, shape = ("s0", 0) if is_sound(variant) else ("s1", 2)
-        chart.dot((_level(cost), _level(share)), style, variant.name, shape)
+        chart.dot((_mean_of(cost), _mean_of(share)), style, variant.name, shape)
     chart.labels(
-        ((_level(v.estimates.cost), _level(v.estimates.availability)), str(number))
+        ((_mean_of(v.estimates.cost), _mean_of(v.estimates.availability)), str(number))
         for number, v in shown
     )
     chart.key("dot s0", "All survived in every run", 0)
@@ -90,13 +90,14 @@ def tradeoff(study: StudySummary) -> list[Chart]:
 
 
 def goals(study: StudySummary) -> list[Chart]:
+    """Returns a chart for each goal: the share of runs that meet it, at each value tried."""
     charts = []
     for goal in study.goals:
-        tried = [(_quantity(probe.value), probe.share) for probe in goal.tried]
+        tried = [(_number_and_unit(probe.value), probe.share) for probe in goal.tried]
         points = [(value[0], share) for value, share in tried if value and ends(share)]
         if not points:
             continue
-        title = "Runs that meet the goal" + (f": {goal.variant}" if study.goals[1:] else "")
+        title = "Runs that meet the goal" + (f": {goal.variant}" if len(study.goals) > 1 else "")
         across = axes.sweep([x for x, _ in points], goal.key)
         chart = Chart(
             title,
@@ -104,7 +105,7 @@ def goals(study: StudySummary) -> list[Chart]:
             across,
             axes.linear([0, 1], percent=True),
         )
-        _draw(chart, {"": points})
+        _draw_series(chart, {"": points})
         chart.line([(x, goal.probability) for x in (across.low, across.high)], "limit")
         chart.key("line limit", f"The goal: {formatting.percent(goal.probability)} of runs")
         charts.append(chart)
@@ -112,46 +113,56 @@ def goals(study: StudySummary) -> list[Chart]:
 
 
 def sweeps(study: StudySummary) -> list[Chart]:
-    """For each numeric key, a line per value of another key and a chart per value of the rest."""
+    """Returns charts of the metrics against each numeric key.
+
+    A chart has a line for each value of a second key. Further keys make further charts.
+    """
     charts: list[Chart] = []
     for key in study.keys:
         variants = [variant for variant in study.variants if key in variant.settings]
-        values = [value for v in variants if (value := _quantity(v.settings[key]))]
-        if len(set(values)) < 2 or len(units := {unit for _, unit in values}) > 1:
+        quantities = (_number_and_unit(variant.settings[key]) for variant in variants)
+        values = [quantity for quantity in quantities if quantity]
+        units = {unit for _, unit in values}
+        if len(set(values)) < 2 or len(units) > 1:
             continue
-        title = f"{key} ({unit})" if (unit := units.pop()) else key
+        (unit,) = units
+        title = f"{key} ({unit})" if unit else key
         across = axes.sweep([x for x, _ in values], title)
         panels = _panels(key, variants, study.keys)
         for metric, (caption, lines) in product(SWEPT, panels.items()):
             if metric == "cost" or (len(panels) == 1 and _varies(variants, metric)):
-                charts += _sweep(study, key, metric, caption, lines, across)
+                charts += _sweep_charts(study, key, metric, caption, lines, across)
     return charts
 
 
 def _panels(key: str, variants: Sequence[VariantEntry], keys: Sequence[str]) -> dict[str, Lines]:
+    """Groups the variants by chart, then by line. Each chart goes by the settings it holds."""
     others = [other for other in keys if other != key]
     panels: dict[str, Lines] = {}
     for variant in variants:
         settings = variant.settings
-        if value := _quantity(settings[key]):
+        if value := _number_and_unit(settings[key]):
             label, *rest = [f"{k}={settings[k]}" for k in others if k in settings] or [""]
             panels.setdefault(", ".join(rest), {}).setdefault(label, []).append((value[0], variant))
     return panels
 
 
-def _sweep(
+def _sweep_charts(
     study: StudySummary, key: str, metric: str, held: str, lines: Lines, across: Axis
 ) -> Iterator[Chart]:
-    series = [
-        (label, points)
-        for label, line in lines.items()
-        if (points := [(x, v.estimates[metric]) for x, v in line if _known(v, metric)])
-    ]
+    """Yields charts of one metric against one key, with as many lines each as there are shapes."""
+    series = []
+    for label, line in lines.items():
+        points = [
+            (x, variant.estimates[metric]) for x, variant in line if _can_plot(variant, metric)
+        ]
+        if points:
+            series.append((label, points))
     # A baseline that leaves the key alone has no known place along the axis.
     reference = [
-        _level(variant.estimates[metric])
+        _mean_of(variant.estimates[metric])
         for variant in study.variants
-        if not variant.differences and key not in variant.settings and _known(variant, metric)
+        if not variant.differences and key not in variant.settings and _can_plot(variant, metric)
     ]
     values = reference + [y for _, points in series for _, found in points for y in ends(found)]
     up = axes.linear(
@@ -162,36 +173,37 @@ def _sweep(
         caption += " In some of these runs, not every group or bus survives."
     for first in range(0, len(series), len(SHAPES)):
         chart = Chart(f"{METRIC_NAMES[metric].capitalize()} by {key}", caption, across, up)
-        _draw(chart, dict(series[first : first + len(SHAPES)]))
+        _draw_series(chart, dict(series[first : first + len(SHAPES)]))
         for level in reference:
             chart.line([(across.low, level), (across.high, level)], "limit")
             chart.key("line limit", "Baseline")
         yield chart
 
 
-def _draw(chart: Chart, series: Series) -> None:
+def _draw_series(chart: Chart, series: Series) -> None:
     for shape, (label, points) in enumerate(series.items()):
-        chart.line(sorted((x, _level(found)) for x, found in points), f"s{shape}")
+        chart.line(sorted((x, _mean_of(found)) for x, found in points), f"s{shape}")
         for x, found in points:
             chart.line([(x, y) for y in ends(found)], f"s{shape} thin")
-            chart.dot((x, _level(found)), f"s{shape}", label, shape)
+            chart.dot((x, _mean_of(found)), f"s{shape}", label, shape)
         if label:
             chart.key(f"dot s{shape}", label, shape)
 
 
-def _level(found: Estimate) -> float:
-    """The mean of an estimate that is known to have one."""
+def _mean_of(found: Estimate) -> float:
+    """Returns the mean of an estimate that is known to have one."""
     assert found.mean is not None
     return found.mean
 
 
-def _known(variant: VariantEntry, metric: str) -> bool:
+def _can_plot(variant: VariantEntry, metric: str) -> bool:
+    """Whether the metric was measured. An availability counts only if an outage was seen."""
     found = mean(variant, metric)
     return found is not None and (metric != "availability" or found < 1)
 
 
 def _varies(variants: Sequence[VariantEntry], metric: str) -> bool:
-    return len({mean(variant, metric) for variant in variants if _known(variant, metric)}) > 1
+    return len({mean(variant, metric) for variant in variants if _can_plot(variant, metric)}) > 1
 
 
 def _unit(metric: str, study: StudySummary) -> str:
@@ -200,7 +212,7 @@ def _unit(metric: str, study: StudySummary) -> str:
     return "Days" if metric.endswith("_days") else study.currency
 
 
-def _quantity(text: str) -> tuple[float, str] | None:
-    """A setting such as `0.5` or `3 years`, as its number and its unit."""
+def _number_and_unit(text: str) -> tuple[float, str] | None:
+    """Splits a setting such as `0.5` or `3 years`. Returns None if it is no quantity."""
     match = _QUANTITY.fullmatch(text)
     return (float(match[1]), match[2] or "") if match else None

@@ -1,9 +1,6 @@
 """The report of a study."""
 
-from gridsim.reporting.html import (
-    study_charts,
-    study_summary,
-)
+from gridsim.reporting.html import study_charts, study_summary
 from gridsim.reporting.html.pages import render
 from gridsim.reporting.wording.assumptions import of_study
 from gridsim.reporting.wording.settings import settings
@@ -11,6 +8,7 @@ from gridsim.results.study import StudySummary
 
 
 def study_page(study: StudySummary) -> str:
+    """Returns the study's `report.html`."""
     return render(
         "study.html",
         ("tables.js",),

@@ -22,7 +22,7 @@ def answer(study: StudySummary) -> list[str]:
 
 
 def _survival_sentence(study: StudySummary) -> str:
-    good, total = len(_sound(study)), len(study.variants)
+    good, total = len(_sound_variants(study)), len(study.variants)
     which = f"{good:,} of {plural(total, 'variant')}"
     if good == total > 1:
         which = every(total, "variant")
@@ -30,7 +30,7 @@ def _survival_sentence(study: StudySummary) -> str:
     return f"In {which}, every run ended with every {judged} surviving."
 
 
-def _sound(study: StudySummary) -> list[VariantEntry]:
+def _sound_variants(study: StudySummary) -> list[VariantEntry]:
     return list(filter(is_sound, study.variants))
 
 
@@ -45,22 +45,25 @@ def _always_survives(variant: VariantEntry) -> bool:
 
 
 def unsound(study: StudySummary) -> list[str]:
-    """The variants with a finished run in which some group or bus did not survive."""
+    """Returns the names of the variants in which some group or bus did not always survive."""
     return [v.name for v in study.variants if mean(v, "all_survive") not in (1, None)]
 
 
 def key_figures(study: StudySummary) -> list[KeyFigure]:
-    """The leaders among sound variants only, since a rollout left unfinished is always cheap."""
+    """Returns the best cost, completion and availability, each with its variant.
+
+    Only sound variants count, since a rollout left unfinished is always cheap.
+    """
     if study.goals:
         return []  # the goal is the answer, and a leader may well miss it
-    sound = _sound(study)
+    sound = _sound_variants(study)
     complete = [variant for variant in sound if mean(variant, "completed") == 1]
-    outages = [variant for variant in sound if mean(variant, "outages")]
     found = [
         _leader("Lowest cost", sound, "cost", min, study.currency),
         _leader("Earliest completion", complete, "completion_days", min),
-        _leader("Highest availability", sound if outages else [], "availability", max),
     ]
+    if any(mean(variant, "outages") for variant in sound):
+        found.append(_leader("Highest availability", sound, "availability", max))
     return [figure for figure in found if figure]
 
 
@@ -71,7 +74,9 @@ def _leader(
     pick: Callable[..., float],
     unit: str = "",
 ) -> KeyFigure | None:
-    if not (known := [variant for variant in among if mean(variant, metric) is not None]):
+    """Returns the best mean of a metric, by `pick`, or None if no variant measured it."""
+    known = [variant for variant in among if mean(variant, metric) is not None]
+    if not known:
         return None
     best = pick(mean(variant, metric) for variant in known)
     first, *tied = [variant for variant in known if mean(variant, metric) == best]
@@ -83,28 +88,34 @@ def _leader(
 
 
 def variants(study: StudySummary) -> Listing:
+    """Returns the table of all variants."""
     failures = any(any(ends(variant.estimates.outages)) for variant in study.variants)
     rows = [
         [
             Cell(str(number), number),
             Cell(variant.name, note=_role(variant, study)),
-            _survival(variant),
+            _survival_cell(variant),
             Cell(estimates.buses(variant), mean(variant, "buses_surviving")),
-            _cell(variant, "cost"),
-            _completion(variant),
-            _cell(variant, "availability") if failures else Cell(""),
+            _metric_cell(variant, "cost"),
+            _completion_cell(variant),
+            _metric_cell(variant, "availability") if failures else Cell(""),
         ]
         for number, variant in enumerate(study.variants, start=1)
     ]
     columns = [
-        *(("No.", "short"), ("Variant", "prose"), ("All survive", "number")),
+        ("No.", "short"),
+        ("Variant", "prose"),
+        ("All survive", "number"),
         ("Buses that survive", "number"),
-        *(("Cost", "number"), ("Completion", "number"), ("Availability", "number")),
+        ("Cost", "number"),
+        ("Completion", "number"),
+        ("Availability", "number"),
     ]
     return listing(columns, rows)
 
 
 def _role(variant: VariantEntry, study: StudySummary) -> str:
+    """Returns the note under a variant's name, such as "baseline, unbeaten"."""
     roles = {
         "baseline": variant.name == study.baseline,
         "unbeaten": variant.unbeaten,
@@ -113,26 +124,23 @@ def _role(variant: VariantEntry, study: StudySummary) -> str:
     return ", ".join(role for role, holds in roles.items() if holds and role != variant.name)
 
 
-def _cell(variant: VariantEntry, metric: str) -> Cell:
+def _metric_cell(variant: VariantEntry, metric: str) -> Cell:
     if not variant.runs:
         return Cell("not measured")
     text = estimates.metric(metric, variant.estimates[metric], variant.start)
     return stacked(text, mean(variant, metric))
 
 
-def _survival(variant: VariantEntry) -> Cell:
+def _survival_cell(variant: VariantEntry) -> Cell:
     share = mean(variant, "all_survive")
     text = f"{'✓' if _always_survives(variant) else '✕'} {estimates.survival(variant)}"
-    return Cell(
-        text, share, f"{lost:,} more did not finish" if (lost := variant.failed_runs) else ""
-    )
+    note = f"{variant.failed_runs:,} more did not finish" if variant.failed_runs else ""
+    return Cell(text, share, note)
 
 
-def _completion(variant: VariantEntry) -> Cell:
-    cell, done = (
-        _cell(variant, "completion_days"),
-        variant.estimates.completion_days.samples,
-    )
+def _completion_cell(variant: VariantEntry) -> Cell:
+    cell = _metric_cell(variant, "completion_days")
+    done = variant.estimates.completion_days.samples
     if 0 < done < variant.runs:
         return cell._replace(note=f"{cell.note} in {plural(done, 'run')}".strip())
     return cell

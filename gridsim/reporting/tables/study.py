@@ -13,11 +13,13 @@ from gridsim.studies.variants import Variant
 
 Run = tuple[Variant, SavedRun]
 # Later metrics come after all else, so that no column of the first release moves.
-_FIRST = METRICS[: METRICS.index("final_observability") + 1]
-_LATER = METRICS[len(_FIRST) :]
+_FIRST_METRICS = METRICS[: METRICS.index("final_observability") + 1]
+_LATER_METRICS = METRICS[len(_FIRST_METRICS) :]
 
 
 def runs(study: StudyOutcome) -> Table[Run]:
+    """Returns `runs.csv`: a row for each run of each variant."""
+
     def metric(name: str) -> Callable[[Run], float | None]:
         return lambda row: row[1].metrics[name]
 
@@ -26,14 +28,15 @@ def runs(study: StudyOutcome) -> Table[Run]:
     for key in study.data.keys:
         _add_setting(table, key, lambda row: row[0].settings)
     table.add("count", replication=lambda row: row[1].replication)
-    table.add("number", **{name: metric(name) for name in _FIRST})
+    table.add("number", **{name: metric(name) for name in _FIRST_METRICS})
     table.add("flag", ideal_carrier=lambda row: row[0].ideal_carrier)
     table.add("text", error=lambda row: row[1].error, command=lambda row: command_of(*row))
-    table.add("number", **{name: metric(name) for name in _LATER})
+    table.add("number", **{name: metric(name) for name in _LATER_METRICS})
     return table
 
 
 def summary(study: StudyOutcome) -> Table[VariantEntry]:
+    """Returns `summary.csv`: a row for each variant."""
     table = Table(study.data.variants)
     table.add("text", variant=lambda v: v.name)
     for key in study.data.keys:
@@ -42,11 +45,12 @@ def summary(study: StudyOutcome) -> Table[VariantEntry]:
     table.add("flag", unbeaten=lambda v: v.unbeaten)
     table.add("count", runs=lambda v: v.runs, failed_runs=lambda v: v.failed_runs)
     table.add("flag", ideal_carrier=lambda v: v.ideal_carrier)
-    for metrics in (_FIRST, _LATER):
+    for metrics in (_FIRST_METRICS, _LATER_METRICS):
         for name in metrics:
             _add_estimate(table, name)
-        for name in filter(metrics.__contains__, COMPARED):
-            _add_difference(table, name)
+        for name in COMPARED:
+            if name in metrics:
+                _add_difference(table, name)
     return table
 
 

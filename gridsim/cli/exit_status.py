@@ -12,26 +12,28 @@ from gridsim.errors import InputError, InternalError
 OK, OTHER_VERDICT, BAD_INPUT, UNFINISHED = range(4)
 
 
-def status_of(action: Callable[[], int]) -> int:
+def run_to_exit_status(action: Callable[[], int]) -> int:
+    """Runs the action and returns its exit status. An error is printed, and sets the status."""
     try:
         return action()
     except InputError as error:
-        tell("error", error.problems)
+        to_stderr("error", error.problems)
         return BAD_INPUT
     except KeyboardInterrupt:
-        tell("stopped", ["interrupted before it finished"])
-    except BrokenPipeError:
+        to_stderr("stopped", ["interrupted before it finished"])
+    except BrokenPipeError:  # the reader left, as `head` does; Python's last flush must not fail
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (OSError, sqlite3.DatabaseError, BrokenExecutor, MemoryError) as error:
-        tell("could not finish", [str(error) or "out of memory"])
+        to_stderr("could not finish", [str(error) or "out of memory"])
     except Exception as error:
         if not isinstance(error, InternalError):
             traceback.print_exc()
-        tell("internal error", [f"{error}; no verdict is given, and this is gridsim's fault"])
+        to_stderr("internal error", [f"{error}; no verdict is given, and this is gridsim's fault"])
     return UNFINISHED
 
 
-def tell(kind: str, messages: Iterable[object]) -> None:
+def to_stderr(kind: str, messages: Iterable[object]) -> None:
+    """Prints each message on standard error, as in "warning: ..."."""
     from gridsim.reporting.terminal.console import text
 
     for message in messages:
