@@ -3,13 +3,17 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 LOWEST ?= $(VENV)/lowest
 
-.PHONY: demo test test-lowest lint reference figures benchmarks
+.PHONY: demo test test-quick test-lowest lint reference figures benchmarks
 
 demo: $(VENV)/installed
 	$(BIN)/gridsim run scenarios/germany.yaml
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto
+
+# All but the slow tests, which tests/conftest.py lists.
+test-quick: $(VENV)/installed-dev
+	$(BIN)/pytest -n auto -m "not slow"
 
 # The tests again, with each `name>=version` of pyproject.toml held at that version.
 # The generated pages are left out: each pydantic writes them a little differently.

@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 import signal
 from itertools import count
 
@@ -11,6 +13,69 @@ from gridsim.cli import app
 
 # A shell's background jobs ignore Ctrl-C, and the tests that send it would then never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# `make test-quick` leaves out the browser's tests, and each test whose id holds one of these.
+# List a test here if it takes about two seconds or more: `pytest --durations 30` shows them.
+SLOW = (
+    "brute_force",
+    "geography/test_discs.py::test_no_disc_on_a_lattice_touches_a_set_that_was_not_found",
+    "geography/test_scenarios.py::test_no_disc_on_a_lattice_is_worse_and_down_agrees",
+    "planning/test_following.py::test_a_plan_meets_reality",
+    "planning/test_offline.py::test_the_known_sizes_through_a_branch_outage_and_with_zero",
+    "planning/test_own_policy.py::test_buying_the_cheapest_is_greedy",
+    "planning/test_planner.py::test_every_policy_delivers_all_that_the_offers_allow",
+    "planning/test_planner.py::test_forecast_never_costs_more_than_three_times_roa",
+    "planning/test_planner.py::test_later_requests_never_change_earlier_purchases",
+    "planning/test_planner.py::test_the_guards_floor_is_under_what_any_policy_spends_and_changes",
+    "planning/test_roa.py::test_jumping_chooses_and_buys_what_stepping_does",
+    "planning/test_roa.py::test_the_fractional_solution_is_within_theorem_3",
+    "planning/test_roa.py::test_the_papers_trends_hold",
+    "planning/test_selector.py::test_no_group_fails_that_the_offers_could_have_saved",
+    "readers/test_fuzz.py",
+    "readers/test_grid_models.py",
+    "readers/test_libreoffice.py",
+    "readers/test_public_files.py",
+    "results/test_continuing.py::test_stopping_changes_nothing",
+    "results/test_continuing.py::test_stopping_changes_nothing_with_any_feature_or_plan",
+    "results/test_design.py::test_a_run_and_a_verify_of_its_design_agree",
+    "scenario/test_workbook.py::test_an_error_names_its_sheet_and_cell",
+    "scenario/test_workbook.py::test_saved_again_by_libreoffice",
+    "scenario/test_yaml.py::test_mangled_scenarios_run_or_raise_the_input_error",
+    "simulation/test_failures.py::test_aachen_to_passau_agrees_with_its_exact_availability",
+    "simulation/test_failures.py::test_about_95_percent_of_the_intervals_hold_the_exact_value",
+    "simulation/test_failures.py::test_every_failure_is_of_something_in_service_and_is_repaired",
+    "simulation/test_failures.py::test_outages_recomputed_naively_from_the_log_equal_those",
+    "simulation/test_failures.py::test_scarce_crews_agree_with_the_machine_repairman_formula",
+    "simulation/test_money.py::test_the_books_balance_and_the_balance_is_never_negative",
+    "studies/test_checkpoint.py::test_a_reader_is_told_from_another_study",
+    "studies/test_workers.py",
+    "test_cli.py::test_a_command_loads_nothing_that_only_others_need",
+    "test_cli.py::test_the_result_is_the_same_from_python_and_under_any_hash_seed_or_workers",
+    "test_docs.py",
+    "test_faults.py::test_never_payable_is_what_a_long_run_never_pays",
+    "test_faults.py::test_storms_strike_across_180_degrees_as_anywhere",
+    "test_known_answers.py",
+    "test_limits.py",
+    "test_mixed.py",
+    "verification/test_availability.py::test_bounds_honor_deadlines_and_links_for_sale",
+    "verification/test_verdicts.py::test_past_the_limit_nothing_wrong_is_claimed",
+    "verification/test_verdicts.py::test_removing_any_purchase_from_a_lean_design_is_caught",
+    "verification/test_verdicts.py::test_the_paths_are_real_and_share_nothing_in_scope",
+)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of `make test-quick`")
+    if "GRIDSIM_REQUIRE_LIBREOFFICE" in os.environ and not shutil.which("soffice"):
+        raise pytest.UsageError("the workbook tests need LibreOffice's `soffice` on PATH")
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects by marker
+def pytest_collection_modifyitems(items):
+    for item in items:
+        listed = any(part in item.nodeid for part in SLOW)
+        if listed or "chromium" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture
