@@ -13,12 +13,28 @@ _MONTHS = (
 )
 
 
+class EstimateText(str):
+    """An estimate in words, such as `12 (10 to 14)`, with its two parts at hand for tables."""
+
+    mean: str
+    interval: str  # empty if there is none
+
+    def __new__(cls, mean: str, interval: str = "") -> "EstimateText":
+        text = super().__new__(cls, f"{mean} ({interval})" if interval else mean)
+        text.mean, text.interval = mean, interval
+        return text
+
+
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith(('s', 'ch')) else 's'}"
+    return f"{count:,} {noun if count == 1 else _plural_of(noun)}"
+
+
+def _plural_of(noun: str) -> str:
+    return f"{noun}es" if noun.endswith(("s", "ch")) else f"{noun}s"
 
 
 def every(count: int, noun: str) -> str:
-    few = {1: f"the one {noun}", 2: f"both {plural(2, noun)[2:]}"}
+    few = {1: f"the one {noun}", 2: f"both {_plural_of(noun)}"}
     return few.get(count, f"all {plural(count, noun)}")
 
 
@@ -57,16 +73,26 @@ def position(lon: float, lat: float) -> str:
 
 def percent(share: float) -> str:
     """Two digits of the gap to 100%, so that 99.9991% does not pass for 100%."""
+    return f"{_percentage(share)}%"
+
+
+def _percentage(share: float) -> str:
     gap = 100 * (1 - share)
-    return _trimmed(100 * share, max(1, min(10, 1 - floor(log10(gap)))) if gap > 0 else 0) + "%"
+    places = max(1, min(10, 1 - floor(log10(gap)))) if gap > 0 else 0
+    return _trimmed(100 * share, places)
 
 
 def bounds(low: float, high: float) -> str:
-    """Shares rounded outward, so that they remain bounds."""
+    """Return two shares as a range of percentages."""
+    return " to ".join(bound_ends(low, high))
+
+
+def bound_ends(low: float, high: float) -> list[str]:
+    """Return two shares as percentages, rounded outward so that they remain bounds."""
     places = max(1, min(10, 1 - floor(log10(max(100 * (1 - high), 50 * (high - low), 1e-10)))))
     scale = 10 ** (places + 2)
     ends = floor(low * scale), ceil(high * scale)
-    return " to ".join(f"{end / 10**places:.{places}f}%" for end in ends)
+    return [f"{end / 10**places:.{places}f}%" for end in ends]
 
 
 def when(days: float, start: str | None) -> str:
@@ -85,38 +111,42 @@ def month(days: float, start: str | None) -> str:
     return f"month {months + 1} of year {years + 1}"
 
 
-def estimate(interval: Interval, scale: float = 1, unit: str = "", sign: bool = False) -> str:
+def estimate(
+    interval: Interval, scale: float = 1, unit: str = "", sign: bool = False
+) -> EstimateText:
     """The mean and its 95% interval, to two digits of the interval's half width."""
     mean, low, high = interval.mean, interval.low, interval.high
     if mean is None:
-        return "not measured"
+        return EstimateText("not measured")
     plus = "+" if sign and mean > 0 else ""
     if low is None or high is None or low == high:
-        exact = percent(mean)[:-1] if unit == "%" and not sign else _significant(mean * scale)
-        return f"{plus}{exact}{unit}"
+        exact = _percentage(mean) if unit == "%" and not sign else _significant(mean * scale)
+        return EstimateText(f"{plus}{exact}{unit}")
     places = 1 - floor(log10((high - low) * scale / 2))
     shown = [f"{round(v * scale, places) + 0:,.{max(places, 0)}f}" for v in (mean, low, high)]
     if unit == "%":  # however wide the interval, what is short of 100% must not read as 100%
         ends = zip((mean, low, high), shown, strict=True)
-        shown = [percent(v)[:-1] if v < 1 and float(text) == 100 else text for v, text in ends]
-    return f"{plus}{shown[0]}{unit} ({shown[1]} to {shown[2]})"
+        shown = [_percentage(v) if v < 1 and float(text) == 100 else text for v, text in ends]
+    return EstimateText(f"{plus}{shown[0]}{unit}", f"{shown[1]} to {shown[2]}")
 
 
-def share(interval: Interval) -> str:
+def share(interval: Interval) -> EstimateText:
     return estimate(interval, 100, "%")
 
 
-def availability(interval: Interval) -> str:
-    return "no outage seen" if interval.mean == 1 and interval.low is None else share(interval)
+def availability(interval: Interval) -> EstimateText:
+    if interval.mean == 1 and interval.low is None:
+        return EstimateText("no outage seen")
+    return share(interval)
 
 
-def moment(interval: Interval, start: str | None) -> str:
+def moment(interval: Interval, start: str | None) -> EstimateText:
     mean, low, high = interval.mean, interval.low, interval.high
     if mean is None:
-        return "not within the horizon"
+        return EstimateText("not within the horizon")
     if low is None or high is None or when(low, start) == when(high, start):
-        return when(mean, start)
-    return f"{when(mean, start)} ({when(low, start)} to {when(high, start)})"
+        return EstimateText(when(mean, start))
+    return EstimateText(when(mean, start), f"{when(low, start)} to {when(high, start)}")
 
 
 def _significant(value: float) -> str:

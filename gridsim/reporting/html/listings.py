@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gridsim.metrics.statistics import Interval
 from gridsim.reporting import formatting
-from gridsim.reporting.formatting import amount
+from gridsim.reporting.formatting import EstimateText, amount
 from gridsim.reporting.html.summary import Trouble
 from gridsim.reporting.tables.assets import asset_rows
 from gridsim.reporting.wording import estimates
@@ -44,10 +44,9 @@ def listing(columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[Cell]]) 
     return Listing([columns[i] for i in kept], [[row[i] for i in kept] for row in rows])
 
 
-def stacked(estimate: str, order: float | None) -> Cell:
+def stacked(estimate: EstimateText, order: float | None) -> Cell:
     """An estimate with its interval beneath it."""
-    mean, _, interval = estimate.partition(" (")
-    return Cell(mean, order, interval.removesuffix(")"))
+    return Cell(estimate.mean, order, estimate.interval)
 
 
 def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing:
@@ -135,8 +134,8 @@ def _simulated(found: Interval, failures: bool) -> Cell:
 def _bounded(bounds: AvailabilityBounds | None) -> Cell:
     if not bounds:
         return Cell("")
-    low, _, high = formatting.bounds(bounds.low, bounds.high).partition(" ")
-    return Cell(low, bounds.low, high)
+    low, high = formatting.bound_ends(bounds.low, bounds.high)
+    return Cell(low, bounds.low, f"to {high}")
 
 
 def purchases(data: AnyResult, names: Naming) -> Listing:
@@ -197,7 +196,9 @@ def means(data: AnyResult) -> list[tuple[str, str]]:
     hidden = set() if data.failures_modelled else {"availability", "outages"}
     hidden |= set() if found.leases.mean else {"leases"}
     hidden |= set() if data.buses else {"buses_surviving"}
-    texts = {name: estimates.metric(name, found[name], start) for name in estimates.METRIC_NAMES}
+    texts: dict[str, str] = {
+        name: estimates.metric(name, found[name], start) for name in estimates.METRIC_NAMES
+    }
     texts["completion_days"] = estimates.completion(found, start)
     return [
         (label.capitalize(), texts[name])

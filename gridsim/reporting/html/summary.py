@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gridsim.reporting import formatting
-from gridsim.reporting.formatting import amount, plural
+from gridsim.reporting.formatting import EstimateText, amount, plural
 from gridsim.reporting.wording import causes, spending, verdicts
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
@@ -104,7 +104,8 @@ def _availability(data: AnyResult, names: Naming) -> KeyFigure:
         long_run = f"Group {names.group(group.id)} has {span} in the long run"
         long_run += ", if failures are independent."
         if not worst:
-            return KeyFigure(label, f"≥ {span.partition(' ')[0]}", long_run)
+            low, _ = formatting.bound_ends(bounds.low, bounds.high)
+            return KeyFigure(label, f"≥ {low}", long_run)
     if worst and data.failures_modelled:
         return KeyFigure(
             label, "No outage seen", f"That does not show that there are none. {long_run}"
@@ -137,7 +138,6 @@ def _proof(data: AnyResult) -> KeyFigure:
     return KeyFigure("Failure sets covered", f"{facts.failure_sets_covered:,}", note)
 
 
-def split(estimate: str) -> tuple[str, str]:
+def split(estimate: EstimateText) -> tuple[str, str]:
     """An estimate's text as its mean, and a sentence for its interval if it has one."""
-    mean, _, interval = estimate.partition(" (")
-    return mean, interval and f"95% interval {interval[:-1]}."
+    return estimate.mean, f"95% interval {estimate.interval}." if estimate.interval else ""

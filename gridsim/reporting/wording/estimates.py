@@ -25,7 +25,7 @@ METRIC_NAMES = {
 SHARES = ("completed", "all_survive", "availability", "observability")
 
 
-def metric(name: str, interval: Interval, start: str | None = None) -> str:
+def metric(name: str, interval: Interval, start: str | None = None) -> formatting.EstimateText:
     """A metric's estimate in its own unit."""
     if name == "availability":
         return formatting.availability(interval)
