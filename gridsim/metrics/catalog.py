@@ -117,7 +117,8 @@ def measure(run: Replication) -> RunMetrics:
 
 
 def as_row(metrics: RunMetrics) -> list[float]:
-    return [nan if (value := metrics[name]) is None else value for name in METRICS]
+    values = (metrics[name] for name in METRICS)
+    return [nan if value is None else value for value in values]
 
 
 def estimates(table: MetricTable, failures: bool) -> Metrics[Estimate]:

@@ -42,7 +42,7 @@ def _components(outcome: Outcome) -> Iterator[tuple[Record, Record]]:
             facts["bought"] = True
         if outcome.first and part in built:
             facts["in_service_days"] = as_json(outcome.first.history.in_service[part])
-        yield _lines([course]) if course[1:] else _point(course[0]), facts
+        yield _lines([course]) if len(course) > 1 else _point(course[0]), facts
 
 
 def _buses(outcome: Outcome) -> Iterator[tuple[Record, Record]]:

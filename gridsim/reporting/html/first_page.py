@@ -64,7 +64,9 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
     millions = max(*bought, *leased) >= 1e6
     for heading, sums in money.items():
         columns[heading] = [_in_millions(value) if millions else rough(value) for value in sums]
-    unit = f"{'million ' * millions}{data.currency}".strip() if money else ""
+    unit = data.currency if money else ""
+    if money and millions:
+        unit = f"million {unit}" if unit else "millions"
     scale = 100 / (max(map(sum, zip(bought, leased, strict=True))) or 1)
     rows = [
         YearRow(
@@ -75,13 +77,13 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
         )
         for n, span in enumerate(spans)
     ]
-    return "millions" if unit == "million" else unit, list(columns), rows
+    return unit, list(columns), rows
 
 
 def _label(first: Year, last: Year) -> str:
     if first is not last:
         return f"{first.year}\N{EN DASH}{last.year}"
-    return f"{first.year}{' (first day)' * (first.start_days == first.end_days)}"
+    return f"{first.year} (first day)" if first.start_days == first.end_days else str(first.year)
 
 
 def _in_millions(value: float) -> str:
@@ -95,6 +97,6 @@ def _spans(years: Sequence[Year]) -> list[Sequence[Year]]:
     busy = max((n + 1 for n, y in enumerate(years) if y.purchases or y.pmus_installed), default=0)
     if len(years) <= MOST_ROWS:
         busy = len(years)
-    quiet = [years[busy:]] if years[busy:] else []
+    quiet = [years[busy:]] if busy < len(years) else []
     step = max(1, ceil(busy / (MOST_ROWS - len(quiet))))
     return [*(years[n : min(n + step, busy)] for n in range(0, busy, step)), *quiet]

@@ -148,7 +148,7 @@ def purchases(data: AnyResult, names: Naming) -> Listing:
             Cell(names.part(bought.component), note=_alternative(bought.alternative, names)),
             Cell(names.group(bought.group)),
             Cell(amount(bought.cost), bought.cost),
-            Cell(amount(lease) if (lease := bought.yearly_lease) else "", lease),
+            _lease(bought.yearly_lease),
             day(bought.in_service_days),
         ]
         for bought in data.purchases
@@ -158,6 +158,10 @@ def purchases(data: AnyResult, names: Naming) -> Listing:
         *(("Cost", "number"), ("Yearly lease", "number"), ("In service", "number")),
     ]
     return listing(columns, rows)
+
+
+def _lease(yearly: float | None) -> Cell:
+    return Cell(amount(yearly) if yearly else "", yearly)
 
 
 def _alternative(other: AlternativeEntry | None, names: Naming) -> str:
@@ -176,8 +180,8 @@ def assets(outcome: Outcome) -> Listing:
             Cell(asset.name),
             Cell(asset.part.spelled()),
             Cell(asset.status),
-            Cell(kilometres(km) if (km := asset.length_km) else "", km),
-            Cell(amount(lease) if (lease := asset.yearly_lease) else "", lease),
+            Cell(kilometres(asset.length_km) if asset.length_km else "", asset.length_km),
+            _lease(asset.yearly_lease),
         ]
         for asset in asset_rows(outcome)
     ]

@@ -21,7 +21,11 @@ ROWS_SHOWN = 10
 def result_view(outcome: Outcome) -> str:
     data = outcome.data
     trouble = [
-        (t.entry.verdict.capitalize(), "bus " * t.bus + t.name, f"{t.cause} {t.remedy}")
+        (
+            t.entry.verdict.capitalize(),
+            f"bus {t.name}" if t.bus else t.name,
+            f"{t.cause} {t.remedy}",
+        )
         for t in summary.trouble(outcome)
     ]
     found = [(label, "; ".join(lines)) for label, lines in findings(outcome)]
@@ -74,7 +78,7 @@ def _table(rows: Sequence[Sequence[str]], headings: Sequence[str] = ()) -> str:
     if not rows:
         return ""
     body = "".join(_row("td", row) for row in rows[:ROWS_SHOWN])
-    more = f"<p>... and {len(rows) - ROWS_SHOWN:,} more.</p>" if rows[ROWS_SHOWN:] else ""
+    more = f"<p>... and {len(rows) - ROWS_SHOWN:,} more.</p>" if len(rows) > ROWS_SHOWN else ""
     return f"<table>{_row('th', headings) if headings else ''}{body}</table>{more}"
 
 

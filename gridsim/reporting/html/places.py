@@ -19,7 +19,8 @@ class Places:
         self._network = network
         self.points = {p: _point(network, p) for p in parts if p.kind in PLACES}
         self.hosts = {part: self._host(part) for part in self.points}
-        self.ends = {p: ends for p in parts if (ends := ends_of(network, p))}
+        joined = {part: ends_of(network, part) for part in parts}
+        self.ends = {part: ends for part, ends in joined.items() if ends}
         self.aside = set(self._nowhere())
         own = {p: at for p, at in self.points.items() if self.hosts[p] == p}
         if not enough({p: at for p, at in own.items() if p not in self.aside}):

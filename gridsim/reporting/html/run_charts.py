@@ -122,7 +122,7 @@ def _availability(groups: Sequence[GroupEntry], failures: bool, names: Naming) -
     if not failures or not (shown := sorted(known, key=lowest)[:ROWS]):
         return None
     shares = [v for g in shown for v in (*ends(g.availability), lowest(g)[1])]
-    which = f"The lowest {ROWS} of {len(known):,} groups. " if known[ROWS:] else ""
+    which = f"The lowest {ROWS} of {len(known):,} groups. " if len(known) > ROWS else ""
     caption = f"{which}Each tenfold cut in downtime is an equal step."
     if any(ends(group.availability) for group in shown):
         caption += " Simulated values cover the whole rollout, upgraded or not."

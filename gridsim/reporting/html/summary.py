@@ -117,7 +117,7 @@ def _observability(data: AnyResult) -> KeyFigure:
     if (seen := data.observability) is None or not (found := data.blinding):
         return KeyFigure("Observability", "Not measured", "The scenario has no power grid.")
     worst = len(found.worst[0].buses) if found.worst else 0
-    tried = " tried" * (found.tried < found.components)
+    tried = " tried" if found.tried < found.components else ""
     note = f"Of buses, with nothing down{first_run(data)}. "
     note += f"The worst single failure{tried} blinds {f'{worst:,}' if worst else 'none'}."
     return KeyFigure("Observability", formatting.percent(seen), note)

@@ -53,12 +53,14 @@ def _trouble(entries: Sequence[Judged], noun: str, causes: Causes, most: int) ->
     alike: dict[object, list[Judged]] = {}
     for entry in found:
         story = entry.verdict, entry.redundancy, causes.cause(entry), causes.remedy(entry)
-        alike.setdefault(story if found[most:] else entry.id, []).append(entry)
+        alike.setdefault(story if len(found) > most else entry.id, []).append(entry)
     shown = list(alike.values())[:most]
     for same in shown:
         first = same[0]
         who = f"{noun}{some(same, losses.NAMED, causes.name)} (r = {first.redundancy})"
-        yield first.verdict.capitalize(), f"{who}{', each' * bool(same[1:])}: {causes.cause(first)}"
+        if len(same) > 1:
+            who += ", each"
+        yield first.verdict.capitalize(), f"{who}: {causes.cause(first)}"
         if cure := causes.remedy(first):
             yield "", cure
     if more := len(found) - sum(map(len, shown)):
@@ -81,13 +83,14 @@ def _requests(result: RunResult) -> Iterator[Line]:
     if not (requests := result.requests):
         return
     paid = [result.horizon_days if r.paid_days is None else r.paid_days for r in requests]
-    waits = [w for day, r in zip(paid, requests, strict=True) if (w := day - r.arrived_days)]
+    waits = [day - r.arrived_days for day, r in zip(paid, requests, strict=True)]
+    waits = [days for days in waits if days]
     done = sum(request.delivered_days is not None for request in requests)
     waited = f"{len(waits) or 'none'} waited for money"
     if waits:
         waited += f", {sum(waits) / len(waits):,.0f} days on average and {max(waits):,.0f} at most"
     if unpaid := sum(request.paid_days is None for request in requests):
-        waited = f"{unpaid:,} still unpaid" + f"; {waited}" * bool(waits)
+        waited = f"{unpaid:,} still unpaid; {waited}" if waits else f"{unpaid:,} still unpaid"
     yield "Requests", f"{done:,} of {len(requests):,} delivered; {waited}"
     if due := result.money.unpaid:
         yield "", f"about {amount(due, result.currency)} of work is unpaid"
@@ -116,7 +119,7 @@ def _service(result: RunResult, names: Naming) -> Iterator[Line]:
         lowest = f"; lowest {names.group(worst.id)} at {formatting.share(worst.availability)}"
         yield (
             "Availability",
-            formatting.share(found.availability) + (lowest if result.groups[1:] else ""),
+            formatting.share(found.availability) + (lowest if len(result.groups) > 1 else ""),
         )
     elif found.outages.high and result.groups:
         yield "Outages", "none seen, which does not show that there are none"

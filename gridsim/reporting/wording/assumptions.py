@@ -17,4 +17,4 @@ def of_study(study: StudySummary) -> list[str]:
     estimates = [variant.estimates for variant in study.variants]
     unasked = any(e.observability.mean is not None and not e.buses_judged.mean for e in estimates)
     note = "Without `observability`, no verdict says that the buses stay seen through a failure."
-    return [*study.assumptions, *[note] * unasked]
+    return [*study.assumptions, note] if unasked else list(study.assumptions)

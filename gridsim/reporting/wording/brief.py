@@ -51,12 +51,12 @@ def basis(outcome: Outcome) -> list[str]:
     """The small print."""
     result, network = outcome.data, outcome.audit.network
     runs = run_count(result)
+    inferred = ", or its state follows from its neighbors'" if result.zero_injection else ""
     possible = {
         "A PMU is a measuring unit in a substation. It is heard while its data reaches a control "
         "center.": True,
         "A bus is a junction of the grid. It is seen while a PMU at it or next to it is heard"
-        + ", or its state follows from its neighbors'" * result.zero_injection
-        + ".": result.blinding,
+        f"{inferred}.": result.blinding,
         "An area is heard while any one of its PMUs is.": group_noun(outcome) == "area",
         f"What was asked is judged by the worst of {runs:,} simulated rollouts; other figures are "
         "of the first, unless they say otherwise.": runs > 1,
@@ -66,7 +66,9 @@ def basis(outcome: Outcome) -> list[str]:
         "Hazard areas spare the sites inside them.": any(
             hazard.exposed for hazard in network.hazards.values()
         ),
-        "Capacity is not judged." if network.latency else "Delay and capacity are not judged.": 1,
+        "Capacity is not judged."
+        if network.latency
+        else "Delay and capacity are not judged.": True,
     }
     return [words for words, applies in possible.items() if applies]
 
@@ -76,21 +78,22 @@ def _seen(outcome: Outcome) -> Answer:
     if not (found := result.blinding):
         heard, noun = sum(group.tolerates >= 0 for group in result.groups), group_noun(outcome)
         detail = f"With nothing down, {_of(heard, len(result.groups), noun)} heard."
-        return Answer(question, "Not known: no power grid was given.", detail * bool(result.groups))
+        return Answer(
+            question, "Not known: no power grid was given.", detail if result.groups else ""
+        )
     if not found.seen:
         return Answer(question, "No.", f"None of the {plural(found.buses, 'bus')} is seen.")
     detail = f"With nothing down, {_of(found.seen, found.buses, 'bus')} seen. "
     whole, complete = found.seen == found.buses, found.tried == found.components
     if found.worst:
         short = "Yes, but not through every failure."
-        detail += f"The worst single failure{' tried' * (not complete)} hides "
-        detail += f"{len(found.worst[0].buses):,}."
+        worst = "The worst single failure" if complete else "The worst single failure tried"
+        detail += f"{worst} hides {len(found.worst[0].buses):,}."
     elif complete:
         short = "Yes, and through any one failure."
         detail += "No single failure hides any."
-        detail += f" Here {_counts(found.scope, ALL_KINDS)}." * (
-            not any(b.redundancy for b in result.buses)
-        )
+        if not any(bus.redundancy for bus in result.buses):
+            detail += f" Here {_counts(found.scope, ALL_KINDS)}."
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
@@ -110,7 +113,7 @@ def _through(outcome: Outcome) -> Answer:
     shorts, details, scope = [], [], result.verification.scope
     if result.buses and result.bus_verification:
         timed = any(judgement.demand.timed for judgement in outcome.audit.buses.values())
-        shorts.append(_held(result.buses, "bus", "seen" + " in time" * timed))
+        shorts.append(_held(result.buses, "bus", "seen in time" if timed else "seen"))
         if any(bus.redundancy for bus in result.buses):
             details.append(f"For buses, {_counts(result.bus_verification.scope, ALL_KINDS)}.")
         else:
@@ -118,7 +121,7 @@ def _through(outcome: Outcome) -> Answer:
     if result.groups:
         noun, timed = group_noun(outcome), any(g.limit_ms is not None for g in result.groups)
         if any(g.redundancy or g.verdict != "survives" for g in result.groups) or not shorts:
-            shorts.append(_held(result.groups, noun, "heard" + " in time" * timed))
+            shorts.append(_held(result.groups, noun, "heard in time" if timed else "heard"))
             if any(group.redundancy for group in result.groups):
                 details.append(f"For {noun}s, {_counts(scope, KINDS)}.")
         details += _deadline(result.groups)
@@ -146,7 +149,7 @@ def _held(entries: Sequence[Judged], noun: str, state: str) -> str:
 
 def _deadline(groups: Sequence[GroupEntry]) -> Iterator[str]:
     if limits := sorted({g.limit_ms for g in groups if g.limit_ms is not None}):
-        span = delay(limits[0]) + (f" to {delay(limits[-1])}" if limits[1:] else "")
+        span = delay(limits[0]) + (f" to {delay(limits[-1])}" if len(limits) > 1 else "")
         late = sum(group.late for group in groups)
         yield f"In time means within {span}" + (f"; {late:,} can be late." if late else ".")
 
@@ -194,7 +197,8 @@ def _date(result: RunResult) -> Answer:
         short = f"The work is done by {month(max(done), start)}."
     buses = result.blinding.buses if result.blinding else -1
     if year := next((year for year in result.years if year.buses_seen == buses), None):
-        details.append(f"Every bus is seen by the end of {'year ' * (not start)}{year.year}.")
+        named = year.year if start else f"year {year.year}"
+        details.append(f"Every bus is seen by the end of {named}.")
     finish, runs = result.estimates.completion_days, result.replications
     if runs > 1 and finish.mean is not None:
         mean = month(finish.mean, start)
@@ -217,7 +221,8 @@ def _mending(outcome: Outcome) -> Answer:
     if not (price := prices.of(cure.items, cure.cost or 0, rough)):
         return Answer(question, "Not known: what would mend it has no prices.", detail)
     what = f"{len(mendable):,} of the {len(failing):,} shortfalls" if rest else "what falls short"
-    detail += " A plan for all of it together may cost less." * (not cure.cheapest)
+    if not cure.cheapest:
+        detail += " A plan for all of it together may cost less."
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
 
 
@@ -225,8 +230,9 @@ def _standing(outcome: Outcome) -> Answer:
     audit = outcome.audit
     kinds = Counter(part.kind for part in sorted(audit.built, key=lambda p: p.kind != "pmu"))
     owned = listed([plural(kinds[kind], kind_name(kind)) for kind in KINDS[::-1] if kinds[kind]])
-    ordered = f" On order, and not counted: {plural(len(audit.on_order), 'item')}."
-    detail = f"In service: {owned or 'nothing'}.{ordered * bool(audit.on_order)}"
+    detail = f"In service: {owned or 'nothing'}."
+    if audit.on_order:
+        detail += f" On order, and not counted: {plural(len(audit.on_order), 'item')}."
     return Answer("As of when?", f"{as_of(outcome)}.", detail)
 
 
@@ -250,4 +256,6 @@ def _kinds(kinds: Sequence[Kind]) -> str:
 
 def _span(days: float) -> str:
     years = round(days / YEAR, 1)
-    return f"{years:g} year{'s' * (years != 1)}" if years >= 1 else plural(round(days), "day")
+    if years < 1:
+        return plural(round(days), "day")
+    return "1 year" if years == 1 else f"{years:g} years"

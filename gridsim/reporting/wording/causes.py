@@ -94,7 +94,7 @@ class Causes:
                 return f"Seen too late with {broken or 'nothing'} down"
             return f"Blinded by {broken}" if broken else "It is not seen at all"
         if entry.sites and entry.unlinked_pmus == entry.sites:
-            whose = "its PMUs have" if entry.sites[1:] else "its PMU has"
+            whose = "its PMUs have" if len(entry.sites) > 1 else "its PMU has"
             return f"It has no path at all: {whose} no access link to a gateway"
         if not entry.late:
             return f"Cut off by {broken}" if broken else "It has no path at all"
@@ -118,10 +118,13 @@ class Causes:
 
     def _hopeless(self, bus: bool, timed: bool, bottleneck: Iterable[Component]) -> str:
         if cut := self.names.parts(bottleneck):
-            harm = "blinds it" if bus else "cuts it off" + " or makes it late" * timed
+            harm = "blinds it" if bus else "cuts it off"
+            if timed and not bus:
+                harm += " or makes it late"
             return f"with all offers bought, {cut} still {harm}"
         source = "no PMU that could see it has a way" if bus else "none leads"
-        return f"{source} to a control center{' in time' * timed}"
+        in_time = " in time" if timed else ""
+        return f"{source} to a control center{in_time}"
 
     def _timed(self, entry: Judged | None = None) -> bool:
         if isinstance(entry, GroupEntry):
@@ -139,7 +142,8 @@ class Causes:
             now = f"tolerates {held}" if held >= 0 else "is not seen"
             return f"The request that would keep it seen is not delivered; meanwhile it {now}"
         now = f"tolerates {held}" if held >= 0 else "has no path"
-        return self._wait(self._request(entry)) + f"; meanwhile it {now}" * bool(entry.sites)
+        wait = self._wait(self._request(entry))
+        return f"{wait}; meanwhile it {now}" if entry.sites else wait
 
     def _wait(self, request: RequestEntry | None) -> str:
         if request is None:

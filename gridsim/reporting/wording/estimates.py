@@ -91,17 +91,20 @@ def against_baseline(variant: VariantEntry) -> Iterator[str]:
 
 
 def goals(study: StudySummary) -> list[str]:
-    return [
-        f"{found.variant}: " * bool(study.goals[1:]) + _goal(found) + _shortfall(found)
-        for found in study.goals
-    ]
+    """Return what each goal's search found, after its variant's name if there are several."""
+    sentences = []
+    for found in study.goals:
+        variant = f"{found.variant}: " if len(study.goals) > 1 else ""
+        sentences.append(variant + _goal(found) + _shortfall(found))
+    return sentences
 
 
 def _goal(found: GoalEntry) -> str:
     limit = f"at most {found.at_most}" if found.at_most else f"at least {found.at_least}"
     target = f"has {METRIC_NAMES.get(found.metric, found.metric)} {limit}"
     if found.metric == "completion_days" and found.at_most:
-        target = f"completes by {'day ' * _is_number(found.at_most)}{found.at_most}"
+        deadline = f"day {found.at_most}" if _is_number(found.at_most) else found.at_most
+        target = f"completes by {deadline}"
     target += f" in {formatting.percent(found.probability)} of runs"
     tried = {_grouped(probe.value): probe.share for probe in found.tried}
     least, most = next(iter(tried)), next(reversed(tried))
@@ -134,7 +137,8 @@ def _unknown(found: GoalEntry, where: str) -> str:
         f" The search assumed that a greater value never does worse, and left {untried:,} {where}"
         " untried."
     )
-    return skipped * bool(untried) + " Runs that failed were counted as missing it." * bool(failed)
+    counted = " Runs that failed were counted as missing it." if failed else ""
+    return skipped + counted if untried else counted
 
 
 def _is_number(text: str) -> bool:

@@ -42,8 +42,8 @@ def _findings(outcome: Outcome, causes: Causes) -> Iterator[Finding]:
 
 def _unmet(unmet: Sequence[Unmet], causes: Causes) -> Iterator[str]:
     yield from map(causes.unmet, unmet[:UNMET_SHOWN])
-    if more := len(unmet[UNMET_SHOWN:]):
-        yield f"... and {more:,} more, under plan.unmet in result.json"
+    if len(unmet) > UNMET_SHOWN:
+        yield f"... and {len(unmet) - UNMET_SHOWN:,} more, under plan.unmet in result.json"
     if any(part.kind == "shared_risk" for demand in unmet for part in demand.bottleneck):
         yield (
             "a bus that a shared risk puts out of reach is still protected from other kinds of "

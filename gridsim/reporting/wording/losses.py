@@ -53,7 +53,9 @@ def blinding(result: AnyResult, names: Naming) -> Iterator[str]:
 
 def latency(result: AnyResult, names: Naming) -> Iterator[str]:
     """The slowest group with nothing down, and the slowest through the failures asked."""
-    timed = [(g, ms) for g in result.groups if (ms := g.latency_ms) and ms.normal is not None]
+    timed = [
+        (g, g.latency_ms) for g in result.groups if g.latency_ms and g.latency_ms.normal is not None
+    ]
     if not timed:
         return
 
@@ -73,7 +75,9 @@ def latency(result: AnyResult, names: Naming) -> Iterator[str]:
 def bus_latency(result: AnyResult, names: Naming, limit_ms: float | None) -> Iterator[str]:
     """The bus that is seen last through the failures asked, which may be more than any group's."""
     asked = [bus for bus in result.buses if bus.redundancy]
-    timed = [(b, ms.worst) for b in asked if (ms := b.latency_ms) and ms.worst is not None]
+    timed = [
+        (b, b.latency_ms.worst) for b in asked if b.latency_ms and b.latency_ms.worst is not None
+    ]
     if not timed:
         return
     bus, worst = max(timed, key=lambda found: found[1])
@@ -119,7 +123,7 @@ def critical(result: AnyResult, names: Naming) -> Iterator[tuple[str, str]]:
         for weakness in ranked[:1]:
             cut = plural(len(weakness.groups), "group")
             if any(group.limit_ms is not None for group in result.groups):
-                cut += ", or makes them late" if weakness.groups[1:] else ", or makes it late"
+                cut += ", or makes them late" if len(weakness.groups) > 1 else ", or makes it late"
             if any(len(alone.groups) > len(weakness.groups) for alone in found.singles[:1]):
                 cut += "; only pairs that cut off a group that neither does alone count"
             if among < found.components:

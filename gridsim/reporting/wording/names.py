@@ -56,7 +56,8 @@ class Naming:
             return f"link from PMU {site} to the fiber in its own substation"
         offer = self._network.offers.get(link.id, {}).get(link.node)
         access = f" ({offer.access})" if offer and offer.access else ""
-        return f"access link {site} to {'carrier node ' * (site == node)}{node}{access}"
+        far_end = f"carrier node {node}" if site == node else node
+        return f"access link {site} to {far_end}{access}"
 
 
 def _told_apart(names: Mapping[str, str], ids: Iterable[str]) -> dict[str, str]:

@@ -23,8 +23,8 @@ def summary(result: AnyResult, names: Naming) -> Iterator[tuple[str, list[str]]]
         yield "Hazard areas", [_hazards(result, names)]
     for region in result.regions[:RADII_SHOWN]:
         yield f"Worst {amount(region.radius_km)} km", list(_region(region, names))
-    if more := len(result.regions[RADII_SHOWN:]):
-        yield "", [f"... and {more:,} more radii in the report"]
+    if len(result.regions) > RADII_SHOWN:
+        yield "", [f"... and {len(result.regions) - RADII_SHOWN:,} more radii in the report"]
 
 
 def ducts(found: Ducts, names: Naming) -> Iterator[str]:

@@ -54,11 +54,11 @@ def _event(risk: Risk, names: Naming) -> str:
 def _loss(risk: Risk, names: Naming, noun: str) -> str:
     def victims(ids: Sequence[str], noun: str, state: str, name: Callable[[str], str]) -> str:
         state = {"pending": "waiting", "unproved": "in doubt"}.get(risk.kind, state)
-        if ids[NAMED:] and risk.groups and risk.buses:  # a second list would crowd the page
+        if len(ids) > NAMED and risk.groups and risk.buses:  # two lists would crowd the page
             return f"{plural(len(ids), noun)} {state}"
         return counted(ids, noun, state, name, NAMED)
 
-    in_time = " in time" * risk.late
+    in_time = " in time" if risk.late else ""
     both = (
         victims(risk.groups, noun, f"not heard{in_time}", names.group),
         victims(risk.buses, "bus", f"not seen{in_time}", names.place),
@@ -78,7 +78,7 @@ def _waiting(outcome: Outcome) -> str:
 def _mending(risk: Risk, prices: Prices) -> str:
     if (region := risk.region) is None:
         partly = bool(risk.partly and risk.remedy and risk.remedy.confirmed)
-        return _remedy(risk, prices) + ", for what was asked" * partly
+        return _remedy(risk, prices) + (", for what was asked" if partly else "")
     if not region.outside:
         return "No route helps what lies inside the storm"
     return f"{_remedy(risk, prices)}, for the {len(region.outside):,} outside the storm"

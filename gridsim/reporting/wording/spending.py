@@ -34,13 +34,17 @@ def plan(outcome: Outcome) -> Iterator[str]:
         return
     price, years = amount(found.cost, result.currency), outcome.scenario.planner.lease_years
     if years and any(map(outcome.audit.network.lease, outcome.audit.network.for_sale())):
-        price += f" with {amount(years)} year{'s' * (years != 1)} of leases"
+        price += (
+            " with 1 year of leases" if years == 1 else f" with {amount(years)} years of leases"
+        )
     whole = f"{plural(found.pmus, 'new PMU')}, at {price}"
     if found.gap:
         bound = f"no design costs less than {amount(found.bound)}, a gap of {gap(found)}"
         yield f"{whole}; {bound}, so a cheaper one may exist"
+    elif found.unmet:
+        yield f"{whole}; proved the cheapest for what can be met (gap 0)"
     else:
-        yield f"{whole}; proved the cheapest{' for what can be met' * bool(found.unmet)} (gap 0)"
+        yield f"{whole}; proved the cheapest (gap 0)"
 
 
 def hindsight(result: RunResult) -> str | None:

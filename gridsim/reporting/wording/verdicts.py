@@ -35,9 +35,9 @@ def verdict(result: AnyResult) -> str:
         return "Nothing was built or asked for, so there is no group to judge."
     judged.sort(key=lambda found: min(WORST_FIRST.index(entry.verdict) for entry in found[0]))
     words = " ".join(_tally(*found) for found in judged)
-    return words + " No verdict on buses was asked for." * bool(
-        result.blinding and not result.buses
-    )
+    if result.blinding and not result.buses:
+        words += " No verdict on buses was asked for."
+    return words
 
 
 def _tally(entries: Entries, noun: str) -> str:
@@ -46,16 +46,25 @@ def _tally(entries: Entries, noun: str) -> str:
         first, *rest = [(counts[v], _VERBS[v][counts[v] != 1]) for v in WORST_FIRST if counts[v]]
         others = "".join(f", {count:,} {verb}" for count, verb in rest)
         return f"{first[0]:,} of {plural(total, noun)} {first[1]}{others}."
-    who, s = every(total, noun).capitalize(), "s" * (total == 1)
-    verb = f"stay{s} seen through" if noun == "bus" else f"survive{s}"
+    return _all_survive(entries, noun)
+
+
+def _all_survive(entries: Entries, noun: str) -> str:
+    who, one = every(len(entries), noun).capitalize(), len(entries) == 1
     levels = sorted({entry.redundancy for entry in entries})
-    asked = f"r = {levels[0]}" + (f" to {levels[-1]}" if levels[1:] else "")
+    asked = f"r = {levels[0]} to {levels[-1]}" if len(levels) > 1 else f"r = {levels[0]}"
     timed = any(isinstance(entry, GroupEntry) and entry.limit_ms is not None for entry in entries)
     if levels == [0]:  # "survives" would suggest that something was failed
-        state = f"{'is' if s else 'are'} {'seen' if noun == 'bus' else 'heard'}{' in time' * timed}"
-        return f"{who} {state} with nothing down ({asked})."
-    whom = "them" if total > 1 else "it"
-    return f"{who} {verb} the failures asked of {whom} ({asked}){', in time' * timed}."
+        state = "seen" if noun == "bus" else "heard"
+        if timed:
+            state += " in time"
+        return f"{who} {'is' if one else 'are'} {state} with nothing down ({asked})."
+    if noun == "bus":
+        verb = "stays seen through" if one else "stay seen through"
+    else:
+        verb = "survives" if one else "survive"
+    sentence = f"{who} {verb} the failures asked of {'it' if one else 'them'} ({asked})"
+    return f"{sentence}, in time." if timed else f"{sentence}."
 
 
 def proofs(result: AnyResult) -> Iterator[str]:
@@ -77,7 +86,7 @@ def _proof(facts: Verification, entries: Entries, noun: str) -> str:
 
 
 def least_available(result: AnyResult) -> tuple[GroupEntry, float] | None:
-    measured = [(g, mean) for g in result.groups if (mean := g.availability.mean) is not None]
+    measured = [(g, g.availability.mean) for g in result.groups if g.availability.mean is not None]
     return min(measured, key=lambda found: found[1], default=None)
 
 

@@ -67,9 +67,12 @@ def write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
         sheet.write_datetime(row, column, value, style)
     elif value is None:
         sheet.write_blank(row, column, None, style)
-    elif (text := _fitted(in_reading_order(str(value)))).startswith("<r>") and text.endswith(
-        "</r>"
-    ):
+    else:
+        _write_text(sheet, row, column, _fitted(in_reading_order(str(value))), style)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
         sheet.write_rich_string(row, column, *text.partition("r>"), style)  # else taken for XML
     else:
         sheet.write_string(row, column, text, style)

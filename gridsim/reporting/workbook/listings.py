@@ -91,8 +91,8 @@ class Listing(NamedTuple):
 def listings_of(outcome: Outcome) -> list[Listing]:
     data, found = outcome.data, []
     runs = run_count(data)
-    first = f" In the first of {runs:,} simulated rollouts." * (runs > 1)
-    worst = f" The worst of {runs:,} simulated rollouts." * (runs > 1)
+    first = f" In the first of {runs:,} simulated rollouts." if runs > 1 else ""
+    worst = f" The worst of {runs:,} simulated rollouts." if runs > 1 else ""
 
     def add(name: str, about: str, headers: Headers, table: Table[Any]) -> None:
         keys = (key for key in headers if not (data.start and key.endswith("_days")))
@@ -129,7 +129,7 @@ def add_listing(book: Book, listing: Listing, currency: str) -> None:
     count = max(map(len, listing.columns.values()))
     shown = [key for key, cells in listing.columns.items() if set(cells) != {None}]
     for part, start in enumerate(range(0, count or 1, ROWS), 1):
-        sheet = book.sheet(listing.name + f" {part}" * (part > 1), ())
+        sheet = book.sheet(f"{listing.name} {part}" if part > 1 else listing.name, ())
         for column, key in enumerate(shown):
             header, form = listing.headers[key]
             header += f" ({currency})" if form == _MONEY and currency else ""

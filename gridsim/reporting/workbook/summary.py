@@ -32,11 +32,11 @@ class _Page:
     def line(self, cells: Row, *styles: str) -> None:
         """Its last cell, if that is text, runs on to the right edge."""
         sheet, row, widths, height = self._sheet, self._row, [*self._widths], 1
-        if isinstance(cells[-1], str) and widths[len(cells) :]:
+        if isinstance(cells[-1], str) and len(cells) < len(widths):
             sheet.merge_range(row, len(cells) - 1, row, len(widths) - 1, "", None)
             widths[len(cells) - 1] = sum(widths[len(cells) - 1 :])
         for column, cell in enumerate(cells):
-            style = styles[column] if styles[column:] else "prose"
+            style = styles[column] if column < len(styles) else "prose"
             if isinstance(cell, int | float | date):
                 style = DATE if isinstance(cell, date) else money_format([cell])
             write(sheet, row, column, cell, self._book.style(style))
@@ -80,7 +80,8 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
 def _risks(outcome: Outcome) -> Iterator[Row]:
     risks = risk_rows(outcome)
     for risk in risks:
-        yield risk.event + " (not part of the verdict)" * (not risk.asked), risk.loss, risk.mending
+        event = risk.event if risk.asked else f"{risk.event} (not part of the verdict)"
+        yield event, risk.loss, risk.mending
     if risks:
         yield [MENDED_APART]
 

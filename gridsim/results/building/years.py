@@ -41,7 +41,7 @@ def years(run: Replication) -> list[Year]:
             purchases=exact(spent[n]),
             leases=leases[n],
             pmus_installed=pmus[n],
-            pmus=(standing := standing + pmus[n]),
+            pmus=standing + sum(pmus[year] for year in range(n + 1)),
             buses_seen=seen[n],
         )
         for n, (start, end) in enumerate(pairwise(edges))
