@@ -5,7 +5,7 @@ from math import ceil
 from typing import NamedTuple
 
 from gridsim.reporting.formatting import amount, rough
-from gridsim.reporting.wording import brief
+from gridsim.reporting.wording import executive_summary
 from gridsim.reporting.wording.headline import Headline, plain_headline
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import RiskRow, risk_rows
@@ -26,7 +26,7 @@ class YearRow(NamedTuple):
 class FirstPage(NamedTuple):
     headline: Headline
     as_of: str
-    answers: list[brief.Answer]
+    answers: list[executive_summary.Answer]
     risks: list[RiskRow]
     money: str  # the unit of the amounts by year
     headings: list[str]
@@ -37,11 +37,11 @@ class FirstPage(NamedTuple):
 def first_page(outcome: Outcome) -> FirstPage:
     return FirstPage(
         plain_headline(outcome),
-        brief.as_of(outcome),
-        brief.answers(outcome),
+        executive_summary.as_of(outcome),
+        executive_summary.answers(outcome),
         risk_rows(outcome),
         *_years(outcome),
-        brief.basis(outcome),
+        executive_summary.basis(outcome),
     )
 
 

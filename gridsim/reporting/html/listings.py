@@ -9,8 +9,8 @@ from gridsim.reporting.formatting import EstimateText, amount
 from gridsim.reporting.html.summary import Trouble
 from gridsim.reporting.tables.assets import asset_rows
 from gridsim.reporting.wording import estimates
+from gridsim.reporting.wording.hazards import kilometres
 from gridsim.reporting.wording.names import Naming
-from gridsim.reporting.wording.places import kilometres
 from gridsim.results.groups import AvailabilityBounds, GroupEntry, VerdictEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, RunResult
@@ -50,12 +50,12 @@ def stacked(estimate: EstimateText, order: float | None) -> Cell:
 
 
 def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing:
-    findings = _findings(t for t in trouble if not t.bus)
+    explanations = _explanations(t for t in trouble if not t.bus)
     rows = [
         [
             _named(group.id, names.group(group.id)),
             *_verdict(group, "no path"),
-            findings.get(group.id, Cell("")),
+            explanations.get(group.id, Cell("")),
             *_delays(group, names),
             _simulated(group.availability, data.failures_modelled),
             _bounded(group.availability_bounds if group.sites else None),
@@ -71,12 +71,12 @@ def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listin
 
 
 def buses(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing:
-    findings = _findings(t for t in trouble if t.bus)
+    explanations = _explanations(t for t in trouble if t.bus)
     rows = [
         [
             _named(bus.id, names.place(bus.id)),
             *_verdict(bus, "not seen"),
-            findings.get(bus.id, Cell("")),
+            explanations.get(bus.id, Cell("")),
             Cell(", ".join(map(names.place, bus.sites))),
             Cell(bus.proof.method),
         ]
@@ -91,7 +91,7 @@ def _named(key: str, name: str) -> Cell:
     return Cell(name, note="" if name == key or name.endswith(f"({key})") else key, key=key)
 
 
-def _findings(trouble: Iterable[Trouble]) -> dict[str, Cell]:
+def _explanations(trouble: Iterable[Trouble]) -> dict[str, Cell]:
     return {
         t.entry.id: Cell(t.cause, note=t.remedy + (f" See: {t.command}" if t.command else ""))
         for t in trouble

@@ -19,7 +19,7 @@ from gridsim.model.components import (
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
 from gridsim.reporting.html import backdrop
-from gridsim.reporting.html.places import PLACES, Places, ends_of
+from gridsim.reporting.html.map_places import PLACES, Places, ends_of
 from gridsim.reporting.html.projection import Projection
 from gridsim.reporting.wording import causes
 from gridsim.reporting.wording.names import Naming

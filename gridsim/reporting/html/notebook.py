@@ -9,9 +9,9 @@ from gridsim.reporting.html import study_summary, summary
 from gridsim.reporting.html.listings import Cell
 from gridsim.reporting.wording import cautions
 from gridsim.reporting.wording.assumptions import of_study
-from gridsim.reporting.wording.findings import findings
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
+from gridsim.reporting.wording.summary_lines import summary_lines
 from gridsim.results.outcome import Outcome
 from gridsim.results.study import StudySummary
 
@@ -28,7 +28,7 @@ def result_view(outcome: Outcome) -> str:
         )
         for t in summary.trouble(outcome)
     ]
-    found = [(label, "; ".join(lines)) for label, lines in findings(outcome)]
+    found = [(label, "; ".join(lines)) for label, lines in summary_lines(outcome)]
     return _view(
         data.name,
         technical_headline(outcome).sentences,

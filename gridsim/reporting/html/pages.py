@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from gridsim.model.components import kind_name
 from gridsim.reporting import formatting
 from gridsim.reporting.direction import in_reading_order, without_overrides
-from gridsim.reporting.html import method
 from gridsim.reporting.wording import estimates, spending, verdicts
 from gridsim.reporting.wording.assumptions import main_assumptions
+from gridsim.reporting.wording.proofs import methods_used
 from gridsim.reporting.wording.risks import MENDED_APART
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def _templates() -> "Environment":
         main_assumptions=main_assumptions,
         kind_name=kind_name,
         mended_apart=MENDED_APART,
-        proofs=method.proofs,
+        proofs=methods_used,
         plural=formatting.plural,
     )
     return templates

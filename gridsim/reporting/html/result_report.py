@@ -1,7 +1,7 @@
 """The report of `run`, `plan` or `verify`."""
 
 from gridsim.reporting.html import (
-    geography,
+    geography_listings,
     listings,
     run_charts,
     summary,
@@ -10,10 +10,10 @@ from gridsim.reporting.html.first_page import first_page
 from gridsim.reporting.html.network_map import MAP_SCRIPTS, map_data
 from gridsim.reporting.html.pages import render
 from gridsim.reporting.wording import cautions
-from gridsim.reporting.wording.findings import findings
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.settings import settings
+from gridsim.reporting.wording.summary_lines import summary_lines
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import run_count
 
@@ -26,10 +26,10 @@ def result_page(outcome: Outcome) -> str:
         ("tables.js", *MAP_SCRIPTS),
         data=data,
         runs=run_count(data),
-        brief=first_page(outcome),
+        first_page=first_page(outcome),
         tone=technical_headline(outcome).tone,
         trouble=trouble,
-        findings=findings(outcome),
+        summary_lines=summary_lines(outcome),
         key_figures=summary.key_figures(outcome),
         cautions=list(cautions.cautions(data, names)),
         warnings=cautions.all_warnings(data),
@@ -37,9 +37,9 @@ def result_page(outcome: Outcome) -> str:
         rollout_charts=run_charts.rollout(outcome),
         risk_charts=run_charts.risks(data, names),
         means=listings.means(data),
-        strikes=geography.strikes(data, names),
-        hazards=geography.hazards(data, names),
-        ducts=geography.ducts(data, names),
+        strikes=geography_listings.strikes(data, names),
+        hazards=geography_listings.hazards(data, names),
+        ducts=geography_listings.ducts(data, names),
         buses=listings.buses(data, names, trouble),
         groups=listings.groups(data, names, trouble),
         purchases=listings.purchases(data, names),

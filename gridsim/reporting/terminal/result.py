@@ -9,9 +9,10 @@ from gridsim.reporting.terminal.console import Line, labelled, show, text, under
 from gridsim.reporting.wording import cautions, estimates, losses, spending, verdicts
 from gridsim.reporting.wording.assumptions import main_assumptions
 from gridsim.reporting.wording.causes import Causes, troubled
-from gridsim.reporting.wording.findings import findings
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
+from gridsim.reporting.wording.proofs import proof_lines
+from gridsim.reporting.wording.summary_lines import summary_lines
 from gridsim.results.groups import Judged
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, RunResult
@@ -29,7 +30,7 @@ def show_result(outcome: Outcome, files: str) -> None:
     shown = WITH_BUSES if troubled(result.buses) else GROUPS_SHOWN
     lines = [_GAP, *_trouble(result.groups, "", causes, shown)]
     lines += _trouble(result.buses, "bus ", causes, shown)
-    if found := [line for finding in findings(outcome) for line in under(*finding)]:
+    if found := [line for topic in summary_lines(outcome) for line in under(*topic)]:
         lines += [*found, _GAP]
     if isinstance(result, RunResult):
         lines += [*_spending(result), *_requests(result), *_resilience(result, names), _GAP]
@@ -129,7 +130,7 @@ def _service(result: RunResult, names: Naming) -> Iterator[Line]:
 
 
 def _resilience(result: AnyResult, names: Naming) -> Iterator[Line]:
-    yield from under("Proof", verdicts.proofs(result))
+    yield from under("Proof", proof_lines(result))
     if lowest := verdicts.lowest_bounded(result):
         worst, bounds = lowest
         span = formatting.bounds(bounds.low, bounds.high)

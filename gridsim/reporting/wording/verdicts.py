@@ -1,11 +1,11 @@
-"""A result's verdict, its proof and its main figures, in words."""
+"""A result's verdict and its main figures, in words."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from gridsim.reporting.formatting import every, plural
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
-from gridsim.results.result import AnyResult, Verification
+from gridsim.results.result import AnyResult
 from gridsim.verification.audit import WORST_FIRST
 
 Entries = Sequence[GroupEntry] | Sequence[BusEntry]
@@ -15,15 +15,6 @@ _VERBS = {
     "unproved": ("is unproved", "are unproved"),
     "pending": ("is pending", "are pending"),
     "survives": ("survives", "survive"),
-}
-_METHODS = {
-    "injection and paths": "disjoint paths agree for {}",
-    "injection and path tree": "a search that fails the quickest paths in turn agrees for {}",
-    "injection": "for {}, injection alone is the proof",
-    "paths and sampling": "past the limit, the verdict rests on paths plus sampling for {}",
-    "path tree and sampling": "past the limit, the verdict rests on failing the quickest paths in "
-    "turn, plus sampling, for {}",
-    "sampling": "past the limit, only sampling was possible for {}",
 }
 
 
@@ -65,24 +56,6 @@ def _all_survive(entries: Entries, noun: str) -> str:
         verb = "survives" if one else "survive"
     sentence = f"{who} {verb} the failures asked of {'it' if one else 'them'} ({asked})"
     return f"{sentence}, in time." if timed else f"{sentence}."
-
-
-def proofs(result: AnyResult) -> Iterator[str]:
-    if result.groups:
-        yield _proof(result.verification, result.groups, "group")
-    if result.buses and result.bus_verification:
-        yield _proof(result.bus_verification, result.buses, "bus")
-
-
-def _proof(facts: Verification, entries: Entries, noun: str) -> str:
-    used = Counter(str(entry.proof.method) for entry in entries)
-    text = (
-        f"{plural(facts.failure_sets_injected, 'failure set')} injected, "
-        f"standing for {facts.failure_sets_covered:,}"
-    )
-    return "; ".join(
-        [text, *(w.format(plural(used[m], noun)) for m, w in _METHODS.items() if used[m])]
-    )
 
 
 def least_available(result: AnyResult) -> tuple[GroupEntry, float] | None:

@@ -8,7 +8,7 @@ from gridsim.model.components import kind_name
 from gridsim.reporting.formatting import when
 from gridsim.reporting.tables import assets, result
 from gridsim.reporting.tables.table import Table
-from gridsim.reporting.wording import brief
+from gridsim.reporting.wording import executive_summary
 from gridsim.reporting.workbook.cells import DATE, WHOLE, Book, money_format, write
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult, run_count
@@ -111,7 +111,7 @@ def listings_of(outcome: Outcome) -> list[Listing]:
     if data.buses:
         about = f"Whether each bus stays seen through what was asked.{worst}"
         add("Bus verdicts", about, verdicts, result.buses(outcome))
-    standing, day = assets.assets(outcome), as_of_date(outcome) or brief.as_of(outcome)
+    standing, day = assets.assets(outcome), as_of_date(outcome) or executive_summary.as_of(outcome)
     standing.add("text", as_of=lambda _: day)
     about = "All that stands or is on order: bought here, owned before, or given, as a carrier is."
     add("Assets", about + first, _ASSETS, standing)

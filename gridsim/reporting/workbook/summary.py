@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from math import ceil
 
-from gridsim.reporting.wording import brief
+from gridsim.reporting.wording import executive_summary
 from gridsim.reporting.wording.cautions import all_warnings, cautions, first_run
-from gridsim.reporting.wording.findings import findings
 from gridsim.reporting.wording.headline import plain_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import MENDED_APART, risk_rows
 from gridsim.reporting.wording.settings import settings
+from gridsim.reporting.wording.summary_lines import summary_lines
 from gridsim.reporting.workbook.cells import DATE, Book, money_format, write
 from gridsim.reporting.workbook.listings import Listing, as_of_date
 from gridsim.results.outcome import Outcome
@@ -57,10 +57,12 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
     page.line([data.name], "title")
     for sentence in plain_headline(outcome).sentences:
         page.line([sentence], "strong")
-    page.line([f"{brief.as_of(outcome)}."])
+    page.line([f"{executive_summary.as_of(outcome)}."])
     if data.ideal_carrier:
         page.line([IDEAL_CARRIER])
-    page.part(["Question", "Answer", "In detail"], brief.answers(outcome), "prose", "strong")
+    page.part(
+        ["Question", "Answer", "In detail"], executive_summary.answers(outcome), "prose", "strong"
+    )
     page.part(["Chief risks", "What is lost", "What mends it"], _risks(outcome))
     page.part(["Verdicts"], _verdicts(outcome))
     if isinstance(data, RunResult) and Prices(outcome).kinds:
@@ -68,7 +70,7 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
         page.part([f"Money{unit}{first_run(data)}"], _money(data))
     told = (
         [None if index else label, line]
-        for label, lines in findings(outcome)
+        for label, lines in summary_lines(outcome)
         for index, line in enumerate(lines)
     )
     page.part(["Also found"], told)
@@ -121,7 +123,7 @@ def add_assumptions(book: Book, outcome: Outcome) -> None:
     source = data.provenance
     page.line(["What this result rests on"], "title")
     page.part(["Assumptions"], ([text] for text in data.assumptions))
-    page.part(["Terms and limits"], ([text] for text in brief.basis(outcome)))
+    page.part(["Terms and limits"], ([text] for text in executive_summary.basis(outcome)))
     page.part(["Warnings about the input"], ([text] for text in all_warnings(data)))
     page.part(["Notes on the input"], ([text] for text in source.notes))
     page.part(["File", "Not read"], ([file, ", ".join(x)] for file, x in source.ignored.items()))

@@ -4,21 +4,21 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from gridsim.errors import some
-from gridsim.reporting.wording import losses, places, spending
+from gridsim.reporting.wording import hazards, losses, spending
 from gridsim.reporting.wording.causes import Causes
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult, VerifyResult, run_count
 from gridsim.results.rollout import Unmet
 
 UNMET_SHOWN = 4
-Finding = tuple[str, list[str]]
+LabelledLines = tuple[str, list[str]]
 
 
-def findings(outcome: Outcome) -> list[Finding]:
-    return [(label, lines) for label, lines in _findings(outcome, Causes(outcome)) if lines]
+def summary_lines(outcome: Outcome) -> list[LabelledLines]:
+    return [(label, lines) for label, lines in _topics(outcome, Causes(outcome)) if lines]
 
 
-def _findings(outcome: Outcome, causes: Causes) -> Iterator[Finding]:
+def _topics(outcome: Outcome, causes: Causes) -> Iterator[LabelledLines]:
     result, names = outcome.data, causes.names
     if (runs := run_count(result)) > 1:
         yield (
@@ -34,7 +34,7 @@ def _findings(outcome: Outcome, causes: Causes) -> Iterator[Finding]:
     yield "Plan", list(spending.plan(outcome))
     if isinstance(result, RunResult) and result.plan and (unmet := result.plan.unmet):
         yield "Can't be met", list(_unmet(unmet, causes))
-    yield from places.summary(result, names)
+    yield from hazards.summary(result, names)
     if result.unplaced:
         lost = some(result.unplaced, losses.NAMED, names.part)
         yield "Not placed", [f"no disc or area touches what has no coordinates: {lost}"]

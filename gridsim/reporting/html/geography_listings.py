@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from gridsim.errors import some
 from gridsim.reporting.formatting import amount, position
 from gridsim.reporting.html.listings import Cell, Listing, listing
-from gridsim.reporting.wording import places
+from gridsim.reporting.wording.hazards import exposed, kilometres, where
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.geography import Disc
 from gridsim.results.result import AnyResult
@@ -22,7 +22,7 @@ def strikes(data: AnyResult, names: Naming) -> Listing:
     rows = [
         [
             Cell(f"{amount(strike.radius_km)} km", strike.radius_km),
-            Cell(places.where(strike), note="next worst" if rank else "the worst"),
+            Cell(where(strike), note="next worst" if rank else "the worst"),
             _count(strike.inside, names.group),
             _count(strike.outside, names.group),
             _count(strike.late, names.group) if strike.late else Cell(""),
@@ -47,7 +47,7 @@ def ducts(data: AnyResult, names: Naming) -> Listing:
         [
             Cell(duct.id),
             Cell(position(duct.lon, duct.lat)),
-            Cell(places.kilometres(duct.length_km), duct.length_km),
+            Cell(kilometres(duct.length_km), duct.length_km),
             Cell(some(duct.components, NAMED, names.part)),
         ]
         for duct in found[:MOST_DUCTS]
@@ -67,7 +67,7 @@ def hazards(data: AnyResult, names: Naming) -> Listing:
             Cell(hazard.id),
             Cell(shape(hazard.circle)),
             Cell(some(hazard.components, NAMED, names.part) or "nothing that stands"),
-            Cell(some(places.exposed(hazard), NAMED, names.place) or "none"),
+            Cell(some(exposed(hazard), NAMED, names.place) or "none"),
         ]
         for hazard in data.hazards
     ]

@@ -29,22 +29,22 @@ def as_of(outcome: Outcome) -> str:
     result, earlier = outcome.data, outcome.scenario.earlier
     if isinstance(result, RunResult):
         day = formatting.when(result.horizon_days, result.start)
-        return f"As of {day}" if result.start else f"After {_span(result.horizon_days)}"
+        return f"As of {day}" if result.start else f"After {_duration(result.horizon_days)}"
     if result.start:
         return f"As of {result.start}"
     if earlier:
-        return f"{_span(earlier.days)} into the rollout; the scenario gives no date"
+        return f"{_duration(earlier.days)} into the rollout; the scenario gives no date"
     return "Undated: the scenario gives no start date"
 
 
 def answers(outcome: Outcome) -> list[Answer]:
     result = outcome.data
     last = (
-        [_cost(outcome, result), _date(result)]
+        [_cost_of_rollout(outcome, result), _by_when(result)]
         if isinstance(result, RunResult)
-        else [_mending(outcome), _standing(outcome)]
+        else [_cost_of_mending(outcome), _as_of_when(outcome)]
     )
-    return [_seen(outcome), _through(outcome), *last]
+    return [_can_we_see(outcome), _through_what_failures(outcome), *last]
 
 
 def basis(outcome: Outcome) -> list[str]:
@@ -73,17 +73,17 @@ def basis(outcome: Outcome) -> list[str]:
     return [words for words, applies in possible.items() if applies]
 
 
-def _seen(outcome: Outcome) -> Answer:
+def _can_we_see(outcome: Outcome) -> Answer:
     question, result = "Can we see the grid?", outcome.data
     if not (found := result.blinding):
         heard, noun = sum(group.tolerates >= 0 for group in result.groups), group_noun(outcome)
-        detail = f"With nothing down, {_of(heard, len(result.groups), noun)} heard."
+        detail = f"With nothing down, {_how_many_are(heard, len(result.groups), noun)} heard."
         return Answer(
             question, "Not known: no power grid was given.", detail if result.groups else ""
         )
     if not found.seen:
         return Answer(question, "No.", f"None of the {plural(found.buses, 'bus')} is seen.")
-    detail = f"With nothing down, {_of(found.seen, found.buses, 'bus')} seen. "
+    detail = f"With nothing down, {_how_many_are(found.seen, found.buses, 'bus')} seen. "
     whole, complete = found.seen == found.buses, found.tried == found.components
     if found.worst:
         short = "Yes, but not through every failure."
@@ -93,7 +93,7 @@ def _seen(outcome: Outcome) -> Answer:
         short = "Yes, and through any one failure."
         detail += "No single failure hides any."
         if not any(bus.redundancy for bus in result.buses):
-            detail += f" Here {_counts(found.scope, ALL_KINDS)}."
+            detail += f" Here {_what_may_fail(found.scope, ALL_KINDS)}."
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
@@ -106,34 +106,38 @@ def _seen(outcome: Outcome) -> Answer:
     return Answer(question, short, detail)
 
 
-def _through(outcome: Outcome) -> Answer:
+def _through_what_failures(outcome: Outcome) -> Answer:
     result, question = outcome.data, "Through what failures?"
     if not (result.groups or result.buses):
         return Answer(question, "None was asked for.", "")
     shorts, details, scope = [], [], result.verification.scope
     if result.buses and result.bus_verification:
         timed = any(judgement.demand.timed for judgement in outcome.audit.buses.values())
-        shorts.append(_held(result.buses, "bus", "seen in time" if timed else "seen"))
+        shorts.append(_how_many_hold(result.buses, "bus", "seen in time" if timed else "seen"))
         if any(bus.redundancy for bus in result.buses):
-            details.append(f"For buses, {_counts(result.bus_verification.scope, ALL_KINDS)}.")
+            details.append(
+                f"For buses, {_what_may_fail(result.bus_verification.scope, ALL_KINDS)}."
+            )
         else:
             details.append("They were not asked to stay seen through any failure.")
     if result.groups:
         noun, timed = group_noun(outcome), any(g.limit_ms is not None for g in result.groups)
         if any(g.redundancy or g.verdict != "survives" for g in result.groups) or not shorts:
-            shorts.append(_held(result.groups, noun, "heard in time" if timed else "heard"))
+            shorts.append(
+                _how_many_hold(result.groups, noun, "heard in time" if timed else "heard")
+            )
             if any(group.redundancy for group in result.groups):
-                details.append(f"For {noun}s, {_counts(scope, KINDS)}.")
+                details.append(f"For {noun}s, {_what_may_fail(scope, KINDS)}.")
         details += _deadline(result.groups)
     return Answer(question, " ".join(shorts), " ".join(details))
 
 
-def _held(entries: Sequence[Judged], noun: str, state: str) -> str:
+def _how_many_hold(entries: Sequence[Judged], noun: str, state: str) -> str:
     """How many hold through what was asked of them, and how much that was."""
     good = sum(entry.verdict == "survives" for entry in entries)
     asked = Counter(entry.redundancy for entry in entries)
     least, most = min(asked), max(asked)
-    who = _of(good, len(entries), noun)
+    who = _how_many_are(good, len(entries), noun)
     who = who[0].upper() + who[1:]
     if any(entry.verdict in ("pending", "unproved") for entry in entries):
         who += " shown to be"
@@ -154,7 +158,7 @@ def _deadline(groups: Sequence[GroupEntry]) -> Iterator[str]:
         yield f"In time means within {span}" + (f"; {late:,} can be late." if late else ".")
 
 
-def _cost(outcome: Outcome, result: RunResult) -> Answer:
+def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
     question, prices, currency = "At what cost?", Prices(outcome), result.currency
     if not prices.kinds:
         return Answer(question, "Not known: no prices were given.", "")
@@ -162,7 +166,7 @@ def _cost(outcome: Outcome, result: RunResult) -> Answer:
     short += prices.without(purchase.component for purchase in result.purchases)
     details = []
     if leases := result.money.leases:
-        short += f", and {rough(leases)} in leases over {_span(result.horizon_days)}"
+        short += f", and {rough(leases)} in leases over {_duration(result.horizon_days)}"
         yearly = sum(map(outcome.audit.network.lease, outcome.audit.built))
         details.append(f"Leases then run at {rough(float(yearly))} a year.")
     if result.replications > 1 and (mean := rough(result.estimates.cost.mean or 0)) != rough(
@@ -181,7 +185,7 @@ def _cost(outcome: Outcome, result: RunResult) -> Answer:
     return Answer(question, f"{short}.", " ".join(details))
 
 
-def _date(result: RunResult) -> Answer:
+def _by_when(result: RunResult) -> Answer:
     question, requests, start = "By when?", result.requests, result.start
     if not requests:
         return Answer(question, "No work was asked for in this time.", "")
@@ -189,7 +193,7 @@ def _date(result: RunResult) -> Answer:
     details = []
     if len(done) < len(requests):
         short = f"Not finished by {month(result.horizon_days, start)}."
-        details.append(f"By then {_of(len(done), len(requests), 'step')} done.")
+        details.append(f"By then {_how_many_are(len(done), len(requests), 'step')} done.")
     elif result.requests_after_horizon:
         short = f"The work due so far is done by {month(max(done), start)}."
         details.append(f"{plural(result.requests_after_horizon, 'later step')} not judged.")
@@ -206,7 +210,7 @@ def _date(result: RunResult) -> Answer:
     return Answer(question, short, " ".join(details))
 
 
-def _mending(outcome: Outcome) -> Answer:
+def _cost_of_mending(outcome: Outcome) -> Answer:
     question, result, prices = "At what cost?", outcome.data, Prices(outcome)
     judged: list[Judged] = [*result.groups, *result.buses]
     if not (failing := [entry for entry in judged if entry.verdict == "fails"]):
@@ -226,7 +230,7 @@ def _mending(outcome: Outcome) -> Answer:
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
 
 
-def _standing(outcome: Outcome) -> Answer:
+def _as_of_when(outcome: Outcome) -> Answer:
     audit = outcome.audit
     kinds = Counter(part.kind for part in sorted(audit.built, key=lambda p: p.kind != "pmu"))
     owned = listed([plural(kinds[kind], kind_name(kind)) for kind in KINDS[::-1] if kinds[kind]])
@@ -236,13 +240,13 @@ def _standing(outcome: Outcome) -> Answer:
     return Answer("As of when?", f"{as_of(outcome)}.", detail)
 
 
-def _of(count: int, total: int, noun: str) -> str:
+def _how_many_are(count: int, total: int, noun: str) -> str:
     """The subject of a sentence, with its verb."""
     who = every(total, noun) if count == total else f"{count:,} of {plural(total, noun)}"
     return f"{who} {'is' if count == 1 else 'are'}"
 
 
-def _counts(scope: Sequence[Kind], kinds: Sequence[Kind]) -> str:
+def _what_may_fail(scope: Sequence[Kind], kinds: Sequence[Kind]) -> str:
     """What may fail, by the shorter of the two lists."""
     spared = [kind for kind in kinds if kind not in scope]
     if len(scope) < len(spared):
@@ -254,7 +258,7 @@ def _kinds(kinds: Sequence[Kind]) -> str:
     return listed([f"{kind_name(kind)}s" for kind in kinds])
 
 
-def _span(days: float) -> str:
+def _duration(days: float) -> str:
     years = round(days / YEAR, 1)
     if years < 1:
         return plural(round(days), "day")
