@@ -122,7 +122,7 @@ def as_row(metrics: RunMetrics) -> list[float]:
 
 
 def estimates(table: MetricTable, failures: bool) -> Metrics[Estimate]:
-    """Each over the replications in which it applies: completion, over those that completed."""
+    """Return each metric's estimate, over the replications in which it applies."""
     columns = dict(zip(METRICS, table.reshape(-1, len(METRICS)).T, strict=True))
 
     def known(name: str) -> list[float]:
@@ -149,7 +149,7 @@ def incidents(table: MetricTable) -> Incidents:
 
 
 def present_value(run: Replication) -> float:
-    """Of the purchases, and of the leases when they were billed or at the horizon."""
+    """Return the purchases and leases, discounted to day 0 from when they were billed."""
     history, decay = run.history, log1p(run.scenario.discount_rate) / YEAR
     flows = [(p.time, p.cost) for p in history.purchases] + [
         (b.time, b.amount) for b in history.bills

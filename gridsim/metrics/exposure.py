@@ -53,8 +53,8 @@ class GroupTolerance:
     def days_below(
         self, asked: Sequence[tuple[float, int]], since: float, horizon: float
     ) -> float | None:
-        """Its time in service with less than it had asked for, given as (from when, redundancy).
-        None if that turns on a proof that was cut short."""
+        """Return the days in service with less redundancy than was asked, or None if a proof was
+        cut short. `asked` has pairs of a time and the redundancy asked from then on."""
         days, covered = 0.0, since
         at_first = max(redundancy for time, redundancy in asked if time <= since)
         for time, redundancy in [(since, at_first), *(ask for ask in asked if ask[0] > since)]:

@@ -32,7 +32,7 @@ class RequestHistory:
         )
 
     def wait(self, horizon: float) -> float:
-        """For money. One that is still unpaid has waited until the horizon."""
+        """Return the days that it waited for money, until the horizon if it is still unpaid."""
         return (self.paid.time if self.paid else horizon) - self.asked.time
 
 
@@ -61,17 +61,17 @@ class History:
         return total(p.cost for p in self.purchases if kind in (None, p.component.kind))
 
     def leases(self) -> Decimal:
-        """For the time from day 0 to the horizon, paid or not."""
+        """Return the leases from day 0 to the horizon, paid or not."""
         billed = total(bill.amount for bill in self.bills)
         return billed + self.closing.leases_accrued - self.opening.leases_accrued
 
     def spent_from_last_day(self) -> Decimal:
-        """Of an allocation that came on the horizon's own day, after at least one other."""
+        """Return what was spent of an allocation that came on the horizon's own day."""
         last = total(a.amount for a in self.allocations if a.time == self.closing.time > 0)
         return max(ZERO, last - (self.closing.balance or ZERO))
 
     def asked(self, delivered: bool | None = None) -> list[Request]:
-        """The requests as they came: all, or just those that were, or were not, delivered."""
+        """Return the requests as they came: all, or only the delivered or undelivered ones."""
         return [
             request.as_request()
             for request in self.requests

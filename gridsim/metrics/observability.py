@@ -27,7 +27,7 @@ class Curve:
 
     @classmethod
     def of(cls, dark: Sequence[Floats], horizon: float) -> "Curve":
-        """From each bus's spells in the dark."""
+        """Return the share of buses seen through time, given each bus's spells in the dark."""
         starts, ends = np.concatenate(dark).T
         times = np.unique(np.concatenate([[0.0], starts, ends[ends < horizon]]))
         begun, over = (
@@ -36,7 +36,7 @@ class Curve:
         return cls(times, 1 - (begun - over) / len(dark))
 
     def between(self, start: float, end: float) -> tuple[float, float]:
-        """The mean and the lowest share in a span of time."""
+        """Return the mean and the lowest share in a span of time."""
         first = int(np.searchsorted(self.times, start, side="right")) - 1
         last = max(int(np.searchsorted(self.times, end)), first + 1)
         shares = self.shares[first:last]

@@ -35,7 +35,7 @@ def time_without_path(
     events: EventLog,
     horizon: float,
 ) -> list[Floats]:
-    """For each target, a row with the start and the end of each spell without a path."""
+    """Return, for each target, the start and the end of each spell without a path."""
     connectivity = Connectivity(network, built, targets)
     index, risks_of = dict(connectivity.rows), [[row] for row in connectivity.rows.values()]
     for risk in map(shared_risk, network.risks):
@@ -73,7 +73,8 @@ def unrepaired(events: EventLog) -> list[Failed]:
 def _causes(
     network: Network, index: dict[Component, int], events: EventLog
 ) -> tuple[Floats, Indices, Indices]:
-    """In order of time: when, to which row (-1 if unused), and whether a cause came or went."""
+    """Return each cause of being down as it came or went: the time, the component's row (-1 if
+    unused), and +1 or -1."""
     # Not being installed yet is one cause of being down.
     unbuilt = [(0.0, row, 1) for part, row in index.items() if network.must_be_bought(part)]
     installed = [
@@ -94,7 +95,7 @@ def _causes(
 def _toggles(
     network: Network, index: dict[Component, int], events: EventLog
 ) -> tuple[Floats, Indices, Indices]:
-    """The distinct times, and the row and state of each change between up and down."""
+    """Return the distinct times, and the row and state of each change between up and down."""
     moments, rows, added = _causes(network, index, events)
     # The narrowest type that holds the rows lets NumPy sort them by radix.
     order = np.argsort((rows + 1).astype(np.min_scalar_type(len(index))), kind="stable")
@@ -112,7 +113,7 @@ def _toggles(
 def _batches(
     height: int, total: int, rows: Indices, states: Indices, batch: int
 ) -> Iterator[tuple[int, int, Bits]]:
-    """Who is down in each state: a running XOR over the toggles, a batch at a time."""
+    """Yield batches of states: the first's number, their count, and who is down in each."""
     carried = np.zeros(height, dtype=np.uint64)
     for start in range(0, total, batch):
         count = min(batch, total - start)

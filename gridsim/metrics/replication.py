@@ -131,7 +131,8 @@ class Replication:
 
     @cached_property
     def hindsight(self) -> Hindsight | None:
-        """For the redundancy that was paid for and given, which may be less than was asked."""
+        """Return the least cost of the redundancy that was paid for and given, or None if the scope
+        allows no bound."""
         scenario, network, history = self.scenario, self.network, self.history
         if not bounds_cost(scenario.verification.scope):
             return None

@@ -31,14 +31,14 @@ class Estimate(Interval):
 
 
 def as_number(value: float | Decimal) -> float:
-    """As a result holds it: without the noise in the last bits, which machines differ in."""
+    """Return a number without the noise in its last bits, in which machines differ."""
     if isinstance(value, Decimal):
         return int(value) if value == value.to_integral_value() else float(value)
     return value if isinstance(value, int) else float(f"{value:.14g}")
 
 
 def estimate(values: Sequence[float], least: float = -math.inf, most: float = math.inf) -> Estimate:
-    """Student's interval, cut to the values that are possible."""
+    """Return the mean with Student's interval, cut to the values that are possible."""
     count = len(values)
     if count < 2:
         return Estimate(values[0], samples=1) if values else Estimate()
@@ -50,20 +50,20 @@ def estimate(values: Sequence[float], least: float = -math.inf, most: float = ma
 
 
 def mean_of(values: Sequence[float | None]) -> float | None:
-    """Unknown if any of the values is."""
+    """Return the mean, or None if any of the values is unknown."""
     known = [value for value in values if value is not None]
     return estimate(known).mean if len(known) == len(values) else None
 
 
 def estimate_count(counts: Sequence[float]) -> Estimate:
-    """For random events. Having seen none does not show that there are none."""
+    """Return the mean count of random events, with an interval even if none was seen."""
     if counts and not any(counts):
         return Estimate(0, 0, _NONE_SEEN / len(counts), len(counts))
     return estimate(counts, least=0)
 
 
 def estimate_share(outcomes: Sequence[float]) -> Estimate:
-    """Wilson's interval for a share of yes-or-no outcomes."""
+    """Return the share of yes-or-no outcomes that are yes, with Wilson's interval."""
     count = len(outcomes)
     if count < 2:
         return estimate(outcomes)

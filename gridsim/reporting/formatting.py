@@ -48,7 +48,7 @@ def amount(value: float, currency: str = "") -> str:
 
 
 def rough(value: float, currency: str = "") -> str:
-    """Three digits, which is all that a sum of assumed prices has earned."""
+    """Return a sum to three digits, since the prices behind it are no more exact."""
     value = float(f"{value:.3g}")
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if value >= size:
@@ -58,7 +58,7 @@ def rough(value: float, currency: str = "") -> str:
 
 
 def delay(ms: float | None, limit: float | None = None) -> str:
-    """To a tenth of a millisecond, or as finely as it takes to keep it on its side of the limit."""
+    """Return a delay in ms, with enough digits to keep it on its side of the limit."""
     if ms is None:
         return "no path"
     places = 1 if limit is not None and ms >= 1 else 3
@@ -72,7 +72,7 @@ def position(lon: float, lat: float) -> str:
 
 
 def percent(share: float) -> str:
-    """Two digits of the gap to 100%, so that 99.9991% does not pass for 100%."""
+    """Return a percentage with two digits of its gap to 100%, so that 99.9991% is not 100%."""
     return f"{_percentage(share)}%"
 
 
@@ -103,7 +103,7 @@ def when(days: float, start: str | None) -> str:
 
 
 def month(days: float, start: str | None) -> str:
-    """The month in which a day falls. A simulated date has earned no more."""
+    """Return the month in which a day falls, by name if there is a start date."""
     if start:
         day = date.fromisoformat(when(days, start))
         return f"{_MONTHS[day.month - 1]} {day.year}"
@@ -114,7 +114,7 @@ def month(days: float, start: str | None) -> str:
 def estimate(
     interval: Interval, scale: float = 1, unit: str = "", sign: bool = False
 ) -> EstimateText:
-    """The mean and its 95% interval, to two digits of the interval's half width."""
+    """Return the mean and its 95% interval, to two digits of the interval's half width."""
     mean, low, high = interval.mean, interval.low, interval.high
     if mean is None:
         return EstimateText("not measured")

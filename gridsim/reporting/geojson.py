@@ -73,7 +73,7 @@ def _named(network: Network, part: Component) -> Record:
 
 
 def _verdict(first: Judgement, worst: VerdictEntry) -> Record:
-    """Of the network that the file holds, and the worst of all replications."""
+    """Return the verdict on the network in the file, and the worst of all replications."""
     own = {"verdict": first.verdict, "redundancy": first.demand.redundancy}
     return own | {"worst_verdict": worst.verdict}
 
@@ -98,7 +98,7 @@ def _geometry(kind: str, parts: Sequence[object]) -> Record:
 
 
 def _pieces(course: Course) -> list[list[Point]]:
-    """Cut at 180°, or a GIS would draw the line round the rest of the world."""
+    """Return a line cut at 180°, or a GIS would draw it round the rest of the world."""
     pieces = [[course[0]]]
     for a, b in pairwise(course):
         if abs(b.lon - a.lon) > 180:

@@ -27,7 +27,7 @@ class Axis:
 def linear(
     values: Iterable[float], title: str = "", *, percent: bool = False, whole: bool = False
 ) -> Axis:
-    """Round ticks that enclose the values."""
+    """Return an axis with round ticks that enclose the values."""
     known = list(values) or [0]
     low, high = min(known), max(known)
     if high - low <= 1e-12 * abs(high):
@@ -43,7 +43,7 @@ def linear(
 
 
 def sweep(values: Sequence[float], title: str) -> Axis:
-    """Logarithmic where the values span two powers of ten or more."""
+    """Return an axis for a varied key: logarithmic if it spans two powers of ten or more."""
     low, high = min(values), max(values)
     if low <= 0 or high < 100 * low:
         return linear(values, title, whole=all(value.is_integer() for value in values))
@@ -54,7 +54,7 @@ def sweep(values: Sequence[float], title: str) -> Axis:
 
 
 def nines(shares: Iterable[float]) -> Axis:
-    """For availability: each step to the right is a tenth of the downtime."""
+    """Return an axis for availability, on which each step is a tenth of the downtime."""
     known = [_nines(share) for share in shares if share < 1] or [3]
     counts = range(
         min(floor(min(known)), MOST_NINES - 1), min(floor(max(known)) + 1, MOST_NINES) + 1
@@ -64,7 +64,7 @@ def nines(shares: Iterable[float]) -> Axis:
 
 
 def calendar(horizon: float, start: str | None) -> Axis:
-    """From day 0 to the horizon, in calendar years where there is a start."""
+    """Return an axis from day 0 to the horizon, in calendar years if there is a start."""
     if horizon < 2 * YEAR:
         ticks, title = linear([0, horizon]).ticks, f"Days from {start}" if start else "Days"
     elif start:

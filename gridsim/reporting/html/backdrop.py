@@ -17,7 +17,7 @@ MARGIN = 1.2  # units round the network, as far as a reader can pan
 
 
 def land(projection: Projection, points: Sequence[Point]) -> dict[str, Any]:
-    """SVG paths, which hold within `box` only."""
+    """Return coasts and borders as SVG paths, with the `box` in which they are complete."""
     spots = projection.spots(projection.nearest(points))
     side = max(float(np.ptp(spots, axis=0).max()), 1)
     low, high = spots.min(axis=0) - MARGIN * side, spots.max(axis=0) + MARGIN * side
@@ -28,7 +28,7 @@ def land(projection: Projection, points: Sequence[Point]) -> dict[str, Any]:
 
 
 def hazard_outline(projection: Projection, hazard: Hazard) -> dict[str, Any]:
-    """A circle, or polygons whose rings are on the map already."""
+    """Return a hazard's circle, or else its polygons in the map's coordinates."""
     if hazard.circle:
         return {"circle": hazard.circle}
     import shapely  # it was loaded to lay the area

@@ -90,12 +90,12 @@ class Chart:
         self._text(self._right, ROW_HEIGHT * row + 14, value, "end")
 
     def span(self, row: int, low: float, high: float, style: str) -> None:
-        """A stretch of a row, wide enough to be seen."""
+        """Draw a stretch of a row, wide enough to be seen."""
         left, right = self._across(low), self._across(high)
         self._path(style, f"M{left} {ROW_HEIGHT * row + 24}H{max(right, left + 2)}")
 
     def estimate(self, row: int, found: Interval, style: str) -> None:
-        """A row's mean, on its interval if it has one."""
+        """Draw a row's mean, on its interval if it has one."""
         if found.low is not None and found.high is not None:
             self.span(row, found.low, found.high, "line s0")
         if found.mean is not None:
@@ -104,7 +104,7 @@ class Chart:
             )
 
     def rule(self, value: float, style: str) -> None:
-        """An upright line through the rows, clear of their labels."""
+        """Draw an upright line through the rows, clear of their labels."""
         x = self._across(value)
         self._path(style, "".join(f"M{x} {ROW_HEIGHT * row + 18}v12" for row in range(self.rows)))
 
@@ -158,5 +158,5 @@ def steps(points: Sequence[Pair], end: float) -> list[Pair]:
 
 
 def ends(found: Interval) -> list[float]:
-    """As many of an estimate's mean and interval as are known."""
+    """Return those of an estimate's mean, low and high that are known."""
     return [end for end in (found.mean, found.low, found.high) if end is not None]

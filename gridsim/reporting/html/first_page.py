@@ -93,7 +93,8 @@ def _in_millions(value: float) -> str:
 
 
 def _spans(years: Sequence[Year]) -> list[Sequence[Year]]:
-    """A row a year. In a long rollout the quiet years at the end share one, and then others do."""
+    """Return the years of each row. In a long rollout the quiet years at the end share a row, and
+    then others do too."""
     busy = max((n + 1 for n, y in enumerate(years) if y.purchases or y.pmus_installed), default=0)
     if len(years) <= MOST_ROWS:
         busy = len(years)

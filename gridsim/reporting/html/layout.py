@@ -26,7 +26,7 @@ GOLDEN_ANGLE = 2.399963
 def arrange(
     points: Mapping[Component, Point | None], links: Spans, branches: Spans
 ) -> tuple[dict[Component, list[float]], Layout]:
-    """Positions in or near the unit square, with y downward, and how they were found."""
+    """Return positions in or near the unit square, with y downward, and the kind of layout."""
     if not points:
         return {}, "schematic"
     row = {place: number for number, place in enumerate(points)}
@@ -65,7 +65,7 @@ def _projected(points: Sequence[Point]) -> Spots:
 
 
 def _anchored(graph: "Graph[int]", known: Mapping[int, Point]) -> Spots:
-    """Outward from the known places, each amid its placed neighbors. Loose ones go beneath."""
+    """Place each unknown place amid its placed neighbors, and the loose ones beneath."""
     import networkx as nx
 
     spots = np.full((len(graph), 2), np.nan)
@@ -94,7 +94,7 @@ def _schematic(graph: "Graph[int]") -> Spots:
 
 
 def _by_distance(graph: "Graph[int]") -> Spots:
-    """The two main axes of the hop counts from a few far-apart places, in linear time."""
+    """Place each by its hop counts from a few far-apart places, on their two main axes."""
     import networkx as nx
 
     columns, nearest = [], np.full(len(graph), np.inf)

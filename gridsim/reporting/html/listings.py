@@ -39,13 +39,13 @@ class Listing(NamedTuple):
 
 
 def listing(columns: Sequence[tuple[str, str]], rows: Sequence[Sequence[Cell]]) -> Listing:
-    """Leaves out the columns that are empty throughout."""
+    """Return a table without the columns that are empty throughout."""
     kept = [i for i in range(len(columns)) if any(row[i].text for row in rows)]
     return Listing([columns[i] for i in kept], [[row[i] for i in kept] for row in rows])
 
 
 def stacked(estimate: EstimateText, order: float | None) -> Cell:
-    """An estimate with its interval beneath it."""
+    """Return a cell that has an estimate's interval beneath its mean."""
     return Cell(estimate.mean, order, estimate.interval)
 
 
@@ -87,7 +87,7 @@ def buses(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing
 
 
 def _named(key: str, name: str) -> Cell:
-    """With the id beneath the name, since that is what commands and files take."""
+    """Return a cell that has the id beneath the name, since commands and files take the id."""
     return Cell(name, note="" if name == key or name.endswith(f"({key})") else key, key=key)
 
 
@@ -172,7 +172,7 @@ def _alternative(other: AlternativeEntry | None, names: Naming) -> str:
 
 
 def assets(outcome: Outcome) -> Listing:
-    """For an auditor. A rollout has its purchases instead."""
+    """Return the table of assets for an audit. A rollout lists its purchases instead."""
     if isinstance(outcome.data, RunResult):
         return listing([], [])
     rows = [

@@ -32,7 +32,7 @@ class Places:
         self.projection = None if self.layout == "schematic" else Projection.around(known)
 
     def position(self, place: Component) -> dict[str, Any]:
-        """Its coordinates, and where it is drawn if they don't say."""
+        """Return a place's coordinates, or else where it is drawn."""
         point = self.points[place] if self.projection else None
         position: dict[str, Any] = {"point": point} if point else {}
         if place in self.aside:
@@ -40,21 +40,21 @@ class Places:
         return position if point or self.hosts[place] != place else {"at": self._spots[place]}
 
     def route(self, link: Component) -> Course:
-        """With every digit, so that a disc touches the same links on the page as in `verify`."""
+        """Return a link's route unrounded, so that a disc touches the same links as in `verify`."""
         a, b = self.points[self.ends[link][0]], self.points[self.ends[link][1]]
         if a and b and opposite(a, b):
             return definite(self._network.course(link))
         return self._network.route(link)
 
     def _host(self, part: Component) -> Component:
-        """A substation's PMU and its own node are drawn with it, unless they lie elsewhere."""
+        """Return the place at which a component is drawn: its substation, or else itself."""
         bus, housed = substation(part.id), self._network.houses_node(part.id)
         inside = part.kind == "pmu" or (part.kind == "carrier_node" and housed)
         shares = inside and bus in self.points and self.points[part] in (None, self.points[bus])
         return bus if shares else part
 
     def _nowhere(self) -> list[Component]:
-        """Nodes that stand for a whole network, as of LTE. Lines to one spot would hide the map."""
+        """Return the nodes that stand for a whole network, such as LTE, and are drawn aside."""
         network = self._network
         bare = {p for p, at in self.points.items() if not at and p.kind == "carrier_node"}
         served = [link for link in self.ends if link.node and carrier_node(link.node) in bare]

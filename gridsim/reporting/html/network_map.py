@@ -82,13 +82,13 @@ def _parts(outcome: Outcome, down: Sequence[Component]) -> list[Component]:
 
 
 def _sensors(outcome: Outcome, group: Judgement) -> list[Component]:
-    """Its PMUs, or where they would be if it has none."""
+    """Return a group's installed PMUs, or all its candidates if it has none."""
     wanted = list(map(pmu, group.demand.sites))
     return [sensor for sensor in wanted if sensor in outcome.audit.built] or wanted
 
 
 def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Record:
-    """Keys with nothing to say are left out, as a page may hold many thousand parts."""
+    """Return a component's record. Empty keys are left out, as there may be many thousands."""
     network = outcome.audit.network
     record: Record = {"kind": part.kind, "id": f"{part.id}:{part.node}" if part.node else part.id}
     if network.must_be_bought(part):
@@ -110,7 +110,7 @@ def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Re
 
 
 def _called(part: Component, naming: Naming) -> Record:
-    """A place has a label on the map. Other things are named in full, if not by their ids."""
+    """Return a place's label or another component's full name, unless that is just its id."""
     if part.kind in PLACES or part.kind == "gateway":
         name = naming.node if part.kind in ("carrier_node", "gateway") else naming.place
         return {"label": label} if (label := name(part.id)) != part.id else {}
@@ -152,7 +152,7 @@ def _limit(delay: float) -> int | None:
 
 
 def _group(outcome: Outcome, worst: GroupEntry, index: Index, naming: Naming) -> Record:
-    """The proof is the drawn network's own. A worse replication is only pointed to."""
+    """Return a group's record, with its proof in the drawn network and any worse replication."""
     name, audit, data = worst.id, outcome.audit, outcome.data
     group: Record = {"id": name, "verdict": None, "places": []}
     if (label := naming.group(name)) != name:
@@ -185,6 +185,6 @@ def _proof(judgement: Judgement, index: Index) -> Record:
 
 
 def _links(path: Path, index: Index) -> list[int]:
-    """From the PMU to the control center. The page fills in what lies between them."""
+    """Return a path's links, from the PMU to the control center."""
     first, last = access_link(path.site, path.nodes[0]), access_link(path.center, path.nodes[-1])
     return [index[link] for link in (first, *map(carrier_link, path.links), last)]

@@ -22,7 +22,7 @@ STYLES = ("page.css", "tables.css", "charts.css", "map.css", "print.css", "first
 
 @cache
 def _templates() -> "Environment":
-    """It keeps each template that it has compiled."""
+    """Return the one template environment, which keeps each template that it has compiled."""
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     templates = Environment(

@@ -22,29 +22,29 @@ class Projection(NamedTuple):
 
     @classmethod
     def around(cls, points: Iterable[Point]) -> "Projection":
-        """The one that puts these points in the unit square."""
+        """Return the projection that puts these points in the unit square."""
         west, east, south, north = window_around(points)
         bottom, top = _northing(np.array([south, north])).round(6).tolist()
         return cls(west, top, max(east - west, top - bottom, LEAST_SIDE), (west + east) / 2)
 
     def spots(self, places: Floats) -> Floats:
-        """Longitudes are taken as they are, so that a line may run on past 180°."""
+        """Return positions on the map. Longitudes are not wrapped, so a line may pass 180°."""
         lon, lat = places.T
         return np.column_stack([lon - self.west, self.top - _northing(lat)]) / self.side
 
     def nearest(self, points: Sequence[Point]) -> Floats:
-        """Each moved by whole turns of the Earth, as near to the map as it comes."""
+        """Return the points, each moved by multiples of 360° to lie nearest the map."""
         places = np.array(points, dtype=float)
         places[:, 0] -= 360 * np.round((places[:, 0] - self.middle) / 360)
         return places
 
     def turned(self, places: Floats) -> Floats:
-        """The same for the corners of one shape, which move together."""
+        """Return a shape's corners, all moved by one multiple of 360° to lie nearest the map."""
         lon = (places[:, 0].min() + places[:, 0].max()) / 2
         return np.asarray(places - [360 * round((lon - self.middle) / 360), 0])
 
     def window(self, low: Floats, high: Floats) -> Window:
-        """What lies between two corners on the map."""
+        """Return the box in degrees between two corners on the map."""
         west, east = (self.west + self.side * x for x in (low[0], high[0]))
         northings = np.radians(self.top - self.side * np.array([high[1], low[1]]))
         return Window(west, east, *np.degrees(np.arctan(np.sinh(northings))).tolist())

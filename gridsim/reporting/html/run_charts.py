@@ -22,7 +22,7 @@ DARKEST = 4
 
 
 def rollout(outcome: Outcome) -> list[Chart]:
-    """The first replication through time."""
+    """Return the charts of the first replication through time."""
     data = outcome.data
     if not (outcome.first and isinstance(data, RunResult)):
         return []
@@ -159,7 +159,7 @@ def _blinding(found: Blinding | None, names: Naming) -> Chart | None:
 
 
 def _different(ranked: Sequence[Weakness]) -> list[Weakness]:
-    """A node, its gateway and the link to it are one weakness, if they cut off the same groups."""
+    """Return the weaknesses without repeats: those that cut off the same groups count once."""
     first = {weakness.groups: weakness for weakness in reversed(ranked)}
     return [weakness for weakness in ranked if first[weakness.groups] is weakness]
 

@@ -139,5 +139,5 @@ def _proof(data: AnyResult) -> KeyFigure:
 
 
 def split(estimate: EstimateText) -> tuple[str, str]:
-    """An estimate's text as its mean, and a sentence for its interval if it has one."""
+    """Return an estimate's mean, and a sentence for its interval if it has one."""
     return estimate.mean, f"95% interval {estimate.interval}." if estimate.interval else ""

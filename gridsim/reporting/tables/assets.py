@@ -68,7 +68,7 @@ def assets(outcome: Outcome) -> Table[Asset]:
 
 
 def ducts(outcome: Outcome) -> Table[DuctRow]:
-    """`shared_risks` reads it as it is."""
+    """Return the links of each duct, in a table that `shared_risks` reads as it is."""
 
     def cell(index: int) -> Callable[[DuctRow], object]:
         return lambda row: row[index]

@@ -44,7 +44,7 @@ class Table(Generic[Row]):
             yield {name: column.cell(row) for name, column in self.columns.items()}
 
     def cells(self, names: Iterable[str]) -> dict[str, list[object]]:
-        """Those of these columns that it has."""
+        """Return the cells of each named column that the table has."""
         rows, known = list(self._rows), (name for name in names if name in self.columns)
         return {name: list(map(self.columns[name].cell, rows)) for name in known}
 
@@ -60,7 +60,7 @@ class Table(Generic[Row]):
         return pd.DataFrame(series)
 
     def write_csv(self, file: TextIO) -> None:
-        """So that it opens cleanly in pandas and Excel, and text stays text."""
+        """Write a CSV file that opens cleanly in pandas and Excel, and whose text stays text."""
         file.write("\ufeff")  # without the mark, Excel reads UTF-8 as a Windows code page
         writer = csv.writer(file)
         writer.writerow(map(_harmless, self.columns))
@@ -68,7 +68,7 @@ class Table(Generic[Row]):
 
 
 def _harmless(cell: object) -> object:
-    """A leading apostrophe keeps a spreadsheet from taking text for a formula."""
+    """Return a cell, after an apostrophe if a spreadsheet would take it for a formula."""
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return cell if _NUMBER.fullmatch(cell) else f"'{cell}"
     return cell

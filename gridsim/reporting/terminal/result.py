@@ -49,7 +49,8 @@ def show_result(outcome: Outcome, files: str) -> None:
 
 
 def _trouble(entries: Sequence[Judged], noun: str, causes: Causes, most: int) -> Iterator[Line]:
-    """If there are too many, those with the same cause and remedy share a line."""
+    """Yield the cause and remedy of each that does not survive. If there are more than `most`,
+    those that are alike share a line."""
     found = troubled(entries)
     alike: dict[object, list[Judged]] = {}
     for entry in found:

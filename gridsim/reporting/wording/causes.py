@@ -32,18 +32,18 @@ _PATIENCE = {
 
 
 def components(parts: Iterable[Component]) -> str:
-    """By their ids, for the columns that programs read."""
+    """Return components by their ids, for the columns that programs read."""
     return " + ".join(map(str, parts))
 
 
 def troubled(entries: Iterable[Entry]) -> list[Entry]:
-    """Those that don't survive, the worst first."""
+    """Return the entries that don't survive, the worst first."""
     found = [entry for entry in entries if entry.verdict != "survives"]
     return sorted(found, key=lambda entry: WORST_FIRST.index(entry.verdict))
 
 
 def elsewhere(entry: Judged, result: AnyResult) -> int | None:
-    """The replication with the worst verdict, unless that is the one told in full."""
+    """Return the replication with the worst verdict, or None if that is the one shown."""
     if isinstance(entry, SimulatedGroup | BusEntry) and isinstance(result, RunResult):
         return None if entry.replication == result.first_replication else entry.replication
     return None
@@ -80,7 +80,7 @@ class Causes:
         return _PATIENCE[request.status if request else "waiting"]
 
     def unmet(self, demand: Unmet) -> str:
-        """What a plan can't give."""
+        """Return a line on why no purchase meets this demand."""
         name = (self.names.group if demand.kind == "group" else self.names.place)(demand.id)
         why = self._hopeless(demand.kind == "bus", self._timed(), demand.bottleneck)
         return f"{demand.kind} {name} (r = {demand.redundancy}): {why}"
@@ -132,7 +132,7 @@ class Causes:
         return self._audit.network.latency is not None
 
     def _request(self, entry: Judged) -> RequestEntry | None:
-        """A group's first that was not delivered, if that is in the replication told in full."""
+        """Return a group's first undelivered request, or None if it is in another replication."""
         told = isinstance(entry, GroupEntry) and elsewhere(entry, self._result) is None
         return self._waiting.get(entry.id) if told else None
 

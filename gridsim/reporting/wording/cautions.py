@@ -10,7 +10,7 @@ from gridsim.results.result import AnyResult, RunResult, run_count
 
 
 def cautions(result: AnyResult, names: Naming) -> Iterator[str]:
-    """What a reader should know even if every group survives."""
+    """Yield the notes that a reader needs even if every group survives."""
     if isinstance(result, RunResult):
         yield from _incidents(result, names)
     levels = {group.redundancy for group in result.groups} | {b.redundancy for b in result.buses}
@@ -31,7 +31,7 @@ def all_warnings(result: AnyResult) -> list[str]:
 
 
 def warnings(result: AnyResult) -> Iterator[str]:
-    """What only running shows to be a likely mistake in the scenario."""
+    """Yield the likely mistakes in the scenario that only running it shows."""
     if isinstance(result, RunResult) and (runs := result.runs_with.spent_from_last_day):
         how_much = _how_much(result, result.estimates.spent_from_last_day, runs)
         yield (

@@ -124,7 +124,7 @@ def _goal(found: GoalEntry) -> str:
 
 
 def _shortfall(found: GoalEntry) -> str:
-    """A goal for cost or time can be met by a network that fails."""
+    """Return a sentence if the goal is met by a network that does not survive."""
     if not (runs := found.runs_not_surviving) or found.metric == "all_survive":
         return ""
     return f" But in {formatting.plural(runs, 'run')} there, some group or bus does not survive."

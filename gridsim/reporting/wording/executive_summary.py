@@ -25,7 +25,7 @@ class Answer(NamedTuple):
 
 
 def as_of(outcome: Outcome) -> str:
-    """The day of the network that was judged. It never comes from the clock."""
+    """Return the day that was judged, in words. It never comes from the clock."""
     result, earlier = outcome.data, outcome.scenario.earlier
     if isinstance(result, RunResult):
         day = formatting.when(result.horizon_days, result.start)
@@ -38,6 +38,7 @@ def as_of(outcome: Outcome) -> str:
 
 
 def answers(outcome: Outcome) -> list[Answer]:
+    """Return a manager's four questions, each with its answer."""
     result = outcome.data
     last = (
         [_cost_of_rollout(outcome, result), _by_when(result)]
@@ -48,7 +49,7 @@ def answers(outcome: Outcome) -> list[Answer]:
 
 
 def basis(outcome: Outcome) -> list[str]:
-    """The small print."""
+    """Return the small print: the meaning of each term, and what is assumed."""
     result, network = outcome.data, outcome.audit.network
     runs = run_count(result)
     inferred = ", or its state follows from its neighbors'" if result.zero_injection else ""
@@ -133,7 +134,7 @@ def _through_what_failures(outcome: Outcome) -> Answer:
 
 
 def _how_many_hold(entries: Sequence[Judged], noun: str, state: str) -> str:
-    """How many hold through what was asked of them, and how much that was."""
+    """Return a sentence on how many survive, and through how many failures."""
     good = sum(entry.verdict == "survives" for entry in entries)
     asked = Counter(entry.redundancy for entry in entries)
     least, most = min(asked), max(asked)
@@ -241,13 +242,13 @@ def _as_of_when(outcome: Outcome) -> Answer:
 
 
 def _how_many_are(count: int, total: int, noun: str) -> str:
-    """The subject of a sentence, with its verb."""
+    """Return the start of a sentence, such as `3 of 9 buses are`."""
     who = every(total, noun) if count == total else f"{count:,} of {plural(total, noun)}"
     return f"{who} {'is' if count == 1 else 'are'}"
 
 
 def _what_may_fail(scope: Sequence[Kind], kinds: Sequence[Kind]) -> str:
-    """What may fail, by the shorter of the two lists."""
+    """Return the kinds that may fail, or those that may not if that list is shorter."""
     spared = [kind for kind in kinds if kind not in scope]
     if len(scope) < len(spared):
         return f"only {_kinds(scope)} may fail" if scope else "nothing may fail"

@@ -15,7 +15,7 @@ LISTED = 50  # of what the user asked about
 def counted(
     ids: Sequence[str], noun: str, state: str, name: Callable[[str], str], most: int = NAMED
 ) -> str:
-    """Empty if there are none."""
+    """Return such words as `2 buses gone dark: A, B`, or nothing if there are none."""
     return f"{plural(len(ids), noun)} {state}: {some(ids, most, name)}" if ids else ""
 
 
@@ -25,7 +25,7 @@ def seen(found: Blinding) -> str:
 
 
 def blinding(result: AnyResult, names: Naming) -> Iterator[str]:
-    """The buses seen, never without what one failure does to them."""
+    """Yield lines on how many buses are seen, and what single failures do to them."""
     if not (found := result.blinding):
         return
 
@@ -52,7 +52,7 @@ def blinding(result: AnyResult, names: Naming) -> Iterator[str]:
 
 
 def latency(result: AnyResult, names: Naming) -> Iterator[str]:
-    """The slowest group with nothing down, and the slowest through the failures asked."""
+    """Yield lines on the slowest group, with nothing down and through the failures asked."""
     timed = [
         (g, g.latency_ms) for g in result.groups if g.latency_ms and g.latency_ms.normal is not None
     ]
@@ -73,7 +73,7 @@ def latency(result: AnyResult, names: Naming) -> Iterator[str]:
 
 
 def bus_latency(result: AnyResult, names: Naming, limit_ms: float | None) -> Iterator[str]:
-    """The bus that is seen last through the failures asked, which may be more than any group's."""
+    """Yield lines on the bus that is seen last through the failures asked."""
     asked = [bus for bus in result.buses if bus.redundancy]
     timed = [
         (b, b.latency_ms.worst) for b in asked if b.latency_ms and b.latency_ms.worst is not None

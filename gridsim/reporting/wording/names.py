@@ -18,7 +18,7 @@ class Naming:
         self._nodes = _told_apart({**housed, **network.names.nodes}, network.nodes)
 
     def place(self, place: str) -> str:
-        """A site, a control center or a bus."""
+        """Return the name of a site, a control center or a bus."""
         return self._places.get(place, place)
 
     def node(self, node: str) -> str:
@@ -66,7 +66,7 @@ def _told_apart(names: Mapping[str, str], ids: Iterable[str]) -> dict[str, str]:
 
 
 def _between(link: str, ends: Iterable[str], names: Mapping[str, str]) -> str:
-    """A link by the names of its ends. Its id follows if it says more, as a parallel's does."""
+    """Return a link by the names of its ends, with its id if that says more."""
     a, b = ends
     if a not in names and b not in names:
         return link

@@ -19,7 +19,7 @@ class Prices:
 
     @cached_property
     def kinds(self) -> set[Kind]:
-        """Those of which anything has a price."""
+        """The kinds of component for which the scenario gives some price."""
         return {kind for kind, terms in self._network.terms().items() if any(map(any, terms))}
 
     def given(self, items: Iterable[Component]) -> bool:
@@ -30,7 +30,7 @@ class Prices:
     def of(
         self, items: Iterable[Component], cost: float, money: Callable[[float, str], str] = amount
     ) -> str | None:
-        """None if none of the items is of a kind that has prices."""
+        """Return the items' price and lease in words, or None if no price is given."""
         items = list(items)
         if not self.given(items):
             return None
@@ -40,7 +40,7 @@ class Prices:
         return words + self.without(items)
 
     def without(self, items: Iterable[Component]) -> str:
-        """The equipment among these that a sum leaves out."""
+        """Return a note on the kinds of these items that have no price, if there are any."""
         kinds = dict.fromkeys(item.kind for item in items if item.kind in ("pmu", "gateway"))
         unpriced = [f"{kind_name(kind)}s" for kind in kinds if kind not in self.kinds]
         return f" ({NO_PRICE} for {listed(unpriced)})" if unpriced else ""

@@ -24,7 +24,7 @@ def bought(result: RunResult) -> str:
 
 
 def gap(plan: PlanEntry) -> str:
-    """Rounded up, so that it stays true and never reads as 0."""
+    """Return the plan's gap as a percentage, rounded up so that it never reads as 0."""
     return f"{max(ceil(round(plan.gap * 1000, 9)), 1) / 10:g}%"
 
 

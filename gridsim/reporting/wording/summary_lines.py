@@ -15,6 +15,7 @@ LabelledLines = tuple[str, list[str]]
 
 
 def summary_lines(outcome: Outcome) -> list[LabelledLines]:
+    """Return each topic that has something to say, as its label and its lines."""
     return [(label, lines) for label, lines in _topics(outcome, Causes(outcome)) if lines]
 
 

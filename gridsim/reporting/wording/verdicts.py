@@ -19,7 +19,7 @@ _VERBS = {
 
 
 def verdict(result: AnyResult) -> str:
-    """A sentence on the groups and one on the buses, the worse first."""
+    """Return a sentence on the groups and one on the buses, the worse first."""
     judged: list[tuple[Entries, str]] = [(result.buses, "bus"), (result.groups, "group")]
     judged = [found for found in judged if found[0]]
     if not judged:

@@ -43,7 +43,7 @@ class Book:
         return sheet
 
     def style(self, name: str, align: str = "left") -> Any:
-        """By its name, or else for this number format."""
+        """Return the cell format of this name, or else the one with this number format."""
         if (name, align) not in self._formats:
             look = _STYLES.get(name) or {"num_format": name, **_TOP}
             placed = {
@@ -56,7 +56,7 @@ class Book:
 
 
 def write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
-    """Never by `sheet.write`, which takes text for a formula or a link if it looks like one."""
+    """Write one cell. `sheet.write` would take some text for a formula or a link."""
     if type(value) is str and value.isascii() and len(value) <= LONGEST and "<r>" not in value:
         sheet.write_string(row, column, value, style)  # the usual case, quickly
     elif isinstance(value, bool):

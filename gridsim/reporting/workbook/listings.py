@@ -125,7 +125,7 @@ def as_of_date(outcome: Outcome) -> date | None:
 
 
 def add_listing(book: Book, listing: Listing, currency: str) -> None:
-    """A column that is empty throughout is left out."""
+    """Add a table's sheets, without the columns that are empty throughout."""
     count = max(map(len, listing.columns.values()))
     shown = [key for key, cells in listing.columns.items() if set(cells) != {None}]
     for part, start in enumerate(range(0, count or 1, ROWS), 1):

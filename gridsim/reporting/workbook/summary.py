@@ -30,7 +30,7 @@ class _Page:
         self._sheet.set_portrait()
 
     def line(self, cells: Row, *styles: str) -> None:
-        """Its last cell, if that is text, runs on to the right edge."""
+        """Write the next row. Its last cell, if that is text, runs on to the right edge."""
         sheet, row, widths, height = self._sheet, self._row, [*self._widths], 1
         if isinstance(cells[-1], str) and len(cells) < len(widths):
             sheet.merge_range(row, len(cells) - 1, row, len(widths) - 1, "", None)

@@ -101,7 +101,7 @@ def not_placed(audit: Audit, circles: Sequence[Circle]) -> list[Component]:
 
 
 def caveats(audit: Audit, circles: Sequence[Circle]) -> Iterator[str]:
-    """What the geography takes for granted."""
+    """Yield the assumptions that the discs, areas and ducts rest on."""
     network, names = audit.network, audit.network.names
 
     def place(end: str) -> str:
@@ -127,7 +127,7 @@ def caveats(audit: Audit, circles: Sequence[Circle]) -> Iterator[str]:
 def losses(
     audit: Audit, demands: Sequence[Demand], down: Sequence[Component]
 ) -> tuple[list[str], list[str]]:
-    """The groups with no path in time, and those of them that still have a path."""
+    """Return the groups with no path in time, and those of them that still have a path."""
 
     def cut_off(demands: Sequence[Demand]) -> list[str]:
         connectivity = Connectivity(audit.network, audit.built, demands)

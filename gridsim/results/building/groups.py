@@ -25,7 +25,7 @@ from gridsim.verification.verdicts import Judgement
 
 
 def group_entries(scenario: Scenario, audit: Audit) -> list[GroupEntry]:
-    """As far as the built network alone decides them."""
+    """Return each group's verdict, proof and remedy, without its simulated figures."""
     cures = _remedies(scenario, audit, audit.groups.values())
     return [_group(audit, j, cures.get(j.demand)) for j in audit.groups.values()]
 

@@ -19,7 +19,7 @@ PAIRS_TRIED = 4
 
 
 def chief_risks(outcome: Outcome, most: int) -> list[Risk]:
-    """What breaks a demand comes first. The worst storm, if one was sought, keeps its place."""
+    """Return up to `most` risks: first what breaks a demand, and last the worst storm."""
     if most not in outcome.risks:  # the report and the workbook both ask
         storm = list(_storm(outcome))
         unmet = list(islice(_unmet(outcome), most))
@@ -29,7 +29,7 @@ def chief_risks(outcome: Outcome, most: int) -> list[Risk]:
 
 
 def all_remedies(outcome: Outcome, failing: Sequence[Judged]) -> RemedyEntry | None:
-    """Enough to mend them all, though one purchase might serve several for less."""
+    """Return the remedies as one. It mends them all, but need not be the cheapest way."""
     cures = [entry.remedy for entry in failing if entry.remedy]
     if len(cures) < 2:
         return next(iter(cures), None)
@@ -44,7 +44,7 @@ def all_remedies(outcome: Outcome, failing: Sequence[Judged]) -> RemedyEntry | N
 
 
 def _unmet(outcome: Outcome) -> Iterator[Risk]:
-    """Demands that fail in the same way are one risk."""
+    """Yield the demands that are not met, with those that fail alike as one risk."""
     judged: list[Judged] = [*outcome.data.groups, *outcome.data.buses]
     for verdict in ("pending", "unproved"):
         if entries := [entry for entry in judged if entry.verdict == verdict]:
@@ -72,7 +72,7 @@ def _unmet(outcome: Outcome) -> Iterator[Risk]:
 def _all_lost(
     outcome: Outcome, down: Sequence[Component], groups: list[str], buses: list[str]
 ) -> tuple[dict[str, None], dict[str, None]]:
-    """A failure also breaks demands that list another breaking set, or never asked to survive."""
+    """Return these groups and buses, and all others that the same failure cuts off."""
     audit = outcome.audit
     if down and groups:
         demands = [j.demand for j in audit.groups.values() if j.tolerates >= 0]
@@ -88,7 +88,7 @@ def _ids(entries: Sequence[Judged]) -> tuple[list[str], list[str]]:
 
 
 def _unasked(outcome: Outcome, unmet: Sequence[Risk]) -> Iterator[Risk]:
-    """With nothing down, then one failure, then two. Each has victims that no earlier risk has."""
+    """Yield further risks, the smallest first. Each has victims that no earlier risk has."""
     data, grid = outcome.data, outcome.data.blinding is not None
     failures = [risk for risk in unmet if risk.kind == "fails"]  # the others name no component
     hit = {name for risk in failures for name in (risk.buses if grid else risk.groups)}
@@ -108,7 +108,7 @@ def _unasked(outcome: Outcome, unmet: Sequence[Risk]) -> Iterator[Risk]:
 
 
 def _losses(outcome: Outcome) -> Iterator[tuple[tuple[Component, ...], Sequence[str]]]:
-    """Buses where there is a grid, since other PMUs may stand in for a group. Else groups."""
+    """Yield failures with their victims: buses if there is a grid, and else groups."""
     critical, blinding = outcome.data.critical, outcome.data.blinding
     if blinding is None:
         yield from ((w.components, w.groups) for w in (*critical.singles, *critical.pairs))

@@ -78,7 +78,7 @@ def hindsight(run: Replication) -> HindsightBound | None:
 
 
 def _as_solved(value: float) -> float:
-    """To the solver's precision."""
+    """Return a value rounded to the solver's precision."""
     return value and float(f"{value:.10g}")
 
 

@@ -49,7 +49,8 @@ def years(run: Replication) -> list[Year]:
 
 
 def _edges(run: Replication) -> list[float]:
-    """A year that begins on the horizon's day is listed only if something happens on that day."""
+    """Return the days that bound the years. A year that begins on the horizon's day counts only if
+    something happens on that day."""
     history, edges = run.history, [0.0]
     times = [p.time for p in history.purchases] + [a.time for a in history.allocations]
     last = max([*times, *history.in_service.values()], default=0)
@@ -68,7 +69,8 @@ def _new_years(start: date | None) -> Iterator[float]:
 
 
 def _leases(run: Replication, edges: list[float]) -> list[float]:
-    """As they accrue. The treasury counts each budget period as equally long, and so does this."""
+    """Return the leases that accrue in each year. Like the treasury, it counts each budget period
+    as equally long."""
     periods, in_service = run.scenario.periods, run.history.in_service
     clock = periods.bounds, periods.years * np.arange(len(periods.bounds))
     since = np.interp(list(in_service.values()), *clock)
@@ -78,7 +80,7 @@ def _leases(run: Replication, edges: list[float]) -> list[float]:
 
 
 def _buses_seen(run: Replication, ready: dict[Component, int], count: int) -> list[int | None]:
-    """What is not yet in service is as good as down in the final network."""
+    """Return the buses seen as each year ends, by taking down what came later."""
     if not (grid := run.network.grid) or not grid.buses:
         return [None] * count
     missing = [[item for item, year in ready.items() if year > n] for n in range(count)]
