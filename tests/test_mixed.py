@@ -100,7 +100,7 @@ def check_availability(run):
         if not days(spans):
             assert group["availability"]["mean"] is None
             continue
-        up = [run.network.holds(question, span.items, span.failed) for span in spans]
+        up = [run.network.works(question, span.items, span.failed) for span in spans]
         down = days(span for span, fine in zip(spans, up, strict=True) if not fine)
         assert group["availability"]["mean"] == approx(1 - down / days(spans), abs=1e-9)
         assert group["downtime_hours"] == approx(24 * down, abs=1e-6)

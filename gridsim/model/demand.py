@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from math import inf
 from typing import Literal, NamedTuple
 
-from gridsim.model.components import GRID_KINDS, Component, Kind
+from gridsim.model.components import GRID_KINDS, Component, Kind, substation
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
 
@@ -12,8 +12,7 @@ from gridsim.model.network import Network
 class Demand(NamedTuple):
     """Some PMU at these sites must be heard, in time, through any `redundancy` failures in scope.
 
-    Demands may share sites. A later demand of the same `name` includes the earlier one. A bus is
-    excused while its own substation is down.
+    Demands may share sites. A later demand of the same `name` includes the earlier one.
     """
 
     kind: Literal["group", "bus", "site", "control_centers"]
@@ -24,6 +23,7 @@ class Demand(NamedTuple):
     limit: float = inf  # on a path's delay, in picoseconds
     inferred: bool = False  # a bus that zero injection may reveal when none of its sites is heard
     settled: bool = False  # by an earlier request, so that `sites` are only the new ones
+    excused: frozenset[Component] = frozenset()  # failures that destroy the bus or group itself
 
     @property
     def name(self) -> tuple[str, str]:
@@ -47,10 +47,15 @@ class Demand(NamedTuple):
             return self.sites
         return network.grid.around_zones[self.id]
 
+    def lines_may_fail(self, network: Network) -> bool:
+        """Whether it matters over which power line a PMU sees the bus."""
+        in_scope = not self.scope.isdisjoint(GRID_KINDS)
+        return self.kind == "bus" and (in_scope or network.risks_cut_lines)
+
     def sources(self, network: Network) -> Iterator[tuple[str, Component | None]]:
         """Each site, with the power line over which it sees the bus where that may fail."""
-        exposed = self.kind == "bus" and not self.scope.isdisjoint(GRID_KINDS)
-        lines = network.grid.lines_at[self.id] if exposed and network.grid else {}
+        grid = network.grid
+        lines = grid.lines_at[self.id] if grid and self.lines_may_fail(network) else {}
         for site in self.sites:
             if site in lines:
                 yield from ((site, line) for line in lines[site])
@@ -61,7 +66,8 @@ class Demand(NamedTuple):
 def group_demand(network: Network, group: str, redundancy: int, scope: frozenset[Kind]) -> Demand:
     sites, own = network.groups[group].sites, network.groups[group].limit_ms
     limit = _limit(network) if own is None else picoseconds(own)
-    return Demand("group", group, sites, redundancy, scope, limit)
+    excused = _excused(network, "group", group, scope)
+    return Demand("group", group, sites, redundancy, scope, limit, excused=excused)
 
 
 def site_demand(group: Demand, site: str) -> Demand:
@@ -82,10 +88,28 @@ def bus_demands(
     limit, zones = _limit(network), grid.zones if zero_injection else {}
     return [
         Demand(
-            "bus", bus, _candidates(network, grid.sees[bus]), redundancy, scope, limit, bus in zones
+            "bus",
+            bus,
+            _candidates(network, grid.sees[bus]),
+            redundancy,
+            scope,
+            limit,
+            inferred=bus in zones,
+            excused=_excused(network, "bus", bus, scope),
         )
         for bus in (grid.buses if buses is None else buses)
     ]
+
+
+def _excused(network: Network, kind: str, id: str, scope: frozenset[Kind]) -> frozenset[Component]:
+    """Return the failures in scope that a group or bus need not survive: the hazards to which it
+    is lost, and a bus's own substation."""
+    excused: frozenset[Component] = frozenset()
+    if "shared_risk" in scope:
+        excused = network.hazards_over.get((kind, id), excused)
+    if kind == "bus" and "substation" in scope:
+        excused |= {substation(id)}
+    return excused
 
 
 def _candidates(network: Network, buses: Iterable[str]) -> tuple[str, ...]:

@@ -41,6 +41,7 @@ class Hazard:
     circle: Circle | None
     polygons: tuple[tuple[Course, ...], ...] = ()  # each an outer ring, and then its holes
     exposed: tuple[str, ...] = ()  # the sites and control centers inside
+    sites_lost: bool = False  # it takes those down too, with the power lines that it touches
 
 
 class DuctRule(NamedTuple):

@@ -133,6 +133,32 @@ class Network:
         return risks
 
     @cached_property
+    def risks_cut_lines(self) -> bool:
+        """Whether some hazard takes power lines down."""
+        return any(part.kind == "power_line" for part in self.risks_of)
+
+    @cached_property
+    def hazards_over(self) -> dict[tuple[str, str], frozenset[Component]]:
+        """For each group and bus, by kind and id, the hazards to which it is lost."""
+        over: dict[tuple[str, str], frozenset[Component]] = {}
+        for risk in self.hazards:
+            groups, buses = self.lost_to(risk)
+            for name in (*(("group", g) for g in groups), *(("bus", bus) for bus in buses)):
+                over[name] = over.get(name, frozenset()) | {shared_risk(risk)}
+        return over
+
+    def lost_to(self, risk: str) -> tuple[list[str], list[str]]:
+        """Return the groups wholly inside a hazard that takes its sites down, and the buses
+        inside it. These need not survive that hazard."""
+        hazard = self.hazards[risk]
+        if not hazard.sites_lost:
+            return [], []
+        inside = set(hazard.exposed)
+        near = dict.fromkeys(self.group_of[end] for end in hazard.exposed if end in self.sites)
+        groups = [name for name in near if inside.issuperset(self.groups[name].sites)]
+        return groups, [part.id for part in self.risks[risk] if part.kind == "substation"]
+
+    @cached_property
     def links_for_sale(self) -> dict[Component, Link]:
         links = (self.links or {}).items()
         return {carrier_link(name): link for name, link in links if link.cost is not None}

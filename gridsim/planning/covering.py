@@ -164,7 +164,7 @@ class Cover:
         cut = Connectivity(network, design, targets).cut_off_by_each(sets)
         dark = {parts: {buses[i] for i in found} for parts, found in zip(sets, cut, strict=True)}
         for demand, parts in breaks.items():
-            fixed = [part for part in parts if part.kind in GRID_KINDS]
+            fixed = [part for part in parts if _cuts_lines(network, part)]
             down = frozenset().union(*map(network.taken_down_by, fixed))
             near = observers(grid, fort_around(grid, demand.id, dark[parts], down), down)
             forts[demand] = sites = tuple(site for site in near if site in network.sites)
@@ -252,6 +252,10 @@ class Cover:
 def _tell(progress: Progress, number: int, gap: float) -> None:
     close = f", about {100 * gap:.1g}% from its bound" if gap < 0.095 else ""
     progress(f"Planning, round {number}{close}", 0, 0)
+
+
+def _cuts_lines(network: Network, part: Component) -> bool:
+    return any(lost.kind in GRID_KINDS for lost in network.taken_down_by(part))
 
 
 def _is_link(variable: Hashable) -> bool:

@@ -40,7 +40,7 @@ def detour(
         return None if item in lost else price(item)
 
     for _ in range(MOST_MENDED):
-        if not (broken := Connectivity(network, owned | items, demands).cut_off_by(down)):
+        if not (broken := Connectivity(network, owned | items, demands, True).cut_off_by(down)):
             return Remedy(in_buying_order(items), confirmed=True)
         demand = demands[broken[0]]
         bus = demand.kind == "bus"  # only a bus may be mended with a PMU

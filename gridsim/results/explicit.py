@@ -157,10 +157,12 @@ def _terms(span: Link | Offer) -> YamlMap:
 
 
 def _hazard(hazard: Hazard) -> YamlMap:
+    inside: YamlMap = {"sites_inside": "lost"} if hazard.sites_lost else {}
     if hazard.circle:
-        return {"circle": hazard.circle._asdict()}
+        return {"circle": hazard.circle._asdict()} | inside
     rings = [[[(lon, lat) for lon, lat in ring] for ring in each] for each in hazard.polygons]
-    return {"area": {"wkt": as_wkt(Shape("area", [r[0] for r in rings], [r[1:] for r in rings]))}}
+    shape = Shape("area", [r[0] for r in rings], [r[1:] for r in rings])
+    return {"area": {"wkt": as_wkt(shape)}} | inside
 
 
 def _grid(grid: Grid, names: Mapping[str, str]) -> YamlMap:

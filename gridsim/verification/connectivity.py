@@ -44,10 +44,15 @@ Dependents = dict[Component, set[int] | None]
 
 class Connectivity:
     """A built network and its targets. A target is heard while any of its PMUs has a path in
-    time. Each component in use has a row."""
+    time. Each component in use has a row. With `excuse`, as for a verdict, a target also counts
+    as heard under a failure from which it is excused."""
 
     def __init__(
-        self, network: Network, built: Container[Component], targets: Sequence[Demand]
+        self,
+        network: Network,
+        built: Container[Component],
+        targets: Sequence[Demand],
+        excuse: bool = False,
     ) -> None:
         self.network, self.targets = network, targets
         self._demands = [*targets, *_helping(network, targets)]
@@ -67,23 +72,29 @@ class Connectivity:
         self._exits = self._access_rows(exits, [control_center(link.id) for link in exits])
         self._limits = list(dict.fromkeys(d.limit for d in self._demands)) or [inf]
         self._feeds = self._feeds_from(entries)
-        self._inference = Inference(network.grid, self._demands, self._row)
+        self._inference = Inference(network, self._demands, self._row)
         excused = [
-            (target, self._row(substation(demand.id)))
-            for target, demand in enumerate(targets)
-            if demand.kind == "bus" and "substation" in demand.scope
+            (target, self._row(cause))
+            for target, demand in enumerate(targets if excuse else ())
+            for cause in sorted(demand.excused)
         ]
         self._excused = np.array(excused, dtype=np.int64).reshape(-1, 2).T
 
     @classmethod
     def of_connected(
-        cls, network: Network, built: Container[Component], demands: Sequence[Demand]
+        cls,
+        network: Network,
+        built: Container[Component],
+        demands: Sequence[Demand],
+        excuse: bool = False,
     ) -> tuple[list[str], "Connectivity"]:
         """The ids of the demands that are heard while nothing is down, with them as targets."""
-        every = cls(network, built, demands)
+        every = cls(network, built, demands, excuse)
         dark = set(every.cut_off_by(()))
         heard = [demand for target, demand in enumerate(demands) if target not in dark]
-        return [demand.id for demand in heard], cls(network, built, heard) if dark else every
+        return [demand.id for demand in heard], cls(
+            network, built, heard, excuse
+        ) if dark else every
 
     @property
     def timed(self) -> bool:
@@ -102,6 +113,8 @@ class Connectivity:
     def rows_of(self, component: Component) -> list[int]:
         """The rows that go down with a component, a shared risk or a substation."""
         parts = self.network.taken_down_by(component)
+        if component.kind == "shared_risk":  # it has a row of its own where it excuses a target
+            parts = (component, *parts)
         return [self.rows[part] for part in parts if part in self.rows]
 
     def dependents(self) -> Dependents:
@@ -141,7 +154,7 @@ class Connectivity:
             ways = usable(down)
             heard = any_feed(np.concatenate([ways, ways[over] & ~down[lines]]) if lined else ways)
             self._inference.reveal(heard, down, shared)
-            heard[self._excused[0]] |= down[shared[self._excused[1]]]
+            np.bitwise_or.at(heard, self._excused[0], down[shared[self._excused[1]]])
             return np.invert(heard, out=heard)[: len(self.targets)]
 
         return cut_off

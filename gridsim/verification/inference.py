@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from gridsim.model.components import GRID_KINDS, Component
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
-from gridsim.model.grid import Grid
+from gridsim.model.network import Network
 from gridsim.verification.bits import AnyOf, Bits, Indices
 
 
@@ -18,8 +18,9 @@ class Inference:
     """Each marked bus has a star: itself and its neighbors, each a member while a line is up."""
 
     def __init__(
-        self, grid: Grid | None, demands: Sequence[Demand], row: Callable[[Component], int]
+        self, network: Network, demands: Sequence[Demand], row: Callable[[Component], int]
     ) -> None:
+        grid = network.grid
         index = {demand.id: i for i, demand in enumerate(demands) if demand.inferred}
         members: list[tuple[int, int]] = []  # a star, and a bus in it
         joining: list[list[Component]] = []
@@ -33,7 +34,7 @@ class Inference:
         self._stars = len(stars)
         if not stars:
             return
-        lines_fail = any(not demands[i].scope.isdisjoint(GRID_KINDS) for i in index.values())
+        lines_fail = any(demands[i].lines_may_fail(network) for i in index.values())
         self._joined = AnyOf([list(map(row, lines)) for lines in joining]) if lines_fail else None
         self._star, self._bus = np.array(members).T
         self._layers = [

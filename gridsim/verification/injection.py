@@ -47,7 +47,8 @@ def inject(
         findings = [result.findings[i] for i in undecided]
         if slots is None or len(slots.connectivity.targets) > len(undecided):
             targets = [demands[i] for i in undecided]
-            slots = _slots(Connectivity(network, built, targets), targets[0].scope, findings)
+            connectivity = Connectivity(network, built, targets, excuse=True)
+            slots = _slots(connectivity, targets[0].scope, findings)
         total = comb(len(slots), size)
         if size and result.injected + total > rules.max_failure_sets:
             sizes = [demands[i].redundancy for i in undecided]
@@ -98,7 +99,7 @@ def broken_by(
     """The demands that are not heard while their own set is down."""
     if not sets:
         return set()
-    connectivity = Connectivity(network, built, list(sets))
+    connectivity = Connectivity(network, built, list(sets), excuse=True)
     cut = connectivity.cut_off_by_each(list(sets.values()))
     return {demand for index, demand in enumerate(sets) if index in next(cut)}
 

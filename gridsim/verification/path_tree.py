@@ -89,7 +89,7 @@ class PathTree:
         )
         for part in parts:
             for cause in (part, *self._network.causes_of(part)):
-                excused = cause == ("substation", demand.id, "")
+                excused = cause in demand.excused
                 if cause.kind in demand.scope and cause.kind not in at_node and not excused:
                     yield cause
 

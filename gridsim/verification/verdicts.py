@@ -159,9 +159,10 @@ def _injected_delays(
     demands: Sequence[Demand],
     rules: VerificationRules,
 ) -> dict[Demand, tuple[float, float] | None]:
-    """For all that get a delay. Injection times no power line, so those buses have the tree's."""
+    """For all that get a delay. Injection times no power line and knows no excuse, so
+    demands with either have only the tree's."""
     timed = [demand for demand in demands if network.latency and not demand.inferred]
-    plain = [d for d in timed if d.kind == "group" or d.scope.isdisjoint(GRID_KINDS)]
+    plain = [d for d in timed if not (d.excused or d.lines_may_fail(network))]
     found = worst_delays(network, built, plain, rules.max_failure_sets)
     return dict.fromkeys(timed) | dict(zip(plain, found, strict=True))
 

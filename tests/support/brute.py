@@ -104,6 +104,11 @@ class Network:
             ("shared_risk", risk["id"]): set(map(component, risk["components"]))
             for risk in scenario.get("shared_risks", [])
         } | {("substation", bus): self._inside(bus) for bus in self.buses}
+        self.destroying = [
+            ("shared_risk", risk["id"])
+            for risk in scenario.get("shared_risks", [])
+            if risk.get("sites_inside") == "lost"
+        ]
         self.given = frozenset(
             [("carrier_node", node) for node in self.nodes]
             + [("carrier_link", link) for link in self.links if link not in on_sale]
@@ -208,8 +213,18 @@ class Network:
         return Question(tuple(self.sites), scope, exact(self.latency.get("limit_ms")), name)
 
     def holds(self, question, items, failed=()):
+        return self.excused(question, failed) or self.works(question, items, failed)
+
+    def excused(self, question, failed):
+        """Whether one of the failures destroys the bus, or the whole group."""
+        itself = {("pmu", site) for site in question.sites}
+        itself = {("substation", question.bus)} if question.bus else itself
+        lost = any(itself <= self.takes_down[risk] for risk in failed if risk in self.destroying)
+        return lost or ("substation", question.bus) in failed
+
+    def works(self, question, items, failed=()):
         if bus := question.bus:
-            return ("substation", bus) in failed or bus in self.seen(items, failed, question.limit)
+            return bus in self.seen(items, failed, question.limit)
         up = self.up(items, failed)
         return any(self._heard(site, up, question.limit) for site in question.sites)
 
@@ -233,6 +248,7 @@ class Network:
 
     def worst_delay(self, question, items, most):
         sets = self.failure_sets(question, items, most)
+        sets = (failed for failed in sets if not self.excused(question, failed))
         delays = [self.delay(question.sites, items, failed) for failed in sets]
         return None if None in delays else max(delays)
 

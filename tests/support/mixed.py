@@ -279,7 +279,10 @@ def deadlines(dice, document):
 def hazards(dice, document):
     circle = dice.place("") | {"radius_km": dice.randint(5, 30)}
     del circle["id"]
-    return dice.maybe(0.3, shared_risks=[*document["shared_risks"], {"id": "H", "circle": circle}])
+    hazard = {"id": "H", "circle": circle}
+    if document["seed"] % 3 == 0:
+        hazard |= {"sites_inside": "lost", "circle": circle | {"radius_km": 30}}
+    return dice.maybe(0.3, shared_risks=[*document["shared_risks"], hazard])
 
 
 def ducts(dice, document):

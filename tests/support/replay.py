@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
-from tests.support.brute import Network, component, equipment
+from tests.support.brute import Network, component, equipment, named
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 EARTH_KM = 6371.0088
@@ -46,12 +46,37 @@ def within(circle, design):
             yield offer | {"kind": "access_link"}
 
 
+def all_within(circle, design):
+    """The members of a hazard circle whose sites are lost: all that it touches."""
+    yield from within(circle, design)
+    nodes = {node["id"]: (node["lon"], node["lat"]) for node in design["carrier"]["nodes"]}
+    for kind, key in (("pmu", "sites"), ("control_center", "control_centers")):
+        for end in design[key]:
+            if touches(circle, [(end["lon"], end["lat"])]):
+                yield {"kind": kind, "id": end["id"]}
+                own = (offer for offer in design["offers"] if offer["site"] == end["id"])
+                yield from (offer | {"kind": "access_link"} for offer in own)
+    yield from ({"kind": "gateway", "id": n} for n in nodes if touches(circle, [nodes[n]]))
+    grid = design.get("grid", {"buses": [], "branches": []})
+    placed = [place for place in design["sites"] + grid["buses"] if "lon" in place]
+    at = {place["id"]: (place["lon"], place["lat"]) for place in placed}
+    for bus in grid["buses"]:
+        if bus["id"] in at and touches(circle, [at[bus["id"]]]):
+            yield {"kind": "substation", "id": bus["id"]}
+    for name, line in named(grid["branches"]).items():
+        course = [at[end] for end in (line["from"], line["to"]) if end in at]
+        if course and touches(circle, course):
+            yield {"kind": "power_line", "id": name}
+
+
 def network_of(design, result):
     """The ducts are taken on trust here. tests/geography finds them again."""
-    risks = [
-        risk | {"components": list(within(risk["circle"], design))} if "circle" in risk else risk
-        for risk in design.get("shared_risks", [])
-    ]
+    risks = []
+    for risk in design.get("shared_risks", []):
+        members = all_within if risk.get("sites_inside") == "lost" else within
+        if "circle" in risk:
+            risk = risk | {"components": list(members(risk["circle"], design))}
+        risks.append(risk)
     ducts = result["ducts"]["found"] if result["ducts"] else []
     return Network(design | {"shared_risks": risks + ducts})
 

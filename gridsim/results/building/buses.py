@@ -14,7 +14,7 @@ def blinding(scenario: Scenario, audit: Audit) -> Blinding | None:
     scope = frozenset[Kind]([*scenario.verification.scope, *asked, "pmu"])
     if not (demands := every_bus(scenario, audit.network, scope)):
         return None
-    seen, connectivity = Connectivity.of_connected(audit.network, audit.built, demands)
+    seen, connectivity = Connectivity.of_connected(audit.network, audit.built, demands, excuse=True)
     count, tried = singles(connectivity, scope)
     worst_first = sorted(tried.items(), key=lambda found: -len(found[1]))
     failures = [

@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
-from itertools import chain
 
 from gridsim.errors import InputError, Place, some
 from gridsim.geography.atlas import Atlas, unplaced
 from gridsim.geography.courses import Shapes
-from gridsim.model.components import Component, carrier_node, control_center, pmu
+from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
 from gridsim.model.geography import Circle, Duct, DuctRule, Hazard, Point, distance_km
 from gridsim.model.network import Network
 from gridsim.readers.areas import Outline, outline_of, read_areas
@@ -71,7 +70,13 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
         message = "synthetic offers are drawn after a hazard area is laid; list `offers`"
         context.fail(f"{message}, or give an `offer_rule`", "shared_risks", min(rows))
         return network
-    atlas = Atlas(network, chain(_places(network), network.all_links()))
+    placed = [*_places(network), *network.all_links()]
+    if any(row.sites_inside == "lost" for row in rows.values()):
+        placed += [
+            *map(gateway, network.nodes),
+            *(network.grid.components() if network.grid else ()),
+        ]
+    atlas = Atlas(network, placed)
     drawn = {index: list(_hazards(context, row, index)) for index, row in rows.items()}
     found = iter(_touched(atlas, [(h, at) for each in drawn.values() for _, h, at in each]))
     risks, hazards = dict(network.risks), {}
@@ -82,16 +87,28 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
             inside = dict.fromkeys(p.id for p in parts if p.kind in ("pmu", "control_center"))
             if name in risks:
                 context.fail(f"repeated id {name!r}", "shared_risks", index, "id")
-            risks[name] = tuple(
-                part
-                for part in parts
-                if part.kind in ("carrier_node", "carrier_link") or part.id not in inside
-            )
-            hazards[name] = replace(hazard, exposed=tuple(inside))
+            lost = rows[index].sites_inside == "lost"
+            risks[name] = _all_down(network, parts) if lost else _sparing(parts, inside)
+            hazards[name] = replace(hazard, exposed=tuple(inside), sites_lost=lost)
             touches |= bool(parts)
         if not touches:
             _report_idle(context, atlas, [hazard for _, hazard, _ in each], index)
     return replace(network, risks=risks, hazards=hazards)
+
+
+def _all_down(network: Network, touched: list[Component]) -> tuple[Component, ...]:
+    """Return all that a hazard touches, with what its substations take down."""
+    return tuple(sorted({lost for part in touched for lost in network.taken_down_by(part)}))
+
+
+def _sparing(touched: list[Component], inside: Container[str]) -> tuple[Component, ...]:
+    """Return the carrier nodes and links touched, but for the access links of places inside."""
+    return tuple(
+        part
+        for part in touched
+        if part.kind in ("carrier_node", "carrier_link")
+        or (part.kind == "access_link" and part.id not in inside)
+    )
 
 
 def _hazards(context: Context, row: RiskRow, index: int) -> Iterator[tuple[str, Hazard, Place]]:

@@ -130,6 +130,10 @@ def with_risks(context: Context, network: Network) -> Network:
             continue
         if row.components is None:  # a hazard area
             continue
+        if row.sites_inside == "lost":
+            context.fail(
+                "this needs a `circle` or an `area`", "shared_risks", index, "sites_inside"
+            )
         if row.id in risks and not context.from_table("shared_risks"):
             context.fail(f"repeated id {row.id!r}", "shared_risks", index, "id")
         if not row.components or any(part.kind == "shared_risk" for part in row.components):

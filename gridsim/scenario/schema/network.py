@@ -193,6 +193,9 @@ class RiskRow(Section):
     )
     circle: Circle | None = key("A hazard area, in place of `components`.", None)
     area: Area | None = key("Hazard areas of any shape, in place of `components`.", None)
+    sites_inside: Literal["exposed", "lost"] = key(
+        "Whether a hazard area spares the sites inside it, or takes them down too.", "exposed"
+    )
 
 
 class RiskMemberRow(Section):
