@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 from gridsim.model.components import Component
 from gridsim.results.serialization import ADDED
@@ -71,6 +72,12 @@ class HazardEntry:
     """The groups that lose their path if all that it touches is down, as under `--down`."""
     dark_if_destroyed: Sequence[str] = field(metadata=ADDED)
     """The buses that then go dark."""
+    sites_inside: Literal["exposed", "lost"] = field(metadata=ADDED)
+    """With `lost` it takes down all that it touches, so nothing is listed as exposed."""
+    lost_groups: Sequence[str] = field(metadata=ADDED)
+    """With `lost`, the judged groups wholly inside it. They need not survive it."""
+    lost_buses: Sequence[str] = field(metadata=ADDED)
+    """With `lost`, the buses inside it. They need not stay seen through it."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import yaml
 
 import gridsim
 from gridsim.reporting.html.result_report import result_page
@@ -213,3 +214,23 @@ def test_a_hazard_that_only_crosses_links_exposes_nothing(headlines):
     hazard = {"id": "flood", "circle": ROUND_B | {"lon": 7.25}}
     result = gridsim.verify(row_of_three(shared_risks=[hazard]))
     assert not any("exposed" in view for view in headlines(result))
+
+
+def test_what_is_lost_inside_a_hazard_is_named_and_not_called_spared(said, headlines):
+    hazard = {"id": "flood", "circle": ROUND_B, "sites_inside": "lost"}
+    scope = {"scope": ["carrier_link", "shared_risk"]}
+    result = gridsim.verify(row_of_three(shared_risks=[hazard], verification=scope))
+    assert result.survives and tone(result) == "caveat"
+    said(result, "lost inside hazard area flood: 1 bus (Birch) and 1 ")
+    entry = result.to_dict()["hazards"][0]
+    assert (entry["lost_buses"], entry["lost_groups"], entry["exposed_sites"]) == (["B"], ["B"], [])
+    assert not any("exposed" in view for view in headlines(result))
+    assert "spare" not in words(result_page(result), "brief") + "".join(result.data.assumptions)
+
+
+def test_the_suggested_hazard_takes_down_what_the_worst_disc_does():
+    region = gridsim.verify(
+        row_of_three(verification={"regions": {"radius_km": [5]}})
+    ).data.regions[0]
+    result = gridsim.verify(row_of_three(shared_risks=yaml.safe_load(region.hazard)))
+    assert set(result.data.hazards[0].components) == set(region.down)

@@ -69,6 +69,23 @@ def test_discs_and_failures_agree_with_verify(browse, seed):
         assert said == verified(scenario, names or ["circle:{}:{}:{}".format(*disc)]), (names, disc)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_hazards_that_take_their_sites_down_agree_with_verify(browse, seed):
+    dice, document, somewhere = placed_case(seed)
+    places = [(bus["lon"], bus["lat"]) for bus in document["grid"]["buses"][:3]] + [somewhere()]
+    discs = [{"lon": lon, "lat": lat, "radius_km": dice.choice([3, 25])} for lon, lat in places]
+    document["shared_risks"] = [
+        {"id": f"h{n}", "circle": disc, "sites_inside": "lost"} for n, disc in enumerate(discs)
+    ]
+    scenario = gridsim.load(document)
+    trials = [([f"shared_risk:h{n}"], None) for n in range(len(discs))]
+    found = browse(result_page(gridsim.verify(scenario))).evaluate(TRIALS, trials)
+    assert any(dark for _, _, dark in found)
+    for (names, _), disc, said in zip(trials, discs, found, strict=True):
+        assert said == verified(scenario, names)
+        assert said == verified(scenario, ["circle:{lon}:{lat}:{radius_km}".format(**disc)])
+
+
 def corridor(lon=9, lat=51, **changes):
     """Own fiber from a over b to c, a slow way round for sale, LTE, and a bus that no PMU sees."""
 

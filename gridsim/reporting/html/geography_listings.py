@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from gridsim.errors import some
 from gridsim.reporting.formatting import amount, position
 from gridsim.reporting.html.listings import Cell, Listing, listing
-from gridsim.reporting.wording.hazards import exposed, kilometres, where
+from gridsim.reporting.wording.hazards import exposed, kilometres, lost, where
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.geography import Disc
 from gridsim.results.result import AnyResult
@@ -68,8 +68,9 @@ def hazards(data: AnyResult, names: Naming) -> Listing:
             Cell(shape(hazard.circle)),
             Cell(some(hazard.components, NAMED, names.part) or "nothing that stands"),
             Cell(some(exposed(hazard), NAMED, names.place) or "none"),
+            Cell(lost(hazard, names, NAMED)),
         ]
         for hazard in data.hazards
     ]
     columns = ("Area", "text"), ("Shape", "text"), ("Takes down", "prose"), ("Exposed", "prose")
-    return listing(columns, rows)
+    return listing([*columns, ("Lost", "prose")], rows)

@@ -65,7 +65,7 @@ def basis(outcome: Outcome) -> list[str]:
         "Links are assumed to share no duct or hazard.": not network.risks,
         "Only the shared ducts and hazards that were listed or found count.": network.risks,
         "Hazard areas spare the sites inside them.": any(
-            hazard.exposed for hazard in network.hazards.values()
+            hazard.exposed and not hazard.sites_lost for hazard in network.hazards.values()
         ),
         "Capacity is not judged."
         if network.latency
@@ -93,6 +93,8 @@ def _can_we_see(outcome: Outcome) -> Answer:
     elif complete:
         short = "Yes, and through any one failure."
         detail += "No single failure hides any."
+        if any(hazard.lost_buses or hazard.exposed_buses for hazard in result.hazards):
+            short = "Yes, and through any one failure, except inside a hazard area."
         if not any(bus.redundancy for bus in result.buses):
             detail += f" Here {_what_may_fail(found.scope, ALL_KINDS)}."
     else:

@@ -20,7 +20,7 @@ def summary(result: AnyResult, names: Naming) -> Iterator[tuple[str, list[str]]]
     if result.ducts:
         yield "Ducts", list(ducts(result.ducts, names))
     if result.hazards:
-        yield "Hazard areas", [_hazards(result, names)]
+        yield "Hazard areas", [_hazards(result, names), *_losses(result, names)]
     for region in result.regions[:RADII_SHOWN]:
         yield f"Worst {amount(region.radius_km)} km", list(_region(region, names))
     if len(result.regions) > RADII_SHOWN:
@@ -47,10 +47,29 @@ def exposed(hazard: HazardEntry) -> list[str]:
     return [*hazard.exposed_centers, *hazard.exposed_sites]
 
 
+def lost(hazard: HazardEntry, names: Naming, most: int = NAMED) -> str:
+    """Return the buses and groups that are lost inside a hazard, or nothing if there are none."""
+    both = (
+        counted(hazard.lost_buses, "bus", "lost", names.place, most),
+        counted(hazard.lost_groups, "group", "lost", names.group, most),
+    )
+    return "; ".join(filter(None, both))
+
+
+def _losses(result: AnyResult, names: Naming) -> list[str]:
+    lossy = [hazard for hazard in result.hazards if hazard.lost_buses or hazard.lost_groups]
+    lines = [f"inside {hazard.id}, {lost(hazard, names)}" for hazard in lossy[:NAMED]]
+    if len(lossy) > NAMED:
+        lines.append(f"... and {len(lossy) - NAMED:,} more in the report")
+    return lines
+
+
 def _hazards(result: AnyResult, names: Naming) -> str:
     areas = counted([hazard.id for hazard in result.hazards], "area", "listed", str)
     if inside := dict.fromkeys(end for hazard in result.hazards for end in exposed(hazard)):
         return f"{areas}; exposed inside, with a PMU or not: {some(inside, NAMED, names.place)}"
+    if any(hazard.sites_inside == "lost" for hazard in result.hazards):
+        return areas
     return f"{areas}; no site or control center lies inside"
 
 

@@ -72,6 +72,7 @@ def _reservations(outcome: Outcome, names: Naming, noun: str) -> list[str]:
         _outages_in_other_runs(result, noun),
         _weakness_while_unfinished(outcome, names, noun),
         _spared_by_hazards(result, names, noun),
+        _lost_to_hazards(result, names, noun),
         _unlinked_centers(result, names),
     ]
     return [clause for clause in clauses if clause]
@@ -185,6 +186,20 @@ def _spared_by_hazards(result: AnyResult, names: Naming, noun: str) -> str | Non
     if harm := _harm(worst.cut_off_if_destroyed, worst.dark_if_destroyed, noun):
         clause += f". Losing all inside {'it' if len(hazards) == 1 else worst.id} leaves {harm}"
     return clause
+
+
+def _lost_to_hazards(result: AnyResult, names: Naming, noun: str) -> str | None:
+    """Name what hazard areas destroy, which the verdict excuses."""
+    hazards = [hazard for hazard in result.hazards if hazard.lost_buses or hazard.lost_groups]
+    if not hazards:
+        return None
+    inside = _named(
+        names,
+        noun,
+        buses=[bus for hazard in hazards for bus in hazard.lost_buses],
+        groups=[group for hazard in hazards for group in hazard.lost_groups],
+    )
+    return f"the verdict excuses what is lost inside {_areas([h.id for h in hazards])}: {inside}"
 
 
 def _unlinked_centers(result: AnyResult, names: Naming) -> str | None:

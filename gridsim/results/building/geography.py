@@ -56,22 +56,35 @@ def hazards(audit: Audit) -> list[HazardEntry]:
     unseen, *unseen_after = audit.unseen_by_each([(), *touched])
     harms = zip(touched, groups.cut_off_by_each(touched), unseen_after, strict=True)
     entries = []
-    for (name, hazard), (down, cut_off, dark) in zip(network.hazards.items(), harms, strict=True):
-        members, unheard = network.risks[name], [heard[target].id for target in cut_off]
-        entry = HazardEntry(
-            id=name,
-            circle=disc(hazard.circle) if hazard.circle else None,
-            polygons=list(map(_lines, hazard.polygons)),
-            components=[p for p in members if p in audit.built or not network.must_be_bought(p)],
-            exposed_sites=[end for end in hazard.exposed if end in network.sites],
-            exposed_centers=[end for end in hazard.exposed if end in network.centers],
-            exposed_buses=[part.id for part in down if part.kind == "substation"],
-            exposed_groups=_exposed_groups(audit, down, unheard),
-            cut_off_if_destroyed=unheard,
-            dark_if_destroyed=list(filterfalse(set(unseen).__contains__, dark)),
-        )
-        entries.append(entry)
+    for name, (down, cut_off, dark) in zip(network.hazards, harms, strict=True):
+        unheard = [heard[target].id for target in cut_off]
+        going_dark = list(filterfalse(set(unseen).__contains__, dark))
+        entries.append(_hazard(audit, name, down, unheard, going_dark))
     return entries
+
+
+def _hazard(
+    audit: Audit, name: str, touched: list[Component], cut_off: list[str], dark: list[str]
+) -> HazardEntry:
+    network = audit.network
+    hazard, members = network.hazards[name], network.risks[name]
+    lost_groups, lost_buses = network.lost_to(name)
+    spared_ends, spared = ((), []) if hazard.sites_lost else (hazard.exposed, touched)
+    return HazardEntry(
+        id=name,
+        circle=disc(hazard.circle) if hazard.circle else None,
+        polygons=list(map(_lines, hazard.polygons)),
+        components=[p for p in members if p in audit.built or not network.must_be_bought(p)],
+        exposed_sites=[end for end in spared_ends if end in network.sites],
+        exposed_centers=[end for end in spared_ends if end in network.centers],
+        exposed_buses=[part.id for part in spared if part.kind == "substation"],
+        exposed_groups=_exposed_groups(audit, spared, cut_off),
+        cut_off_if_destroyed=cut_off,
+        dark_if_destroyed=dark,
+        sites_inside="lost" if hazard.sites_lost else "exposed",
+        lost_groups=[group for group in lost_groups if group in audit.groups],
+        lost_buses=lost_buses,
+    )
 
 
 def _touched(audit: Audit, hazards: Sequence[Hazard]) -> list[list[Component]]:
@@ -115,9 +128,12 @@ def caveats(audit: Audit, circles: Sequence[Circle]) -> Iterator[str]:
 
     if lost := not_placed(audit, circles):
         yield f"No disc or area touches what has no coordinates: {some(lost, spell=part)}."
-    inside = dict.fromkeys(end for hazard in network.hazards.values() for end in hazard.exposed)
+    sparing = [hazard for hazard in network.hazards.values() if not hazard.sites_lost]
+    inside = dict.fromkeys(end for hazard in sparing for end in hazard.exposed)
     if exposed := [end for end in inside if end in network.centers or pmu(end) in audit.built]:
         yield f"A hazard area spares the sites and centers inside it: {some(exposed, spell=place)}."
+    if len(sparing) < len(network.hazards):
+        yield "A bus or group that is lost inside a hazard area need not survive that hazard."
     if network.duct_rule:
         links = (p for p in standing(network, audit.built) if network.span(p))
         if bare := sum(not network.route(link) for link in links):
@@ -189,7 +205,8 @@ def regions(audit: Audit) -> list[Region]:
 
 def _as_hazard(circle: Circle) -> str:
     lon, lat, km = circle.spelled().split(":")[1:]
-    return f"- {{id: storm_{lon}_{lat}_{km}, circle: {{lon: {lon}, lat: {lat}, radius_km: {km}}}}}"
+    shape = f"circle: {{lon: {lon}, lat: {lat}, radius_km: {km}}}"
+    return f"- {{id: storm_{lon}_{lat}_{km}, {shape}, sites_inside: lost}}"
 
 
 def _lines(courses: Iterable[Iterable[Point]]) -> list[Line]:
