@@ -40,8 +40,13 @@ def place(
     model = grid_from(read)
     _require_buses(model, have)
     if zero_injection and not model.zero_injection:
-        message = "no bus is marked; the grid must give its loads and generators, or a column"
-        raise InputError.at(Place("--zero-injection"), f"{message} `zero_injection`")
+        if read.why_unmarked:
+            message = f"no bus is marked; {read.why_unmarked}"
+            raise InputError.at(Place("--zero-injection"), message)
+        inputs.warnings.append(
+            "zero injection helps nowhere: each bus has a load, a generator, a closed switch or "
+            "another current that the voltages don't give"
+        )
     found = fewest_pmus(model, seen, frozenset(model.buses), frozenset(have), zero_injection)
     return PlaceResult(
         **asdict(found),

@@ -17,7 +17,7 @@ _SAVE = "save it as .xlsx or CSV"
 
 # The name, the way out, the file's endings, and how its content starts.
 _FOREIGN: tuple[tuple[str, str, str, bytes | None], ...] = (
-    ("a PSS/E case in binary or JSON", "save it as RAW, version 33 or 35", ".rawx .sav", None),
+    ("a PSS/E case in binary", "save it as RAW or RAWX", ".sav", None),
     ("another power flow program's case", _CASE, ".pwb .aux .epc .pfd .dgs .dss .xiidm", None),
     ("a binary MATLAB file", "write the case as an .m file with savecase", ".mat", rb"MATLAB \d"),
     ("a NetCDF or HDF5 file", "in PyPSA, use export_to_csv_folder", ".nc .h5", rb"\x89HDF"),
@@ -44,7 +44,8 @@ _FOREIGN: tuple[tuple[str, str, str, bytes | None], ...] = (
     ("an archive", "unpack it first", ".zip .gz .7z .tar .bz2 .xz", rb"\x1f\x8b"),
 )
 _GRIDS = (  # these are read, but only as a grid
-    (RAW, ".raw", rb"(?:@![^\n]*\n)*\s*[01]\s*,\s*[\d.]+\s*,\s*[23]\d\s*,[^\n]*/"),
+    (RAW, ".raw", rb"(?:@![^\n]*\n)*\s*[01]\s*,\s*[\d.]+\s*,\s*[23]\d\s*(?:,[^\n]*)?/"),
+    (RAW, ".rawx", rb'\s*\{.{0,1500}"network"\s*:\s*\{\s*"caseid"'),
     (PANDAPOWER, "", rb'\s*\{.{0,200}"pandapowerNet"'),
     (CGMES, ".rdf .cim", rb"\s*(?=<).{0,1000}<rdf:RDF"),
     (UCTE, ".uct .ucte", rb"\s*##C \d{4}\."),

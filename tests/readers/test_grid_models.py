@@ -133,7 +133,7 @@ def powsybl():
 
 @pytest.mark.parametrize("version", [33, 35])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "utf-16"])
-def test_a_raw_case_keeps_its_numbers_and_names(powsybl, write, version, encoding):
+def test_a_raw_case_keeps_its_numbers_and_names(write, version, encoding):
     grid = read_grid(write(raw(version).replace("\n", "\r\n").encode(encoding), "a.RAW"))
     assert [bus.id for bus in grid.buses] == ["10", "20", "30", "31", "32"]
     assert (grid.buses[0].name, grid.buses[3].kv, grid.absent[0].id) == ("Mühle, / N", 110, "40")
@@ -144,20 +144,20 @@ def test_a_raw_case_keeps_its_numbers_and_names(powsybl, write, version, encodin
 @pytest.mark.parametrize(
     ("status", "live"), [(0, []), (2, ["30-32"]), (3, ["30-31"]), (4, ["31-32"])]
 )
-def test_two_live_windings_are_a_branch(powsybl, write, status, live):
+def test_two_live_windings_are_a_branch(write, status, live):
     grid = read_grid(write(raw(status=status), "a.raw"))
     assert (list(pairs(grid)), grid.windings) == (["10-20", "20-30", *live], [])
     assert marked(grid) == {"20", "30", "32"}
 
 
-def test_a_dc_link_is_named_and_feeds_its_ends(powsybl, write):
+def test_a_dc_link_is_named_and_feeds_its_ends(write):
     grid = read_grid(write(raw(dc=DC), "a.raw"))
     assert (marked(grid), len(grid.branches)) == (set(), 2)
     assert grid.warnings == ["1 HVDC link taken as injections and not as branches: 'LINK'"]
 
 
 @pytest.mark.parametrize("closed", [0, 1])
-def test_switches_in_a_raw_case(powsybl, write, closed):
+def test_switches_in_a_raw_case(write, closed):
     switch = f"10,20,'9',0.0001,{'0,' * 12}{closed},1,1,2,'tie'\n"
     grid = read_grid(write(raw(35, switch=switch), "a.raw"))
     assert (pairs(grid)["10-20"], "20" in marked(grid)) == (1 + closed, not closed)
@@ -173,10 +173,10 @@ def test_switches_in_a_raw_case(powsybl, write, closed):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(raw(30), "a.raw:1: .*version"), (raw().partition("20,30")[0], "cut short"), ("", "version")],
+    [(raw(36), "a.raw:1: .*version"), (raw().partition("20,30")[0], "cut short"), ("", "version")],
     ids=range(3),
 )
-def test_a_bad_raw_case(powsybl, write, text, message):
+def test_a_bad_raw_case(write, text, message):
     with pytest.raises(InputError, match=message):
         read_grid(write(text, "a.raw"))
 
@@ -243,8 +243,8 @@ def test_cgmes_positions_and_equipment_that_is_off_or_unknown(powsybl, tmp_path)
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("a.raw", raw()), ("a.uct", UCTE), ("a.xml", '<rdf:RDF xmlns:cim="http://iec.ch/TC57/">')],
-    ids=range(3),
+    [("a.uct", UCTE), ("a.xml", '<rdf:RDF xmlns:cim="http://iec.ch/TC57/">')],
+    ids=range(2),
 )
 def test_without_the_extra_a_file_gets_its_install_line(write, monkeypatch, name, text):
     monkeypatch.setitem(sys.modules, "pypowsybl", None)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import gridsim
+from gridsim.errors import InputError
 from gridsim.readers.carriers import read_topology
 from gridsim.readers.grids import read_grid
 
@@ -118,8 +119,6 @@ def ends(topology):
 
 @needs_real
 def test_rts_gmlc_is_one_grid_in_three_formats():
-    pytest.importorskip("pypowsybl")
-
     def essence(name):
         grid = read_grid(REAL / name)
         buses = [(bus.id, bus.name.lower(), bus.kv, bus.zero_injection) for bus in grid.buses]
@@ -137,9 +136,23 @@ def test_rts_gmlc_is_one_grid_in_three_formats():
         ("IEEE_118_bus", (118, 186, 0)),
         ("two_area_case_trf3w", (13, 15 + 1, 1)),
         ("twoSubstations_rev35", (5, 1 + 1, 1)),
+        ("IEEE_118_repeated_ids", (118, 186, 0)),
+        ("ieee-14-bus_d_rename_ptdf", (14, 20, 0)),
+        ("IEEE_14_v35_3_nudox", (19, 23, 1)),
+        ("case5", (5, 8, 0)),
     ],
 )
 def test_raw_cases(name, counts):
-    pytest.importorskip("pypowsybl")
     grid = read_grid(REAL / f"psse/{name}.raw")
     assert (len(grid.buses), len(grid.branches), len(grid.windings)) == counts
+
+
+@needs_real
+def test_raw_records_at_a_bus_that_does_not_exist():
+    with pytest.raises(InputError, match="raw:20: there is no bus '200'"):
+        read_grid(REAL / "psse/IEEE_14_buses_badly_connected_equipment.raw")
+
+
+@needs_real
+def test_texas():
+    assert len(read_grid(REAL / "pds-texas").buses) == 2000

@@ -6,21 +6,18 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import unquote_plus
-from xml.etree.ElementTree import Element
 
 from gridsim import limits
 from gridsim.errors import InputError, Place, some
 from gridsim.readers import formats
 from gridsim.readers.grids import powsybl
+from gridsim.readers.grids.cgmes_survey import Survey
 from gridsim.readers.grids.records import GridFile, unmarked
-from gridsim.readers.numbers import figure
 from gridsim.readers.text import read_bytes
+from gridsim.readers.wording import listing
 
 Part = tuple[str, bytes]  # a profile, under its file's name
-_RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 _CIM = re.compile(rb"<rdf:RDF[^>]*iec\.ch/TC57")
 _ZIP = b"PK\x03\x04"
 _BUSBARS = "iidm.import.cgmes.create-busbar-section-for-every-connectivity-node"
@@ -38,8 +35,18 @@ def parts_of(path: Path, data: bytes) -> list[Part]:
 
 
 def parts_in_folder(folder: Path) -> dict[Path, list[Part]]:
+    """Returns the profiles in each XML file and archive of the folder. Some may hold none."""
     files = sorted(f for f in folder.glob("[!.]*") if f.suffix.lower() in (".xml", ".zip"))
-    return {file: parts for file in files if (parts := parts_of(file, read_bytes(file)))}
+    return {file: parts_of(file, read_bytes(file)) for file in files}
+
+
+def read_folder(found: dict[Path, list[Part]], folder: Path) -> GridFile:
+    """Returns the model in a folder, with a warning of the files that gave no profile."""
+    parts = [part for parts in found.values() for part in parts]
+    read = read_cgmes(parts, folder, [file for file in found if found[file]])
+    if unread := [file.name for file in found if not found[file]]:
+        read.warnings.append(f"not read, as damaged or not CGMES: {listing(unread)}")
+    return read
 
 
 def _parts(name: str, data: bytes, sizes: list[int], place: Place, depth: int) -> Iterator[Part]:
@@ -62,7 +69,8 @@ def _parts(name: str, data: bytes, sizes: list[int], place: Place, depth: int) -
 
 def read_cgmes(parts: list[Part], path: Path, files: list[Path]) -> GridFile:
     powsybl.library(path, formats.CGMES)
-    survey = _Survey()
+    survey = Survey()
+    parts = _without_copies(parts)
     for name, data in parts:
         survey.add(data, Place(str(path), key=name))
     if not {"TopologicalNode", "ConnectivityNode"} & set(survey.classes.values()):
@@ -72,7 +80,8 @@ def read_cgmes(parts: list[Part], path: Path, files: list[Path]) -> GridFile:
     # With no switchgear each node is a bus, and a busbar there keeps the node's id and name.
     plain = not any(map(_SWITCHGEAR.search, set(survey.classes.values())))
     network = powsybl.load(named, path, _WHOLE, {_BUSBARS: str(plain).lower()})
-    read = powsybl.grid_of(network, path, files, survey.off, survey.points())
+    read = powsybl.grid_of(network, path, files, survey.contents(str(path)))
+    read.warnings += survey.time_warnings()
     if not survey.has_state:
         read.warnings.append("the model has no SSH profile, so switches are in their normal state")
     taken = {*network.get_identifiables().index, *network.get_aliases()["alias"]}
@@ -87,52 +96,9 @@ def read_cgmes(parts: list[Part], path: Path, files: list[Path]) -> GridFile:
     return read
 
 
-@dataclass
-class _Survey:
-    """What pypowsybl passes over in silence: equipment that it drops, or that is not in service."""
-
-    classes: dict[str, str] = field(default_factory=dict)
-    connected: set[str] = field(default_factory=set)
-    off: set[str] = field(default_factory=set)
-    locations: dict[str, str] = field(default_factory=dict)  # by what stands there
-    spots: dict[str, tuple[float, float]] = field(default_factory=dict)  # by location
-    has_state: bool = False
-
-    def add(self, data: bytes, place: Place) -> None:
-        from defusedxml.ElementTree import ParseError, fromstring
-
-        try:
-            root = fromstring(data, forbid_dtd=True)
-        except (ParseError, LookupError) as error:
-            raise InputError.at(place, f"not valid XML: {error}") from None
-        except ValueError:
-            raise InputError.at(place, "a CGMES file may not declare a document type") from None
-        for node in root:
-            id = _id(node.get(f"{_RDF}ID") or node.get(f"{_RDF}about") or "")
-            self.classes.setdefault(id, node.tag.rpartition("}")[2])
-            self._note(id, {child.tag.rpartition("}")[2]: _value(child) for child in node})
-
-    def points(self) -> dict[str, tuple[float, float]]:
-        """From the GL profile. pypowsybl can read it too, but then it skips the SSH profile."""
-        return {id: self.spots[at] for id, at in self.locations.items() if at in self.spots}
-
-    def _note(self, id: str, values: dict[str, str]) -> None:
-        self.has_state |= "ACDCTerminal.connected" in values
-        if equipment := values.get("Terminal.ConductingEquipment"):
-            self.connected.add(equipment)
-        if values.get("Equipment.inService") == "false":
-            self.off.add(id)
-        if located := values.get("Location.PowerSystemResources"):
-            self.locations[located] = id
-        if location := values.get("PositionPoint.Location"):
-            lon, lat = (figure(values.get(f"PositionPoint.{axis}Position", "")) for axis in "xy")
-            if lon is not None and lat is not None and abs(lon) <= 180 and abs(lat) <= 90:
-                self.spots.setdefault(location, (lon, lat))
-
-
-def _value(element: Element) -> str:
-    return _id(element.get(f"{_RDF}resource", "")) or (element.text or "").strip()
-
-
-def _id(reference: str) -> str:
-    return unquote_plus(reference.rpartition("#")[2].removeprefix("urn:uuid:").removeprefix("_"))
+def _without_copies(parts: list[Part]) -> list[Part]:
+    """Returns each profile once, as a folder may hold it both zipped and unpacked."""
+    names: dict[bytes, str] = {}
+    for name, data in parts:
+        names.setdefault(data, name)
+    return [(name, data) for data, name in names.items()]

@@ -8,15 +8,15 @@ from pathlib import Path
 from gridsim.errors import InputError, Place
 from gridsim.readers import formats
 from gridsim.readers.grids.gridtables import tables_in_folder, tables_in_workbook
-from gridsim.readers.grids.records import OUT_OF_SERVICE, Branch, Builder, Bus, GridFile
+from gridsim.readers.grids.records import ISOLATED, OUT_OF_SERVICE, Branch, Builder, Bus, GridFile
 from gridsim.readers.grids.tabular import from_tables
 from gridsim.readers.layout import DEFAULTS, TableOptions
 from gridsim.readers.tables.workbooks import Workbook, is_workbook
 from gridsim.readers.text import decode, encoding_notes, encoding_warnings, read_bytes
 
 _GRIDS = (
-    "a grid is a MATPOWER .m file, a PSS/E RAW, CGMES, UCTE or pandapower file, or a folder or "
-    "workbook of bus and branch tables"
+    "a grid is a MATPOWER .m file, a PSS/E RAW or RAWX, CGMES, UCTE or pandapower file, or a "
+    "folder or workbook of bus and branch tables"
 )
 
 
@@ -52,15 +52,15 @@ def _from_folder(path: Path, options: TableOptions) -> GridFile:
     except InputError:
         from gridsim.readers.grids import cgmes
 
-        if not (found := cgmes.parts_in_folder(path)):
+        found = cgmes.parts_in_folder(path)
+        if not any(found.values()):
             raise
-        parts = [part for each in found.values() for part in each]
-        return cgmes.read_cgmes(parts, path, list(found))
+        return cgmes.read_folder(found, path)
     return from_tables(tables, path, in_folder=True)
 
 
 def _from_text(name: str, data: bytes, path: Path, options: TableOptions) -> GridFile:
-    from gridsim.readers.grids import pandapower, powsybl, psse
+    from gridsim.readers.grids import pandapower, psse, ucte
 
     if name == formats.CGMES:
         raise InputError.at(Place(str(path)), "this is not a CGMES model: it holds no CIM data")
@@ -70,7 +70,11 @@ def _from_text(name: str, data: bytes, path: Path, options: TableOptions) -> Gri
         read = from_tables(tables, path, in_folder=False)
     else:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-        read = (psse.read_raw if name == formats.RAW else powsybl.read_ucte)(text, path)
+        if name == formats.UCTE:
+            read = ucte.read_ucte(text, path)
+        else:
+            parse = psse.parse_rawx if text.lstrip().startswith("{") else psse.parse_raw
+            read = psse.grid_of(parse(text, str(path)), path)
     read.notes += encoding_notes(encoding, options.encoding)
     read.warnings += encoding_warnings(text, encoding, options.encoding)
     return read
@@ -81,13 +85,21 @@ def _from_case(source: str, path: Path) -> GridFile:
 
     grid, file = Builder(), str(path)
     case = parse_case(source, file)
+    grid.buses.expect(Place(file, bus[0]) for bus in case.buses)
+    grid.branches.expect(Place(file, branch[0]) for branch in case.branches + case.dc_lines)
     for line, id, in_service in case.buses:
         bus = Bus(id, None, None, case.names.get(id), id in case.zero_injection, case.kv.get(id))
-        grid.add_bus(bus, None if in_service else "isolated (type 4)", Place(file, line))
+        grid.add_bus(bus, None if in_service else ISOLATED, Place(file, line))
     for index, (line, a, b, in_service) in enumerate(case.branches):
         branch = Branch(a, b, kind="transformer" if index in case.tapped else None)
         grid.add_branch(branch, None if in_service else OUT_OF_SERVICE, Place(file, line))
+    for line, a, b, in_service in case.dc_lines:
+        grid.add_dc_line(Branch(a, b), None if in_service else OUT_OF_SERVICE, Place(file, line))
+    for line, id in case.generators:
+        grid.require_bus(id, Place(file, line))
     read = grid.finish(path)
+    read.warnings += case.warnings
+    read.why_unmarked = case.why_unmarked
     read.files.append(path)
     return read
 

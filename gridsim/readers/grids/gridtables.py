@@ -70,6 +70,7 @@ class GridTables:
     notes: list[str] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     hidden: list[str] = field(default_factory=list)
+    why_unmarked: str | None = None  # set where the tables can mark no bus as zero injection
 
     def all(self) -> dict[str, Table]:
         return dict([self.buses]) | self.branches | self.switches | self.windings

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gridsim.errors import InputError, Place, Problems
 from gridsim.readers.grids.matlab import Statement, line_ends, statements
 from gridsim.readers.numbers import plain_number
-from gridsim.readers.wording import quote
+from gridsim.readers.wording import counted, quote
 
 _WIDTH = {"bus": 2, "branch": 11}  # up to BUS_TYPE and BR_STATUS
 _VITAL = {"bus": {1, 2}, "branch": {1, 2, 11}}  # numbers, type, ends and status
@@ -19,6 +19,16 @@ _INJECTION = {  # the columns, as an index names them, that decide where power e
     "bus": re.compile(r"\b(?:PD|QD)\b|,[^,]*\b[34]\b"),
     "gen": re.compile(r"GEN_BUS|GEN_STATUS|,.*(?:\b[18]\b|:)"),
     "dcline": re.compile(""),
+}
+# Tables that other programs add to a case, each with the columns that hold an AC bus.
+_EXTENSIONS = {
+    "storage": [0],
+    "switch": [0, 1],
+    "ne_branch": [],
+    "convdc": [1],
+    "dcconv": [1],
+    "branchdc": [],
+    "dcbranch": [],
 }
 _ISOLATED = "4"
 _OPENS = re.compile(r"(?:if|for|parfor|while|switch|try)\b")
@@ -40,6 +50,10 @@ class Case:
     names: dict[str, str]
     kv: dict[str, float]
     tapped: set[int]  # the indexes of the branches that have a ratio, so are transformers
+    dc_lines: list[tuple[int, str, str, bool]]  # as the branches
+    generators: list[tuple[int, str]]  # line, bus
+    warnings: list[str]
+    why_unmarked: str | None
 
 
 Row = tuple[int, list[str]]
@@ -62,6 +76,28 @@ def parse_case(source: str, file: str) -> Case:
         (at, whole(at, row[0]), whole(at, row[1]), whole(at, row[10]) != "0")
         for at, row in tables["branch"]
     ]
+    others = _other_tables(code)
+    dc_lines = [
+        (at, whole(at, row[0]), whole(at, row[1]), not _is_zero(row[2]))
+        for at, row in others.get("dcline", [])
+        if len(row) > 2
+    ]
+    generators = [
+        (at, whole(at, row[0])) for at, row in others.get("gen", []) if plain_number(row[0])
+    ]
+    extensions = {name: rows for name, rows in others.items() if name in _EXTENSIONS and rows}
+    at_extensions = {
+        whole(at, row[column])
+        for name, rows in extensions.items()
+        for at, row in rows
+        for column in _EXTENSIONS[name]
+        if column < len(row)
+    }
+    warnings = [
+        f"not read as branches: {counted(len(rows), 'row')} of {quote(name)}"
+        for name, rows in extensions.items()
+        if name != "storage"
+    ]
     problems.check()
     passive = {
         number
@@ -75,8 +111,23 @@ def parse_case(source: str, file: str) -> Case:
         if len(row) > 9 and (value := float(plain_number(row[9]) or 0))
     }
     tapped = {i for i, (_, row) in enumerate(tables["branch"]) if float(plain_number(row[8]) or 0)}
-    marked = set() if fed is None else passive - fed
-    return Case(buses, branches, marked, _names(source, buses), kv, tapped)
+    marked = set() if fed is None else passive - fed - at_extensions
+    why = "the case has no table of generators, or code in it may change where power enters"
+    names, why_unmarked = _names(source, buses), why if fed is None else None
+    return Case(
+        buses, branches, marked, names, kv, tapped, dc_lines, generators, warnings, why_unmarked
+    )
+
+
+def _other_tables(code: list[Statement]) -> dict[str, list[Row]]:
+    """Returns the tables of generators, DC lines and extensions that are written out in full."""
+    tables = {}
+    for statement, _ in _executed(code[1:] if _FUNCTION.match(code[0].text) else code):
+        left, right = _sides(statement.text)
+        name = left.rpartition(".")[2].strip()
+        if name in ("gen", "dcline", *_EXTENSIONS) and right and _literal(right):
+            tables[name] = list(_all_rows(statement))
+    return tables
 
 
 def _names(source: str, buses: list[tuple[int, str, bool]]) -> dict[str, str]:
@@ -193,15 +244,20 @@ def _is_harmless(table: str, index: str, right: str, height: int) -> bool:
 
 
 def _rows(statement: Statement, needed: int, file: str) -> list[Row]:
-    before, _, body = statement.text[:-1].partition("[")
-    line, width = statement.line + line_ends(before), 0
-    rows, problems = [], Problems()
-    for text in body.replace(",", " ").split("\n"):
-        for cells in filter(None, map(str.split, text.split(";"))):
-            width = width or max(len(cells), needed)
-            if len(cells) != width:
-                problems.add(Place(file, line), f"this row has {len(cells)} values, not {width}")
-            rows.append((line, cells[: max(needed, 10)]))
-        line += 1 + line_ends(text)
+    rows, problems, width = [], Problems(), 0
+    for line, cells in _all_rows(statement):
+        width = width or max(len(cells), needed)
+        if len(cells) != width:
+            problems.add(Place(file, line), f"this row has {len(cells)} values, not {width}")
+        rows.append((line, cells[: max(needed, 10)]))
     problems.check()
     return rows
+
+
+def _all_rows(statement: Statement) -> Iterator[Row]:
+    before, _, body = statement.text[:-1].partition("[")
+    line = statement.line + line_ends(before)
+    for text in body.replace(",", " ").split("\n"):
+        for cells in filter(None, map(str.split, text.split(";"))):
+            yield line, cells
+        line += 1 + line_ends(text)

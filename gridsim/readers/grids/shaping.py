@@ -74,7 +74,10 @@ def reduce(
 def _keep_voltages(read: GridFile, low: float, high: float, place: Place) -> None:
     if unknown := [bus.id for bus in read.buses if bus.kv is None]:
         message = f"can't keep only some voltages, as no kV is known for {listing(unknown)}"
-        raise InputError.at(place, f"{message}; for a table, set `columns: {{kv: HEADER}}`")
+        if len(unknown) < len(read.buses):
+            raise InputError.at(place, f"{message}; give each bus one voltage, in kV")
+        advice = "give each bus one voltage in kV, and for a table set `columns: {kv: HEADER}`"
+        raise InputError.at(place, f"{message}; {advice}")
     gone = {bus.id: bus for bus in read.buses if not low <= (bus.kv or 0) <= high}
     if len(gone) == len(read.buses):
         levels = ", ".join(f"{kv:g}" for kv in sorted({bus.kv or 0 for bus in read.buses}))

@@ -1,17 +1,25 @@
 """A grid from its tables."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from gridsim.errors import InputError, Problems
 from gridsim.readers.columns import UNNAMED
+from gridsim.readers.grids import table_columns
+from gridsim.readers.grids.direct_current import dc_columns, dc_rows, dc_warnings
 from gridsim.readers.grids.gridtables import ABOUT_OTHERS, JOINS_BUSES, GridTables
-from gridsim.readers.grids.injections import passive_buses
-from gridsim.readers.grids.records import SWITCHED_OFF, Branch, Builder, Bus, GridFile, Kind
+from gridsim.readers.grids.injections import ENDS, passive_buses
+from gridsim.readers.grids.records import (
+    ISOLATED,
+    SWITCHED_OFF,
+    Branch,
+    Builder,
+    Bus,
+    GridFile,
+    Kind,
+)
 from gridsim.readers.ignored import doubts, fiber_doubts, name_doubts
-from gridsim.readers.numbers import figure
 from gridsim.readers.status import is_there, truth
 from gridsim.readers.tables.routes import add_routes
 from gridsim.readers.tables.table import Table
@@ -25,7 +33,6 @@ _KINDS: dict[str, Kind] = {
     "breaker": "switch",
 }
 _ELEMENTS = {"line": "l", "transformer": "t"}  # a switch's `et`
-_MOST_KV = 1500  # more must be in volts
 
 
 def from_tables(tables: GridTables, path: Path, in_folder: bool) -> GridFile:
@@ -33,13 +40,19 @@ def from_tables(tables: GridTables, path: Path, in_folder: bool) -> GridFile:
     grid, buses = Builder(), tables.buses[1]
     passive = passive_buses(tables)
     points = _positions(tables)
+    _check_switches(tables)
+    _expect_records(grid, tables)
+    voltages = table_columns.voltages_kv(buses)
+    absent = dict.fromkeys(table_columns.isolated_rows(buses), ISOLATED) | buses.absent
     for index, row in enumerate(buses.rows):
-        bus = _bus(row, row["id"] in passive)
+        bus = _bus(row, row["id"] in passive, voltages[index])
         if bus.id in points and bus.lon is None:
             bus = replace(bus, lon=points[bus.id][0], lat=points[bus.id][1])
-        grid.add_bus(bus, buses.absent.get(index), buses.place(index, "id"))
+        grid.add_bus(bus, absent.get(index), buses.place(index, "id"))
+    dc_buses = _dc_buses(buses)
+    grid.fed |= dc_buses
     for name, table in tables.branches.items():
-        _add_branches(grid, tables, name, table)
+        _add_branches(grid, tables, name, table, dc_buses)
     for name, table in tables.windings.items():
         opened = _open_switches(tables, name, table, "t3")
         for index, row in enumerate(table.rows):
@@ -54,7 +67,62 @@ def from_tables(tables: GridTables, path: Path, in_folder: bool) -> GridFile:
                 coupler = Branch(row["bus"], row["element"], kind="switch")
                 grid.add_branch(coupler, table.absent.get(index), table.place(index))
     read = _with_remarks(grid.finish(path), tables, path, in_folder)
+    read.why_unmarked = _why_unmarked(tables)
     return _renumbered(read, tables.numbers) if tables.numbers else read
+
+
+def _expect_records(grid: Builder, tables: GridTables) -> None:
+    """Enters every row in the ledgers, under the place of its first column."""
+    buses = tables.buses[1]
+    grid.buses.expect(buses.place(index, "id") for index in range(len(buses.rows)))
+    for table in tables.branches.values():
+        grid.branches.expect(table.place(index, "from") for index in range(len(table.rows)))
+    for table in tables.windings.values():
+        grid.branches.expect(table.place(index) for index in range(len(table.rows)))
+    for table in tables.switches.values():
+        couplers = (index for index, row in enumerate(table.rows) if row["et"] == "b")
+        grid.branches.expect(table.place(index) for index in couplers)
+
+
+def _dc_buses(buses: Table) -> set[str]:
+    """Returns the ids of the buses that the table marks as DC, and warns of them."""
+    rows = sorted(dc_rows(buses))
+    if there := [buses.rows[row]["id"] for row in rows if row not in buses.absent]:
+        buses.warnings.append(
+            f"kept {counted(len(there), 'DC bus', 'DC buses')}, which no branch joins to another: "
+            f"{listing(there)}; to leave them out, give them the status 'out of service'"
+        )
+    return {buses.rows[row]["id"] for row in rows}
+
+
+def _why_unmarked(tables: GridTables) -> str | None:
+    """Returns what in the tables explains that no bus is marked as zero injection."""
+    buses = tables.buses[1]
+    header = buses.columns_used.get("zero_injection")
+    if header is None:
+        return tables.why_unmarked
+    if any(truth(row.get("zero_injection", "")) for row in buses.rows):
+        return None
+    return f"the column {quote(header)} is there, but says yes for no bus"
+
+
+def _check_switches(tables: GridTables) -> None:
+    """Raises for an open switch at a kind of element that has no table, as it would be lost."""
+    known = {"b", *(_ELEMENTS.get(_kind_of(name) or "") for name in tables.branches)}
+    if tables.windings:
+        known.add("t3")
+    problems = Problems()
+    for switches in tables.switches.values():
+        for index in switches.absent:
+            if (et := switches.rows[index]["et"]) not in known:
+                message = f"this switch is open, but no table holds elements of type {quote(et)}"
+                problems.add(switches.place(index, "et"), message)
+    problems.check()
+
+
+def _kind_of(table_name: str) -> Kind | None:
+    key = key_of(table_name)
+    return next((kind for start, kind in _KINDS.items() if key.startswith(start)), None)
 
 
 def _positions(tables: GridTables) -> dict[str, tuple[float, float]]:
@@ -75,23 +143,27 @@ def _renumbered(read: GridFile, ids: dict[str, str]) -> GridFile:
     )
 
 
-def _bus(row: dict[str, str], passive: bool) -> Bus:
+def _bus(row: dict[str, str], passive: bool, kv: float | None) -> Bus:
     lon, lat = (float(row[axis]) if axis in row else None for axis in ("lon", "lat"))
     marked = truth(row.get("zero_injection", ""))
-    kv = figure(re.sub(r"(?i)\s*kv$", "", row.get("kv", "")))
     return Bus(
         *(row["id"], lon, lat, row.get("name")),
         zero_injection=passive if marked is None else marked,
-        kv=kv if kv and 0 < kv <= _MOST_KV else None,
+        kv=kv,
         substation=row.get("in_substation"),
     )
 
 
-def _add_branches(grid: Builder, tables: GridTables, name: str, table: Table) -> None:
-    kind = next((kind for start, kind in _KINDS.items() if key_of(name).startswith(start)), None)
+def _add_branches(
+    grid: Builder, tables: GridTables, name: str, table: Table, dc_buses: set[str]
+) -> None:
+    kind = _kind_of(name)
     opened = _open_switches(tables, name, table, _ELEMENTS.get(kind or ""))
     absent = {index: SWITCHED_OFF for index, _ in opened} | table.absent
     add_routes(table)
+    direct, switches = dc_rows(table), table_columns.switch_rows(table)
+    third_buses = table_columns.third_buses(table)
+    table.warnings += dc_warnings(table, {*direct, *absent})
     for index, row in enumerate(table.rows):
         length = float(row["length_km"]) if "length_km" in row else None
         fiber = is_there(row.get("fiber", ""))
@@ -99,7 +171,14 @@ def _add_branches(grid: Builder, tables: GridTables, name: str, table: Table) ->
             row["from"], row["to"], row.get("branch_id"), length, fiber, kind, row.get("route")
         )
         places = table.place(index, "from"), table.place(index, "to")
-        grid.add_branch(branch, absent.get(index), *places)
+        if index in direct or branch.a in dc_buses or branch.b in dc_buses:
+            grid.add_dc_line(branch, absent.get(index), *places)
+        elif index in third_buses:
+            ends = dict.fromkeys((branch.a, branch.b, third_buses[index]), absent.get(index))
+            grid.add_windings(ends, branch.id, places[0])
+        else:
+            branch = replace(branch, kind="switch") if index in switches else branch
+            grid.add_branch(branch, absent.get(index), *places)
 
 
 def _open_switches(
@@ -134,6 +213,8 @@ def _check_id_column(tables: GridTables) -> None:
 
 def _with_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: bool) -> GridFile:
     for name, table in tables.all().items():
+        for header in dc_columns(table):
+            table.use(f"dc {header}", header)
         file, sheet = (path / name, "") if in_folder else (path, f"{name}!")
         read.ignored.setdefault(file, []).extend(sheet + text for text in table.columns_ignored)
         read.notes += [f"{name}: {note}" for note in table.notes]
@@ -156,7 +237,17 @@ def _with_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: boo
     joining = [name for name in tables.unread if JOINS_BUSES.search(key_of(name))]
     if doubtful := [name for name in joining if not ABOUT_OTHERS.search(name)]:
         read.warnings.append(f"not read as branches: {listing(doubtful)}")
+        read.notes += [note for name in doubtful for note in _unread_rows(tables, name)]
     return read
+
+
+def _unread_rows(tables: GridTables, name: str) -> list[str]:
+    """Returns the note that counts the rows of a table that may join buses and is not read."""
+    try:
+        rows = tables.read(name, ENDS, None).rows
+    except InputError:  # it names no buses
+        return []
+    return [f"{name}: left out {counted(len(rows), 'row')}, not read as branches"] if rows else []
 
 
 def _fiber_warnings(table: Table) -> Iterator[str]:

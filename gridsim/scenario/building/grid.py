@@ -1,14 +1,24 @@
 """The power grid, from a grid file or from lists."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
+from typing import Any
 
 from gridsim.errors import InputError
 from gridsim.model.geography import Point
 from gridsim.model.grid import Grid
 from gridsim.readers.grids import Branch, Bus, GridFile, read_grid
-from gridsim.readers.grids.records import BUS_GONE, winding_warnings
+from gridsim.readers.grids.direct_current import dc_rows, dc_warnings
+from gridsim.readers.grids.records import (
+    BUS_GONE,
+    DIRECT_CURRENT,
+    ISOLATED,
+    as_injections,
+    unmarked,
+    winding_warnings,
+)
 from gridsim.readers.grids.shaping import locate, reduce
+from gridsim.readers.grids.table_columns import isolated_rows, switch_rows, third_buses
 from gridsim.readers.ignored import fiber_doubts
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
@@ -17,7 +27,7 @@ from gridsim.scenario.building.lengths import length_warnings
 from gridsim.scenario.document import named_file
 from gridsim.scenario.schema import grid as schema
 from gridsim.scenario.tables import table_options
-from gridsim.scenario.tree import tables_in
+from gridsim.scenario.tree import Mixed, Rows, tables_in
 
 
 def grid_from(read: GridFile) -> Grid:
@@ -70,7 +80,9 @@ def build_grid(context: Context) -> GridFile | None:
 
 
 def _listed_grid(context: Context, section: schema.Grid) -> GridFile:
-    grid, absent = GridFile(), context.absent("grid", "buses")
+    grid, lists = GridFile(), context.checker.root["grid"]
+    absent = dict.fromkeys(_rows_where(isolated_rows, lists.get("buses")), ISOLATED)
+    absent |= context.absent("grid", "buses")
     for index, row in context.unique(section.buses, "grid", "buses"):
         lon, lat = context.point(row, "grid", "buses", index) or (None, None)
         bus = Bus(row.id, lon, lat, row.name, row.zero_injection)
@@ -83,22 +95,59 @@ def _listed_grid(context: Context, section: schema.Grid) -> GridFile:
                 "the sites serve as its buses, and all count as in service, whatever their "
                 "status; list `grid.buses` to leave some out"
             )
-    there = {bus.id: True for bus in grid.buses} | {bus.id: False for bus in grid.absent}
-    reasons = dict(context.absent("grid", "branches"))
-    for index, branch in enumerate(section.branches):
-        at = ("grid", "branches", index)
-        known = context.known(branch.a, there, "bus", *at, "from")
-        if context.known(branch.b, there, "bus", *at, "to") and known and index not in reasons:
-            if there[branch.a] and there[branch.b]:
-                grid.branches.append(
-                    Branch(branch.a, branch.b, branch.id, branch.length_km, branch.fiber)
-                )
-            else:
-                reasons[index] = BUS_GONE
-    context.count_left_out(reasons.values(), "grid", noun="branch")
-    for table in tables_in(context.checker.root["grid"].get("branches")):
-        grid.fiber_warnings += fiber_doubts(table.ignored_cells())
+    if not any(bus.zero_injection for bus in grid.buses):
+        grid.why_unmarked = "say `zero_injection` of the buses with no load and no generator"
+    _add_listed_branches(context, section, grid)
     return grid
+
+
+def _add_listed_branches(context: Context, section: schema.Grid, grid: GridFile) -> None:
+    lists = context.checker.root["grid"]
+    listed = lists.get("branches")
+    there = {bus.id: True for bus in grid.buses} | {bus.id: False for bus in grid.absent}
+    dc_buses = {section.buses[index].id for index in _rows_where(dc_rows, lists.get("buses"))}
+    dc_lines, switches = _rows_where(dc_rows, listed), _rows_where(switch_rows, listed)
+    reasons = dict(context.absent("grid", "branches"))
+    for index in sorted(_rows_where(third_buses, listed) - reasons.keys()):
+        message = "a three-winding transformer is no branch; name its folder under `grid.file`"
+        context.fail(message, "grid", "branches", index)
+    fed, dc_names = set(dc_buses), []
+    for index, row in enumerate(section.branches):
+        at = ("grid", "branches", index)
+        knows_a = context.known(row.a, there, "bus", *at, "from")
+        knows_b = context.known(row.b, there, "bus", *at, "to")
+        if not knows_a or not knows_b or index in reasons:
+            continue
+        if index in dc_lines or row.a in dc_buses or row.b in dc_buses:
+            reasons[index] = DIRECT_CURRENT
+            dc_names.append(row.id or f"{row.a}-{row.b}")
+            fed |= {row.a, row.b}
+        elif not there[row.a] or not there[row.b]:
+            reasons[index] = BUS_GONE
+        else:
+            grid.branches.append(Branch(row.a, row.b, row.id, row.length_km, row.fiber))
+            if index in switches:
+                fed |= {row.a, row.b}
+    grid.buses = unmarked(grid.buses, fed)
+    grid.warnings += as_injections(dc_names, "HVDC link")
+    context.count_left_out(reasons.values(), "grid", noun="branch")
+    for table in tables_in(listed):
+        grid.warnings += dc_warnings(table, {*dc_rows(table), *table.absent})
+        grid.fiber_warnings += fiber_doubts(table.ignored_cells())
+
+
+def _rows_where(find: Callable[[Table], Collection[int]], listed: Any) -> set[int]:
+    """Returns the indexes in a list of the rows that `find` picks from the list's tables."""
+    if isinstance(listed, Rows):
+        return set(find(listed.table))
+    if not isinstance(listed, Mixed):
+        return set()
+    found = {
+        (position, row)
+        for position, item in enumerate(listed.written)
+        for row in _rows_where(find, item)
+    }
+    return {index for index, origin in enumerate(listed.origins) if origin in found}
 
 
 def _marks_absence(table: Table) -> bool:
