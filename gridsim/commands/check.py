@@ -36,6 +36,7 @@ _NO_OFFERS = "; no further link is on offer, so list `offers` or an `offer_rule`
 def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResult:
     network, requests = drawn.network, drawn.requests
     grid, source = network.grid, scenario.provenance
+    parts = _carrier_parts(network)
     return CheckResult(
         name=scenario.name,
         sites=len(network.sites),
@@ -58,7 +59,7 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         ],
         warnings=[
             *source.warnings,
-            *_carrier(network),
+            *_stranded_parts(network, parts),
             *_geography(scenario, network),
             *_loose_ends(scenario, network, requests),
             *([] if planning else _unasked(scenario, requests)),
@@ -73,6 +74,8 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         observability=_observability(scenario, network),
         latency=_latency(network),
         budget=_budget(scenario),
+        carrier_parts=sum(len(part) > 1 for part in parts),
+        nodes_without_link=0 if network.ideal else sum(len(part) == 1 for part in parts),
     )
 
 
@@ -103,14 +106,19 @@ def _some(names: Collection[object]) -> str:
     return some(names, most=3)
 
 
-def _carrier(network: Network) -> Iterator[str]:
+def _carrier_parts(network: Network) -> list[list[str]]:
+    """Return the nodes of each separate part of the carrier, the largest part first."""
     if network.links is None:
-        return
+        return [list(network.nodes)]
     parts, reached = list[list[str]](), set[str]()
-    for node in (node for node in network.nodes if node not in reached):
-        parts.append(network.outward([node]))
-        reached.update(parts[-1])
-    parts.sort(key=len, reverse=True)
+    for node in network.nodes:
+        if node not in reached:
+            parts.append(network.outward([node]))
+            reached.update(parts[-1])
+    return sorted(parts, key=len, reverse=True)
+
+
+def _stranded_parts(network: Network, parts: list[list[str]]) -> Iterator[str]:
     served = {link.node for link in network.offered(network.centers)}
     stranded = [f"{min(p)} ({counted(len(p), 'node')})" for p in parts if served.isdisjoint(p)]
     if stranded and len(parts) > 1:

@@ -1,5 +1,6 @@
 """The polygons of a map layer, or of a table with a column of WKT."""
 
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,8 +13,9 @@ from gridsim.readers.layout import Column, TableOptions, trim
 from gridsim.readers.numbers import CellError
 from gridsim.readers.tables.sources import open_sheet
 from gridsim.readers.text import key_of, read_bytes
-from gridsim.readers.wording import counted
+from gridsim.readers.wording import counted, listing
 
+MENDED = "mended an outline that touches itself, and covers the same ground as before"
 _COLUMNS = (Column("id", aliases=("name",)), Column("polygon", aliases=("wkt", "geometry")))
 _POLYGON = re.compile(r"(?:SRID=\d+;\s*)?(?:MULTI)?POLYGON\s*(?:ZM?|M)?\s*\(", re.I)
 
@@ -31,7 +33,45 @@ def outline_of(text: str, place: Place, name: str = "") -> Outline:
         raise InputError.at(place, str(error)) from None
     if shape is None or shape.kind != "area":
         raise InputError.at(place, "expected a POLYGON or a MULTIPOLYGON")
-    return Outline(name, shape.polygons, place)
+    polygons = [part for rings in shape.polygons for part in _mended(rings)]
+    return Outline(name, polygons, place)
+
+
+def needs_mending(text: str) -> bool:
+    """Tell whether this is an area in WKT with an outline that touches itself."""
+    try:
+        shape = from_wkt(text)
+    except CellError:
+        return False
+    polygons = shape.polygons if shape and shape.kind == "area" else []
+    return any(_mended(rings) != [rings] for rings in polygons)
+
+
+def _mended(rings: list[list[Position]]) -> list[list[list[Position]]]:
+    """Return a polygon whose outline touches itself as valid polygons over the same ground.
+
+    Any other comes back as it is. An outline that crosses itself leaves open what is inside.
+    """
+    import shapely
+
+    if any(len(set(ring)) < 3 for ring in rings):
+        return [rings]
+    first = rings[0][0][0]
+    unwrapped = [[(x - 360 * round((x - first) / 360), y) for x, y in ring] for ring in rings]
+    polygon = shapely.Polygon(unwrapped[0], unwrapped[1:])
+    if polygon.is_valid or polygon.bounds[2] - polygon.bounds[0] > 180:
+        return [rings]
+    pieces = shapely.get_parts(shapely.get_parts(shapely.make_valid(polygon)))
+    parts = [piece for piece in pieces if isinstance(piece, shapely.Polygon)]
+    if not parts or not math.isclose(sum(part.area for part in parts), polygon.area):
+        return [rings]
+    return [
+        [
+            [(math.remainder(x, 360), y) for x, y in ring.coords]
+            for ring in (part.exterior, *part.interiors)
+        ]
+        for part in parts
+    ]
 
 
 def read_areas(path: Path, options: TableOptions) -> tuple[list[Outline], list[str]]:
@@ -58,7 +98,9 @@ def read_areas(path: Path, options: TableOptions) -> tuple[list[Outline], list[s
     ]
     others = sum(map(any, rows[top + 1 :])) - len({row for row, _ in found})
     skipped = [f"skipped {counted(others, 'row')} without a polygon"] if others else []
-    return outlines, [*sheet.warnings, *skipped]
+    mended = [n for (row, at), n in zip(found, names, strict=True) if needs_mending(rows[row][at])]
+    notes = [f"{MENDED}: {listing(mended)}"] if mended else []
+    return outlines, [*sheet.warnings, *skipped, *notes]
 
 
 def _namings(header: list[str], records: list[list[str]]) -> Iterator[list[str]]:

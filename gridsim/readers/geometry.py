@@ -114,7 +114,33 @@ def from_geojson(geometry: Any) -> Shape | None:
     if geometry is None:
         return None
     known = geometry if isinstance(geometry, dict) else {}
+    if known.get("type") == "GeometryCollection" and isinstance(known.get("geometries"), list):
+        return main_shape([shape for shape in map(from_geojson, known["geometries"]) if shape])
     return _shape(str(known.get("type")), known.get("coordinates"))
+
+
+def main_shape(shapes: list[Shape]) -> Shape | None:
+    """Return the lines as one shape, or else the areas, or else the points: they carry labels."""
+    for kind in ("line", "area", "point"):
+        if alike := [shape for shape in shapes if shape.kind == kind]:
+            parts = [part for shape in alike for part in shape.parts]
+            return Shape(alike[0].kind, parts, [holes for each in alike for holes in each.holes])
+    return None
+
+
+def rounded(shape: Shape) -> Shape:
+    """Return the shape to seven decimals, which is about a centimeter."""
+
+    def each(parts: list[list[Position]]) -> list[list[Position]]:
+        return [[(round(x * 1e7) / 1e7, round(y * 1e7) / 1e7) for x, y in part] for part in parts]
+
+    return Shape(shape.kind, each(shape.parts), list(map(each, shape.holes)))
+
+
+def position_id(name: str, lon: float, lat: float) -> str:
+    """Return an id such as `MH@50.96000N_7.20000E`, which no edit elsewhere in the map changes."""
+    north_south, east_west = "N" if lat >= 0 else "S", "E" if lon >= 0 else "W"
+    return f"{name}@{abs(lat):.5f}{north_south}_{abs(lon):.5f}{east_west}"
 
 
 def _shape(name: str, coordinates: Any) -> Shape:

@@ -17,6 +17,23 @@ _OF_FIBER = re.compile(rf"{SHARED_RISK.pattern}|fib(?:er|re)|opgw|adss", re.I)
 ANY = re.compile("")
 
 
+class ColumnWarning(str):
+    """A warning that knows which column it is about, so that no second one need repeat it."""
+
+    header: str
+
+    @classmethod
+    def of(cls, header: str, text: str) -> "ColumnWarning":
+        warning = cls(text)
+        warning.header = header
+        return warning
+
+
+def warned_column(warning: str) -> str | None:
+    """Return the header of the column that a warning is about, or None if it is about none."""
+    return warning.header if isinstance(warning, ColumnWarning) else None
+
+
 def doubts(
     ignored: Mapping[str, Sequence[str]],
     weighty: re.Pattern[str] | None,

@@ -1,8 +1,8 @@
 """What a caller asks of a table, and the raw cells that every table format is turned into."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 from gridsim.errors import Place
 from gridsim.readers.text import composed
@@ -15,6 +15,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     required: bool = False
     lenient: bool = False  # it takes no header from another, and never causes an error
+    by_position: bool = False  # an id that a map's point may lack, as its position can name it
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class TableOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # our name -> the file's header
     status_words: Mapping[str, str] = field(default_factory=dict)  # the file's word -> in or out
     length_unit: str | None = None
+    drawing: bool = False  # lines are cables, whether or not they end at nodes
 
 
 DEFAULTS = TableOptions()
@@ -74,8 +76,11 @@ class Origin:
     delimiter: str | None = None
     features: bool = False  # the first row is the header, and all others are records
     labels: Sequence[str] = ()  # what each such row is called, if not "feature 3"
+    places: Sequence[Place] = ()  # of each row, in a map
 
     def place(self, line: int, index: int | None = None, header: str | None = None) -> Place:
+        if self.places:
+            return replace(self.places[line], key=header)
         if self.labels:
             return Place(self.file, cell=self.labels[line] or None, key=header)
         if self.features:
@@ -83,6 +88,14 @@ class Origin:
         if self.sheet is None:
             return Place(self.file, line, key=header)
         return Place(self.file, line, f"{self.sheet}!{letters(index or 0)}{line}", header)
+
+
+class Folder(NamedTuple):
+    """A folder, a document or a layer of a map. Its name may be the status of what it holds."""
+
+    name: str
+    holds_all: bool
+    chosen: bool  # by `sheet`
 
 
 @dataclass(frozen=True)
@@ -93,6 +106,7 @@ class Sheet:
     notes: Sequence[str] = ()
     other_sheets: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    folders: Sequence[Sequence[Folder]] = ()  # around each row, in a map
 
 
 def filled(row: Sequence[str]) -> list[str]:

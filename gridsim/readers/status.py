@@ -8,7 +8,7 @@ from enum import Enum, auto
 from typing import Literal
 
 from gridsim.errors import Place, Problems, some
-from gridsim.readers.layout import Unreadable
+from gridsim.readers.layout import Folder, Unreadable
 from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted, quote
 
@@ -89,6 +89,18 @@ _TELLING_STEMS = (
     *("planned", "proposed", "future", "construction", "retired", "decommissioned", "dismantled"),
     *("abandoned", "disused", "cancel", "service"),
 )
+_FOLDER_FILLER = re.compile(
+    r"\b(?:routes?|lines?|links?|cables?|spans?|fib(?:er|re)s?|networks?|nodes?|sites?|pops?"
+    r"|status|km[lz]|\d+)\b",
+    re.I,
+)
+_FOLDER_TELLING = re.compile(
+    r"\b(?:geplant\w*|in planung|im bau|stillgelegt|inactive|not built|in construction|projected"
+    r"|to be built|unbuilt|in progress|planifi\w+|proyectad\w+|planejad\w+)\b",
+    re.I,
+)
+_FOLDER_THERE = re.compile(r"\b(?:existing|current|built|active|operational|in service)\b", re.I)
+_FOLDER_NEGATION = re.compile(r"\b(?:not|non|no|without|excl\w*|incl\w*|formerly|was)\b", re.I)
 
 Reading = tuple[State, str]  # and the reason to give if that leaves it out
 
@@ -98,6 +110,7 @@ class Standing:
     """What the status columns of one list say."""
 
     absent: dict[int, str] = field(default_factory=dict)  # by row, the reason
+    confirmed: set[int] = field(default_factory=set)  # the rows that something says are there
     columns: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -122,10 +135,33 @@ def judge(
         for row, cell in enumerate(cells):
             if (reading := readings.get(cell)) and reading[0] not in kept:
                 standing.absent.setdefault(row, reading[1])
+            elif reading:
+                standing.confirmed.add(row)
         if readings and (blank := cells.count("")) and _flag_key(header) not in _ABSENT:
             standing.notes.append(f"kept {blank:,} with nothing under {quote(header)}")
     problems.check()
     return standing
+
+
+def judge_folders(
+    folders: Sequence[Sequence[Folder]], listed: Listed, words: Mapping[str, str]
+) -> tuple[Standing, list[str]]:
+    """Return what the names of the folders around each row say, and the names that are unclear."""
+    vocabulary, standing = _Vocabulary(listed, words), Standing()
+    kept = _KEPT.get(listed, {State.THERE})
+    unclear: dict[str, None] = {}
+    distinct = {folder for around in folders for folder in around}
+    readings = {folder: vocabulary.read_folder(folder) for folder in distinct}
+    for row, around in enumerate(folders):
+        for folder in around:
+            state, certain = readings[folder]
+            if state is State.THERE:
+                standing.confirmed.add(row)
+            elif state and state not in kept and certain:
+                standing.absent.setdefault(row, f"in {quote(folder.name)}")
+            elif state and state not in kept:
+                unclear[folder.name] = None
+    return standing, list(unclear)
 
 
 def left_out(reasons: Collection[str], one: str, many: str = "") -> list[str]:
@@ -139,8 +175,22 @@ def telling_cell(cells: Sequence[str], planned_too: bool) -> str | None:
     text = " ".join(cells).lower()
     if not any(stem in text for stem in _TELLING_STEMS):  # far quicker than the pattern
         return None
-    found = (match for cell in dict.fromkeys(cells) if (match := _TELLING.search(cell[:200])))
-    return next((match.string for match in found if planned_too or not match[1]), None)
+    for cell in dict.fromkeys(cells):
+        match = _TELLING.search(cell.replace("_", " "))
+        if match and (planned_too or not match[1]):
+            return cell
+    return None
+
+
+def is_status_name(name: str) -> bool:
+    """Tell whether a field of this name may hold a status. Its values decide whether it does."""
+    key = _flag_key(name)
+    return key in _FLAGS or key in _ABSENT or bool(_MAYBE_STATUS.fullmatch(key))
+
+
+def says_absent(text: str) -> bool:
+    """Tell whether the whole text is an unmistakable word for what is not there."""
+    return len(text) < 40 and _word(text) in _ABSENT
 
 
 def sounds_like_status(header: str) -> bool:
@@ -194,7 +244,7 @@ class _Vocabulary:
         key, word, answer = _flag_key(header), _word(cell), truth(cell)
         if isinstance(cell, Unreadable):
             return None
-        if key_of(header) in self._set_aside:
+        if self._set_aside & {key_of(header), key_of(header.partition(" (")[0])}:
             return State.THERE, ""
         reason = f"with {header} {quote(cell)}"
         if word not in self._own and (key in _ABSENT or key == "open"):
@@ -203,6 +253,23 @@ class _Vocabulary:
         elif word not in self._own and answer is False:
             return _FLAGS.get(key, State.OFF), reason
         return (self._words[word], reason) if word in self._words else None
+
+    def read_folder(self, folder: Folder) -> tuple[State | None, bool]:
+        """Return the state that a folder's name speaks of, and whether that is surely its own."""
+        if _word(folder.name) in self._own:
+            return self._own[_word(folder.name)], True
+        name = re.sub(r"_|(?<=[a-z])(?=[A-Z\d])", " ", folder.name[:200])
+        bare = key_of(_FOLDER_FILLER.sub("", name))
+        if bare in _ABSENT or bare in _THERE or bare in self._own:
+            return self._words[bare], not folder.chosen
+        found = _TELLING.search(name) or _FOLDER_TELLING.search(name)
+        if not found:
+            return (State.THERE if _FOLDER_THERE.search(name) else None), True
+        # "Existing and planned" holds both, and a whole map may be that of "Future Fiber Ltd".
+        rest = name[: found.start()] + name[found.end() :]
+        mixed = _FOLDER_THERE.search(rest) or _FOLDER_NEGATION.search(rest)
+        certain = not (mixed or folder.holds_all or folder.chosen)
+        return self._words.get(key_of(found[0]), State.COMING), certain
 
 
 def meaning_of(meaning: str) -> State | None:

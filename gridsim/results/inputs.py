@@ -69,6 +69,8 @@ class CheckResult:
     observability: ObservabilityRead | None
     latency: LatencyRead | None
     budget: BudgetRead | None
+    carrier_parts: int = 1  # separate parts of two nodes or more, were every link bought
+    nodes_without_link: int = 0
 
 
 @dataclass(frozen=True)

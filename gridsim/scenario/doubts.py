@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from unicodedata import normalize
 
-from gridsim.readers.ignored import ANY, WEIGHTY, doubts, name_doubts
+from gridsim.readers.areas import MENDED, needs_mending
+from gridsim.readers.ignored import ANY, WEIGHTY, doubts, name_doubts, warned_column
+from gridsim.readers.jsontext import as_object
 from gridsim.readers.tables import Table
 from gridsim.readers.wording import counted, listing, quote
 from gridsim.scenario.document import Inputs
@@ -28,7 +30,7 @@ def _missed(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
     for header, warning in doubts(table.ignored_cells(), weighty, has_status, table.absent):
         if at == ("shared_risks",) and header in _OF_A_DUCT:
             continue
-        if not any(repr(header) in given for given in table.warnings):
+        if header not in map(warned_column, table.warnings):
             yield warning
     yield from name_doubts(table.names(("name", "id") if has_status else ("name",)), has_status)
 
@@ -70,3 +72,12 @@ def report_other_sheets(tables: list[Table], inputs: Inputs) -> None:
         inputs.ignore(path, [f"sheet {name}" for name in unread])
         if weighty := [name for name in unread if WEIGHTY.search(name)]:
             inputs.warnings.append(f"{inputs.name(path)}: sheets not read: {listing(weighty)}")
+
+
+def report_mended_areas(root: Map, inputs: Inputs) -> None:
+    """Add a note for each hazard area in WKT whose outline has to be mended."""
+    risks = root.get("shared_risks")
+    for risk in risks if isinstance(risks, list) else ():
+        text = as_object(as_object(risk).get("area")).get("wkt")
+        if isinstance(text, str) and needs_mending(text):
+            inputs.notes.append(f"shared_risks: {risk.get('id')}: {MENDED}")

@@ -6,8 +6,8 @@ from gridsim.errors import InputError
 from gridsim.readers.carriers import Topology, read_topology, topology_of
 from gridsim.readers.carriers.networkx_graphs import graph_sheets
 from gridsim.readers.formats import is_layer
+from gridsim.readers.maps.geojson import is_json_map
 from gridsim.readers.tables import TableOptions
-from gridsim.readers.tables.ofds import is_ofds
 from gridsim.scenario.document import named_file
 from gridsim.scenario.mappings import tree_of
 from gridsim.scenario.schema.grid import BranchRow
@@ -27,7 +27,7 @@ def with_map_as_tables(carrier: Map) -> Map:
     if type(carrier.get("file")) is not str or carrier.get("topohub"):
         return carrier
     path, spot = named_file(carrier, "file"), carrier.spots["file"]
-    if not (is_layer(path) or is_ofds(path)):
+    if not (is_layer(path) or is_json_map(path)):
         return carrier
     if carrier.keys() & {"nodes", "links"}:
         way_out = "name it under both, as in `nodes: [{file: ...}, {id: more}]`"

@@ -103,7 +103,9 @@ def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
             aliases = (*aliases, usual.LINE_ENDS[name == "to"])
         required = field.is_required() and len(keys) == 1
         # Where no other column holds the ids, that of the names does.
-        columns.append(Column(name, cell_kind(field), aliases, required, lenient=name == "name"))
+        lenient = name == "name"
+        by_position = name == "id" and row is network.NodeRow
+        columns.append(Column(name, cell_kind(field), aliases, required, lenient, by_position))
     return columns
 
 

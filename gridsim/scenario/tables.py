@@ -8,11 +8,17 @@ from pydantic.fields import FieldInfo
 
 from gridsim.errors import InputError
 from gridsim.readers.formats import companions
+from gridsim.readers.maps.repeats import leave_out_copied_lines, name_points
 from gridsim.readers.status import Listed, judge
 from gridsim.readers.tables import Column, Table, TableOptions, read_table, table_of
-from gridsim.readers.tables.routes import add_routes
+from gridsim.readers.tables.routes import add_routes, leave_ends_open
 from gridsim.scenario.document import Inputs, named_file
-from gridsim.scenario.doubts import blank_prices, list_warnings, report_other_sheets
+from gridsim.scenario.doubts import (
+    blank_prices,
+    list_warnings,
+    report_mended_areas,
+    report_other_sheets,
+)
 from gridsim.scenario.graphs import with_graph_as_tables, with_map_as_tables
 from gridsim.scenario.rows import (
     cells_of,
@@ -40,6 +46,8 @@ from gridsim.scenario.tree import (
     tables_in,
 )
 
+_DRAWN = (("carrier", "nodes"), ("carrier", "links"))
+_ENDS = ("from", "to")
 _OWNED_IDS = ("sites", "gateways", "carrier_links")
 _OWNED = (*_OWNED_IDS, "access_links")
 _WITH_STATUS: dict[tuple[Key, ...], Listed] = {
@@ -87,6 +95,7 @@ def with_tables(
             entries[name] = _mixed(entries[name], field, node, checker, inputs, here)
     if not at:
         report_other_sheets(list(tables_in(entries)), inputs)
+        report_mended_areas(entries, inputs)
     return entries
 
 
@@ -155,15 +164,20 @@ def _rows(
     columns = [c for c in columns_of(row, at) if c.name != "route" or c.name in settings.columns]
     if "built" not in checker.root:  # else it may be an audit, which needs no prices
         columns = [replace(c, required=True) if c.name == "cost" else c for c in columns]
+    drawing = at in _DRAWN and owner.get("join_within_m") is not None
+    if drawing:
+        columns = [replace(c, required=False) if c.name in _ENDS else c for c in columns]
     options = replace(
         table_options(settings),
         status_words=_words(owner) | settings.status_words,
         length_unit=settings.length_unit or owner.get("length_unit"),
+        drawing=drawing,
     )
     try:
         path, table = _table(reference, columns, options, _WITH_STATUS.get(at))
         if row and "route" in keys_of(row):
             add_routes(table)
+        _settle_map(table, at, owner, drawing)
         records = _records(table, row, reference.spots["file"].folder)
     except InputError as error:
         checker.include(error)
@@ -186,6 +200,16 @@ def _rows(
         }
     )
     return Rows(records, table)
+
+
+def _settle_map(table: Table, at: Keys, carrier: Map, drawing: bool) -> None:
+    """Give a carrier's points their ids and its lines their ends, and leave out their copies."""
+    if at == ("carrier", "nodes") and table.is_map:
+        name_points(table)
+    if at == ("carrier", "links") and drawing:
+        leave_ends_open(table)
+    if at == ("carrier", "links") and table.is_map:
+        leave_out_copied_lines(table, reversed_too=carrier.get("both_directions") != "two_links")
 
 
 def _records(table: Table, row: type[Section] | None, folder: Path) -> list[Any]:

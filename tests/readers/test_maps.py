@@ -82,7 +82,7 @@ def test_kml_and_kmz(load, write, tmp_path):
     for name in ("c.kml", "c.kmz"):
         check(load(REST | {"carrier": {"file": name}}))
     write(start + "<Document><Placemark>", "c.kml")
-    with pytest.raises(gridsim.InputError, match=r"c\.kml: can't be read as KML"):
+    with pytest.raises(gridsim.InputError, match=r"c\.kml:2: can't be read as KML"):
         load(REST | {"carrier": {"file": "c.kml"}})
 
 

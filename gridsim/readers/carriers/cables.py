@@ -1,6 +1,6 @@
 """The cables that a graph's edges stand for, with their lengths and routes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -38,6 +38,19 @@ def cables_of(edges: list[RawEdge], simple: bool, notes: list[str]) -> dict[int,
     if lone := sum(map(len, unpaired.values())):
         notes.append(f"took {counted(lone, 'one-way arc')} to carry data both ways")
     return cables
+
+
+def repeat_warnings(cables: list[RawEdge], names: dict[str, str]) -> list[str]:
+    """Return a warning if two links have the same id and ends: they may be one, listed twice."""
+    records = Counter(
+        (*sorted((edge.source, edge.target)), edge.attributes["id"])
+        for edge in cables
+        if "id" in edge.attributes
+    )
+    twice = [f"{names[a]}-{names[b]}" for (a, b, _), count in records.items() if count > 1]
+    if not twice:
+        return []
+    return [f"listed twice under one id, and taken for two cables: {listing(twice)}"]
 
 
 def greatest(stated: Iterable[float | None]) -> float | None:

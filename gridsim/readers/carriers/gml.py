@@ -9,6 +9,7 @@ from gridsim import limits
 from gridsim.errors import InputError, Place
 from gridsim.readers.carriers.graphs import Attributes, RawEdge, RawGraph, RawNode, attributes_of
 from gridsim.readers.layout import Unreadable
+from gridsim.readers.status import is_status_name
 from gridsim.readers.wording import quote
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]\n]|[^\s\[\]"]+')
@@ -28,13 +29,28 @@ class _Block:
 
     def attributes(self) -> Attributes:
         nested = Unreadable("a list stands where one value is needed")
-        return attributes_of([*self.values, *((block.name, nested) for block in self.blocks)])
+        lists = [(block.name, nested) for block in self.blocks]
+        inner = [pair for block in self.blocks for pair in block.values if is_status_name(pair[0])]
+        return attributes_of([*self.values, *lists, *inner])
+
+    def below(self) -> Iterator["_Block"]:
+        for block in self.blocks:
+            yield block
+            yield from block.below()
 
 
 def parse_gml(text: str, file: str) -> RawGraph:
-    graphs = _parse(text, file).named("graph")
+    root = _parse(text, file)
+    graphs = root.named("graph")
     if len(graphs) != 1:
         raise InputError.at(Place(file), f"GML needs one `graph [...]`, and this has {len(graphs)}")
+    records = {id(block) for block in graphs[0].blocks}
+    for block in root.below():
+        if block.name.lower() in ("node", "edge") and id(block) not in records:
+            message = (
+                f"this `{block.name}` must stand directly in `graph [...]`; check the brackets"
+            )
+            raise InputError.at(block.place, message)
     directed = graphs[0].attributes().get("directed", "0").lower() not in ("0", "false")
     nodes = [_node(block) for block in graphs[0].named("node")]
     edges = [_edge(block, directed) for block in graphs[0].named("edge")]

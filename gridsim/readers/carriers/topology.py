@@ -12,6 +12,7 @@ from gridsim.readers.carriers.cables import (
     greatest,
     length_key,
     length_of,
+    repeat_warnings,
     route_key,
     routes_of,
     without_loops,
@@ -28,8 +29,7 @@ from gridsim.readers.lengths import WITHOUT_UNIT
 from gridsim.readers.status import judge
 from gridsim.readers.text import decode, encoding_notes, encoding_warnings, key_of, read_bytes
 from gridsim.readers.wording import add_unknown, counted, listing, quote
-
-_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.I)
+from gridsim.readers.xmltext import declared_encoding
 
 _LON = ("lon", "longitude", "lng", "long"), -180, 180
 _LAT = ("lat", "latitude"), -90, 90
@@ -82,9 +82,8 @@ class Topology:
 
 def read_topology(path: Path, options: TableOptions = DEFAULTS) -> Topology:
     data, file = read_bytes(path), str(path)
-    declared = _DECLARED.match(data)
     with naming_foreign(path, data):
-        asked = declared[1].decode() if declared else options.encoding
+        asked = declared_encoding(data) or options.encoding
         text, encoding = decode(data, file, asked)
         graph = _parse(text, path)
     topology = _topology(graph, Place(file), encoding_notes(encoding, asked), options)
@@ -135,6 +134,7 @@ def _topology(graph: RawGraph, place: Place, notes: list[str], options: TableOpt
     absent = _absent(edges, read, "link", options, topology)
     routes = routes_of(edges, drawn, topology.warnings)
     cables = cables_of(edges, graph.simple, notes)
+    topology.warnings.extend(repeat_warnings([edges[first] for first in cables], names))
     own_ids = len({_text(edges[first], "id") for first in cables} - {None}) == len(cables)
     for first, records in cables.items():
         edge, why = edges[first], next((absent[i] for i in records if i in absent), None)

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from itertools import islice, product
 
 from gridsim.errors import Problems, suggestion
+from gridsim.readers.ignored import ColumnWarning
 from gridsim.readers.layout import Column, Sheet, filled, trim
 from gridsim.readers.lengths import is_length, unit_named
 from gridsim.readers.numbers import CURRENCY, DEGREES
@@ -98,9 +99,10 @@ def misspellings(ignored: Sequence[Header], absent: Sequence[Column]) -> Iterato
         for header in ignored[:2000]:
             contains = len(own) > 3 and own in header.key
             if contains or get_close_matches(header.stem, keys, n=1, cutoff=0.8):
-                yield (
+                yield ColumnWarning.of(
+                    header.text,
                     f"the column {quote(header.text)} was ignored; if it holds `{column.name}`, "
-                    f"rename it or {_way_out(column, header.text)}"
+                    f"rename it or {_way_out(column, header.text)}",
                 )
 
 

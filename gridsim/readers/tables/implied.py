@@ -8,6 +8,7 @@ from gridsim.errors import Problems
 from gridsim.readers.columns import LINE_ENDS, UNNAMED
 from gridsim.readers.geometry import Shape, as_wkt, chained, from_wkt, is_wkt
 from gridsim.readers.layout import Column, Sheet, TableOptions, filled, trim
+from gridsim.readers.maps.features import JOIN_ADVICE
 from gridsim.readers.numbers import CellError
 from gridsim.readers.tables.headers import headers_of
 from gridsim.readers.text import key_of
@@ -40,7 +41,8 @@ def with_line_ends(
     names = {key_of(name) for column in ends for name in (column.name, *column.aliases)}
     header, body = sheet.rows[top], sheet.rows[top + 1 :]
     named = any(names & {each.key, each.stem} for each in headers_of(header))
-    if not ends or named or any(column.name in options.columns for column in ends):
+    mapped = any(column.name in options.columns for column in ends)
+    if not ends or named or mapped or options.drawing:
         return sheet
     at = next((at for row in body[:50] for at, cell in enumerate(row) if is_wkt(cell)), None)
     if at is None:
@@ -57,9 +59,13 @@ def with_line_ends(
 
 
 def _ends(shape: Shape | None) -> list[str]:
+    """Return a line's two ends as WKT."""
     if shape is None or not shape.is_route:
         return []
     parts = chained(shape.parts)
     if any(before[-1] != after[0] for before, after in pairwise(parts)):
-        raise CellError("this line is in pieces that don't join; name its ends `from` and `to`")
+        raise CellError(
+            "this line is in pieces that don't join; name its ends `from` and `to`, or "
+            + JOIN_ADVICE
+        )
     return [as_wkt(Shape("point", [[end]])) for end in (parts[0][0], parts[-1][-1])]

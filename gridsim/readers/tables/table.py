@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from gridsim.errors import InputError, Place, Problems
+from gridsim.errors import InputError, Place, Problems, some
 from gridsim.readers import status
 from gridsim.readers.formats import naming_foreign
 from gridsim.readers.geometry import from_wkt, is_wkt
-from gridsim.readers.layout import DEFAULTS, Column, Origin, Sheet, TableOptions
+from gridsim.readers.ignored import ColumnWarning
+from gridsim.readers.layout import DEFAULTS, Column, Folder, Origin, Sheet, TableOptions
 from gridsim.readers.lengths import UNITS, is_length
 from gridsim.readers.numbers import DEGREES, CellError
 from gridsim.readers.tables.body import find_records, units_row
@@ -40,6 +41,23 @@ class Table:
     _all_headers: list[Header] = field(repr=False)
     warnings: list[str] = field(default_factory=list)
     absent: dict[int, str] = field(default_factory=dict)  # why a row's equipment is not there
+    confirmed: set[int] = field(default_factory=set)  # the rows that a status says are there
+    folders: Sequence[Sequence[Folder]] = ()  # around each row, in a map
+
+    @property
+    def is_map(self) -> bool:
+        return bool(self.origin.places)
+
+    def remove(self, unwanted: Collection[int]) -> None:
+        """Take these rows out of a map's table, and count them as skipped."""
+        kept = [row for row in range(len(self.rows)) if row not in unwanted]
+        self.absent = {new: self.absent[old] for new, old in enumerate(kept) if old in self.absent}
+        self.confirmed = {new for new, old in enumerate(kept) if old in self.confirmed}
+        self.rows = [self.rows[row] for row in kept]
+        self.folders = [self.folders[row] for row in kept]
+        self._lines = [self._lines[row] for row in kept]
+        self._cells = [self._cells[row] for row in kept]
+        self.skipped += len(unwanted)
 
     @property
     def columns_used(self) -> dict[str, str]:
@@ -113,6 +131,8 @@ def table_of(
     options: TableOptions,
     listed: status.Listed | None = None,
 ) -> Table:
+    if sheet.origin.places:
+        columns = [replace(c, required=False) if c.by_position else c for c in columns]
     chosen = [Column(key) for key in status.KEYS if listed and key in options.columns]
     _check_options(options, [*columns, *chosen], Place(sheet.origin.file))
     sheet, top, found, has_units = _header(sheet, [*columns, *chosen], options)
@@ -129,6 +149,9 @@ def table_of(
     )
     if listed:
         _add_status(table, listed, options, [found[column.name].text for column in chosen])
+    if sheet.folders:
+        table.folders = [sheet.folders[index] for index in records]
+        _add_folder_status(table, listed, options)
     if any(column.name == "lon" for column in columns):
         _add_positions(table)
     missing = [column for column in columns if column.name not in {*found, *used}]
@@ -142,10 +165,27 @@ def _add_status(
     standing = status.judge(
         table.ignored_cells(), table.place, listed, options.status_words, chosen
     )
-    table.absent = standing.absent
+    table.absent, table.confirmed = standing.absent, standing.confirmed
     table.notes += standing.notes
     for index, header in enumerate(standing.columns):
         table.use(f"in_service {index + 1}" if index else "in_service", header)
+
+
+def _add_folder_status(table: Table, listed: status.Listed | None, options: TableOptions) -> None:
+    """Leave out the rows in a folder such as `Planned`. A list without a status only warns."""
+    standing, unclear = status.judge_folders(
+        table.folders, listed or "orders", options.status_words
+    )
+    if listed:
+        table.absent = standing.absent | table.absent
+        table.confirmed |= standing.confirmed
+    elif standing.absent:
+        reasons = dict.fromkeys(standing.absent.values())
+        table.warnings.append(ColumnWarning.of("folder", f"all rows count, also {some(reasons)}"))
+    for name in unclear if listed else ():
+        setting = f"`status_words: {{{quote(name)}: out}}`"
+        text = f"what is in {quote(name)} counts, whatever that name says; else write {setting}"
+        table.warnings.append(ColumnWarning.of("folder", text))
 
 
 def _add_positions(table: Table) -> None:
@@ -199,6 +239,8 @@ def _header(
         if units := units_row(sheet, top, columns, found):
             found = match_columns(sheet, top, columns, options.columns, units)
         return sheet, top, found, bool(units)
+    if options.drawing:  # its lines need no attributes
+        return sheet, top, {}, False
     message = f"no header is one of {listing([column.name for column in columns])}; set `columns`"
     raise InputError.at(sheet.origin.place(sheet.lines[top]), message)
 

@@ -23,6 +23,10 @@ def show_check(found: CheckResult) -> None:
     )
     if found.ideal_carrier:
         carrier += "; it lists no links, so it is assumed to be fully connected"
+    if found.carrier_parts > 1:
+        carrier += f"; in {found.carrier_parts:,} separate parts"
+    if found.nodes_without_link:
+        carrier += f"; {plural(found.nodes_without_link, 'node')} with no link"
     if found.links_for_sale:
         carrier += f"; {plural(found.links_for_sale, 'more link')} for sale"
     lines = [

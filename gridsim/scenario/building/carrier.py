@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Collection
 from decimal import Decimal
 
 from gridsim.model.components import Component
@@ -9,9 +10,11 @@ from gridsim.model.geography import Point
 from gridsim.model.network import ZERO, Link, Node
 from gridsim.readers.carriers import Topology, read_topohub
 from gridsim.readers.grids import GridFile
+from gridsim.readers.maps.features import JOIN_ADVICE
 from gridsim.readers.tables import TableOptions
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.fiber import with_fiber
+from gridsim.scenario.building.lengths import OddLength, odd_lengths
 from gridsim.scenario.building.links import NEEDS_LINKS, Points, build_links
 from gridsim.scenario.graphs import named_topology
 
@@ -34,18 +37,44 @@ def build_carrier(
         context.fail("this needs a `grid`, whose branches the fiber follows", "carrier", "grid")
         context.checker.check()
     buses = {bus.id for bus in grid.buses} if grid else set()
+    joined: Collection[int] = ()
+    if carrier.join_within_m is not None:
+        from gridsim.scenario.building.drawn_carrier import join_drawing
+
+        topology, joined = join_drawing(context, topology, carrier.join_within_m)
     nodes, points = _nodes(context, topology or Topology([], [], []), buses)
     if not nodes:
-        wanted = "a node in service" if context.gone else "`nodes`, a `file` or a `topohub` network"
-        own = "; if your own fiber runs along the lines, set `carrier.grid` to true"
-        context.fail(f"expected {wanted}{own * bool(context.file.grid and not grid)}", "carrier")
+        context.fail(_no_nodes_message(context, follows_grid=bool(grid)), "carrier")
         context.checker.check()  # else every gateway and link is an error too
     if topology is None and "links" not in carrier.model_fields_set:
         if carrier.links_for_sale:
             context.fail(NEEDS_LINKS, "carrier", "links_for_sale")
             context.checker.check()
         return nodes, None
-    return nodes, build_links(context, topology.links if topology else [], nodes, points)
+    read = topology.links if topology else []
+    return nodes, build_links(context, read, nodes, points, joined, _odd_branches(context, grid))
+
+
+def _odd_branches(context: Context, grid: GridFile | None) -> list[OddLength]:
+    """Return the odd lengths in the grid file that the carrier follows."""
+    if not (grid and context.file.grid and context.file.grid.file):
+        return []
+    at = {b.id: Point(b.lon, b.lat) for b in grid.buses if b.lon is not None and b.lat is not None}
+    return odd_lengths(
+        (f"{b.a}-{b.b}", b.length_km, at.get(b.a), at.get(b.b)) for b in grid.branches
+    )
+
+
+def _no_nodes_message(context: Context, follows_grid: bool) -> str:
+    carrier = context.file.carrier
+    wanted = "a node in service" if context.gone else "`nodes`, a `file` or a `topohub` network"
+    if carrier.join_within_m is None and any(row.route for row in carrier.links):
+        return f"expected {wanted}; for a map of lines alone, {JOIN_ADVICE}"
+    if context.file.grid and not follows_grid:
+        return (
+            f"expected {wanted}; if your own fiber runs along the lines, set `carrier.grid` to true"
+        )
+    return f"expected {wanted}"
 
 
 def read_carrier(context: Context) -> Topology | None:

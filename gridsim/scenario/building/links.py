@@ -1,7 +1,7 @@
 """The carrier's links: their ends, their names, and which of them are there."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -11,15 +11,16 @@ import numpy as np
 
 from gridsim.errors import some
 from gridsim.model.components import Component
-from gridsim.model.geography import Point, distance_km, unit_vectors
+from gridsim.model.geography import Course, Point, distance_km, unit_vectors
 from gridsim.model.grid import link_names
 from gridsim.model.network import ZERO, Link, Node
 from gridsim.readers.carriers import TopologyLink
 from gridsim.readers.carriers.cables import greatest
 from gridsim.readers.geometry import from_wkt, is_wkt
+from gridsim.readers.maps.features import JOIN_ADVICE
 from gridsim.readers.numbers import CellError
 from gridsim.scenario.building.context import Context
-from gridsim.scenario.building.lengths import length_warnings
+from gridsim.scenario.building.lengths import OddLength, length_warnings, odd_lengths
 from gridsim.scenario.building.routes import SWAPPED, doubtful, laid, measured
 from gridsim.scenario.schema.network import LinkKeys
 from gridsim.scenario.tree import Key
@@ -34,9 +35,18 @@ NEEDS_LINKS = (
 
 
 def build_links(
-    context: Context, read: list[TopologyLink], nodes: dict[str, Node], points: Points
+    context: Context,
+    read: list[TopologyLink],
+    nodes: dict[str, Node],
+    points: Points,
+    joined: Collection[int],
+    odd_branches: Sequence[OddLength],
 ) -> dict[str, Link]:
-    standing = _named(_listed(context, read, points))
+    """Return the links that are there. The rows `joined` of `carrier.links` are among `read`.
+
+    `odd_branches` are the lengths that the grid has already warned of.
+    """
+    standing = _named(_listed(context, read, points, joined))
     offered, terms = _for_sale(context, standing, points)
     records = _both_directions(context, standing) | _both_directions(context, offered)
     links, reasons = {}, {}
@@ -59,22 +69,48 @@ def build_links(
     withdrawn = [reasons.pop(name) for name in offered if name in reasons]
     context.count_left_out(reasons.values(), "carrier", noun="link")
     context.count_left_out(withdrawn, "carrier", "links_for_sale", noun="link")
-    stated = (
+    stated = [
         (name, doubtful(records[name].length_km, k.route), nodes[k.a].point, nodes[k.b].point)
         for name, k in links.items()
-    )
-    told = {warning.removeprefix("grid: the branch ") for warning in context.inputs.warnings}
-    for warning in length_warnings(stated, "carrier link"):
-        if warning.removeprefix("the carrier link ") not in told:  # own fiber repeats its branches
-            context.inputs.warnings.append(warning)
+    ]
+    if odd_lengths(stated) != list(odd_branches):  # own fiber repeats its branches
+        context.inputs.warnings += length_warnings(stated, "carrier link")
+    _warn_of_shared_routes(context, links)
     return links
 
 
-def _listed(context: Context, read: list[TopologyLink], ends: Points) -> list[TopologyLink]:
+def _warn_of_shared_routes(context: Context, links: dict[str, Link]) -> None:
+    """Two links on one route may be one cable. If not, one spade still cuts both."""
+    if context.file.carrier.ducts:
+        return
+    risks_of: defaultdict[str | None, set[str]] = defaultdict(set)
+    for risk in context.file.shared_risks:
+        for member in risk.components or ():
+            risks_of[member.id].add(risk.id)
+    first: dict[Course, str] = {}
+    twins = []
+    for name, link in links.items():
+        if link.route and link.cost is None:
+            other = first.setdefault(min(link.route, link.route[::-1]), name)
+            if other != name and not risks_of[other] & risks_of[name]:
+                twins.append(f"{other} and {name}")
+    if twins:
+        context.inputs.warnings.append(
+            f"links with the same route, taken for cables that fail apart: {some(twins)}; "
+            "remove a copy, or set `carrier.ducts` if they share a trench"
+        )
+
+
+def _listed(
+    context: Context, read: list[TopologyLink], ends: Points, joined: Collection[int]
+) -> list[TopologyLink]:
     records, taken = list(read), {link.id for link in read}
     changeable = {name: index for index, name in enumerate(_named(read))}
     absent, added = context.absent("carrier", "links"), []
-    for index, row in enumerate(_snapped(context, "links", context.file.carrier.links, ends)):
+    rows = context.file.carrier.links
+    for index, row in enumerate(rows if joined else _snapped(context, "links", rows, ends)):
+        if index in joined:
+            continue
         at = ("carrier", "links", index)
         # A planned link may end at a node that is not listed yet.
         if index not in absent and not _ends_known(context, row, ends, *at):
@@ -185,10 +221,29 @@ def _snapped(context: Context, key: str, rows: Sequence[Row], points: Points) ->
     if swapped * 2 > len(drawn):
         context.fail(f"these lines end at no node; {SWAPPED}", "carrier", key)
         context.checker.check()
+    if key == "links":
+        _refuse_loose_lines(context, rows, drawn - node_at.keys())
     return [
         row.model_copy(update={"a": node_at.get(row.a, row.a), "b": node_at.get(row.b, row.b)})
         for row in rows
     ]
+
+
+def _refuse_loose_lines(context: Context, rows: Sequence[LinkKeys], loose: set[str]) -> None:
+    """Stop with one error if lines that are there have one of these ends, which are at no node."""
+    absent = context.absent("carrier", "links")
+    lines = [i for i, row in enumerate(rows) if i not in absent and loose & {row.a, row.b}]
+    if lines:
+        first = rows[lines[0]]
+        key, end = ("from", first.a) if first.a in loose else ("to", first.b)
+        others = f" or of {len(lines) - 1:,} more" if len(lines) > 1 else ""
+        context.fail(
+            f"unknown carrier node {end!r}; no single one lies at this end of the line{others}; "
+            f"{JOIN_ADVICE}, or give `from` and `to`, or change `carrier.snap_m` from "
+            f"{context.file.carrier.snap_m:g}",
+            *("carrier", "links", lines[0], key),
+        )
+        context.checker.check()
 
 
 def _named(records: list[TopologyLink]) -> dict[str, TopologyLink]:

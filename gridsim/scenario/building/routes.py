@@ -74,10 +74,12 @@ def warn_of_nodes_passed(context: Context, network: Network) -> None:
     if not (routes and nodes):
         return
     context.checker.check()  # the geometry needs sound routes
-    snap_m = context.file.carrier.snap_m
+    carrier = context.file.carrier
+    key = "snap_m" if carrier.join_within_m is None else "join_within_m"
+    snap_m = getattr(carrier, key)
     if found := [f"{link} passes {node}" for link, node in passed(routes, nodes, snap_m / 1000)]:
         context.inputs.warnings.append(
-            f"carrier links that pass within {snap_m:g} m (`carrier.snap_m`) of a third node, and "
+            f"carrier links that pass within {snap_m:g} m (`carrier.{key}`) of a third node, and "
             f"are taken to outlive it: {some(found)}; if a cable is connected there, cut its line "
             "in two at that node"
         )

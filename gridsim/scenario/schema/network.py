@@ -105,13 +105,19 @@ class LinkForSaleRow(LinkKeys, WithStatus):
 class Carrier(Section):
     """The network that carries the data. With `nodes` alone it is taken as fully connected."""
 
-    file: str | None = key("GraphML, GML, node-link JSON, OFDS, KML or a GeoPackage.", None)
+    file: str | None = key("GraphML, GML, node-link JSON, or a map such as KML.", None)
     topohub: str | None = key("A network of the topohub package: `sndlib/germany50`.", None)
     grid: bool = key("Own fiber: a node at each bus, and links along the branches.", False)
     nodes: Table[NodeRow] = key("Its nodes; beside the keys above, changes and additions.", [])
     links: Table[LinkRow] = key("Its links. Beside a file, a known `id` changes that link.", [])
     links_for_sale: Table[LinkForSaleRow] = key("Links that carry nothing until bought.", [])
     snap_m: float = key("How far a line's end may lie from its node.", 500.0, ge=0, le=100_000)
+    join_within_m: float | None = key(
+        "Take the lines for a drawing: make nodes where they end or meet, within this distance.",
+        None,
+        ge=0,
+        le=100_000,
+    )
     ducts: Ducts | None = key("Find the shared risks among the routes.", None)
     both_directions: Literal["one_link", "two_links"] | None = key(
         "What A to B and B to A are, if both are listed; else two links, with a warning.", None

@@ -1,0 +1,1 @@
+"""Maps: KML, KMZ, GeoPackages, shapefiles, GeoJSON and the Open Fibre Data Standard."""
