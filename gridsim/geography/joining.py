@@ -224,16 +224,17 @@ def _is_covered(
         return False
     along: nx.Graph[int] = nx.empty_graph([span.a, span.b])
     for a, b, other in near.edges(keys=True):
-        if _stays_near(courses[other], [courses[index]], width_km):
+        if stays_near(courses[other], [courses[index]], width_km):
             along.add_edge(a, b, course=courses[other])
     if not nx.has_path(along, span.a, span.b):
         return False
-    return _stays_near(
+    return stays_near(
         courses[index], [each["course"] for *_, each in along.edges(data=True)], width_km
     )
 
 
-def _stays_near(course: Course, others: list[Course], width_km: float) -> bool:
+def stays_near(course: Course, others: list[Course], width_km: float) -> bool:
+    """Tell whether all of a course lies within this distance of some of the others."""
     step_km = max(width_km / 2, length_km(course) / _MOST_SAMPLES)
     arcs, _ = _arcs_of([course])
     samples = points_of(arcs.split(step_km / EARTH_RADIUS_KM).start)

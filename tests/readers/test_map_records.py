@@ -135,6 +135,7 @@ def extended(fields):
         described(table(["Id", "Owner", "Status"], ["1", "us", "Planned"])),
         described(table(["Owner", "us", "Status", "Planned"], ["Fibers", "48", "Year", "2027"])),
         described(table(["C-A"], [table(["FID", "0"], ["STATUS", "Planned"]) + "</table>"])),
+        described(table(["No", "Field", "Value"], ["1", "Status", "Planned"])),
         described(table(["Status", ":", "Planned"])),
         line(
             OTHER,
@@ -170,6 +171,7 @@ def test_a_folders_name_that_is_unclear_draws_a_warning_and_can_be_settled(carri
         (line() + line("8,51,9 7.000001,51,9", "<name>back</name>"), ["A-B"]),
         (folder("Planned", line()) + folder("Existing", line()), ["A-B#2"]),
         (line(start='<Placemark id="x">') + line(start='<Placemark id="y">'), ["x", "y"]),
+        (line() + line("8,51 7.5,51.0011 7,51"), ["A-B", "B-A"]),
     ],
 )
 def test_a_route_shown_twice(carrier, lines, links):
@@ -192,10 +194,12 @@ def test_a_kmz_reads_what_it_links_to_inside_itself_alone(load, write, tmp_path)
         return folder(name, f"<Link><href>{target}</href></Link>", "NetworkLink")
 
     write(kml(line(OTHER)), "outside.kml")
-    links = link("Planned", "in/p.kml") + link("Now", "in/n.kml") + link("x", "../outside.kml")
+    links = link("Planned", "in/p.kml") + link("Now", "in/n.kmz") + link("x", "../outside.kml")
+    with zipfile.ZipFile(tmp_path / "inner.kmz", "w") as archive:
+        archive.writestr("doc.kml", kml(line() + link("Back", "../../doc.kml")))
     with zipfile.ZipFile(tmp_path / "map.kmz", "w") as archive:
         archive.writestr("in/p.kml", kml(line(OTHER)))
-        archive.writestr("in/n.kml", kml(line() + link("Back", "../doc.kml")))
+        archive.write(tmp_path / "inner.kmz", "in/n.kmz")
         archive.writestr("old.kml", kml(line(OTHER)))
         archive.writestr("doc.kml", kml(POINTS + links))
     scenario = load(REST | {"carrier": {"file": "map.kmz"}})
@@ -254,6 +258,23 @@ def test_a_geopackages_code_for_a_status_is_read_as_its_word(load, tmp_path):
     assert list(load(document).network.links) == ["A-B"]
 
 
+def test_a_view_is_read_only_if_it_is_plain_sql(load, tmp_path):
+    document = layer(tmp_path / "k.gpkg")
+    for name, rows in (("plain", "fid = 1"), ("asking", "ogr_version() IS NOT NULL")):
+        edit(
+            tmp_path / "k.gpkg",
+            f"""CREATE VIEW {name} AS SELECT * FROM links WHERE {rows};
+            INSERT INTO gpkg_contents (table_name, data_type) VALUES ('{name}', 'features');
+            INSERT INTO gpkg_geometry_columns
+                VALUES ('{name}', 'geom', 'LINESTRING', 4326, 0, 0)""",
+        )
+    document["carrier"]["links"]["sheet"] = "plain"
+    assert len(load(document).network.links) == 1
+    document["carrier"]["links"]["sheet"] = "asking"
+    with pytest.raises(gridsim.InputError, match="no such function"):
+        load(document)
+
+
 def test_a_shapefile_is_held_to_its_own_counts(load, tmp_path):
     document = layer(tmp_path / "k.shp")
     rows = bytearray((tmp_path / "k.dbf").read_bytes())
@@ -285,7 +306,7 @@ def test_a_status_counts_wherever_geojson_keeps_it(load, write, properties):
 
 def test_open_fibre_tables_of_several_networks_and_a_further_page(load, write):
     write("id,nodes/0/id,nodes/0/location/coordinates\nx,A,7;51\nx,B,8;51\ny,A,9;51\n", "n.csv")
-    write("id,spans/0/id,spans/0/start,spans/0/end\nx,1,A,B\ny,1,A,A\n", "s.csv")
+    write("ID,SPANS/0/ID,spans/0/start,spans/0/end\nx ,1,A,B\ny,1,A,A\n", "s.csv")
     tables = {"nodes": {"file": "n.csv"}, "links": {"file": "s.csv"}}
     network = load(REST | {"carrier": tables}).network
     assert network.nodes["y/A"].point == (9, 51)
@@ -310,14 +331,22 @@ def test_a_graphs_record_out_of_place_is_an_error(write, name, text):
 
 def test_a_drawing_needs_the_setting_and_the_refusal_names_it(carrier):
     lines = line() + line("7.5,51.5 7.5,51.0014")
-    for content in (lines, POINTS + lines):
+    for content in (lines, POINTS + lines, POINTS + line("7,51 8,51 7.5,51.5 7,51")):
         with pytest.raises(gridsim.InputError, match=r"`carrier\.join_within_m`"):
             carrier(content)
 
 
 def test_a_drawing_becomes_a_carrier_and_check_says_how(carrier):
     spur, apart = line("7.5,51.5 7.5,51.0014"), line("7.2,50.5 7.2,51.3")
-    scenario = carrier(POINTS + point("MH", "9,52") + line() + spur + apart, join_within_m=50)
+    scenario = carrier(
+        POINTS
+        + "<Placemark><name>Legend</name></Placemark>"
+        + point("MH", "9,52")
+        + line()
+        + spur
+        + apart,
+        join_within_m=50,
+    )
     tee, south, north = (
         f"joint@{p}" for p in ("51.00140N_7.50000E", "50.50000N_7.20000E", "51.30000N_7.20000E")
     )
@@ -336,6 +365,11 @@ def test_a_drawing_makes_no_node_in_place_of_one_that_is_left_out(carrier):
     content = point("A", "7,51") + folder("Retired", point("B", "8,51")) + line()
     scenario = carrier(content, join_within_m=50)
     assert (list(scenario.network.nodes), scenario.network.links) == (["A"], {})
+
+
+def test_a_map_that_is_all_planned_is_refused_with_the_reason(carrier):
+    with pytest.raises(gridsim.InputError, match=r"left out 3 nodes: 3 in 'Planned'.*status_words"):
+        carrier("<name>Planned</name>" + POINTS + line())
 
 
 def test_a_drawing_in_any_format(load, write, tmp_path):

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 from html.parser import HTMLParser
+from itertools import pairwise
 
-from gridsim.readers.status import is_status_name, is_there
+from gridsim.readers.status import is_status_name, is_there, says_absent
 
 Field = tuple[str, str]  # a name and its value
 
@@ -90,6 +91,12 @@ def _table_fields(rows: list[list[str]]) -> Iterator[Field]:
     else:
         for row in rows:
             yield from zip(row[::2], row[1::2], strict=False)
+    for row in (
+        rows[1:] if _has_names_on_top(rows) else rows
+    ):  # whatever the layout, as in `3 | Status | planned`
+        for name, value in pairwise(row):
+            if "status" in name.lower() and says_absent(value):
+                yield name, value
 
 
 def _has_names_on_top(rows: list[list[str]]) -> bool:

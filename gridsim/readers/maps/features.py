@@ -68,14 +68,16 @@ def sheet_of(
     for feature in read.features:
         fits = _fits(feature.shape, wanted, options.drawing)
         (taken if fits else skipped).append(feature)
-    if not taken and not points_only:
-        taken, skipped = skipped, []
     notes, warnings = [*read.notes], [*read.warnings]
-    if skipped:
-        notes.append(f"skipped {_count_kinds(skipped)} for the list of {_LISTS[wanted]}")
     if rings := sum(wanted == "line" and _is_line(feature.shape) for feature in skipped):
         advice = f"cut a ring into one line for each link, or {JOIN_ADVICE}"
+        if not taken:
+            raise InputError.at(Place(file), f"its lines are all closed; {advice}")
         warnings.append(f"skipped {counted(rings, 'closed line')}; {advice}")
+    if not taken and not points_only:
+        taken, skipped = skipped, []
+    if skipped:
+        notes.append(f"skipped {_count_kinds(skipped)} for the list of {_LISTS[wanted]}")
     if wanted == "point":
         taken = _single_points(taken, options.drawing, warnings)
     records = [_record(feature, wanted, options) for feature in taken]
@@ -97,7 +99,9 @@ def _is_line(shape: Shape | None) -> bool:
 
 
 def _fits(shape: Shape | None, wanted: Kind, drawing: bool) -> bool:
-    if shape is None or wanted == "area":
+    if shape is None:  # it may still be a node or a link by its attributes, but is not drawn
+        return not drawing or wanted != "point"
+    if wanted == "area":
         return True
     is_link = _is_line(shape) if drawing else shape.is_route
     return is_link == (wanted == "line")

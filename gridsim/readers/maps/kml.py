@@ -1,17 +1,12 @@
 """KML and KMZ. No file is read but the one that is named, and those packed inside it."""
 
-import io
-import posixpath
 import re
-import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 from gridsim import limits
 from gridsim.errors import InputError, Place, Problems
@@ -19,6 +14,7 @@ from gridsim.readers.geometry import Shape, from_geojson, main_shape, rounded
 from gridsim.readers.layout import Numeral, TableOptions, trim
 from gridsim.readers.maps.descriptions import Description
 from gridsim.readers.maps.features import Feature, MapFile, add_cell, add_statuses
+from gridsim.readers.maps.kmz import linked_member, unpacked
 from gridsim.readers.numbers import CellError
 from gridsim.readers.status import is_status_name, telling_cell
 from gridsim.readers.text import decode, encoding_notes, encoding_warnings
@@ -47,7 +43,7 @@ class _Around:
 def read_kml(path: Path, data: bytes, options: TableOptions) -> MapFile:
     """Return the placemarks of all folders, or of the one that `sheet` names."""
     zipped = path.suffix.lower() == ".kmz" or data.startswith(b"PK\3\4")
-    members = _unpacked(data, Place(str(path))) if zipped else {"": data}
+    members = unpacked(data, Place(str(path))) if zipped else {"": data}
     read = _Reader(str(path), members, options.encoding).read()
     if len({feature.folders for feature in read.features}) > 1 and not options.sheet:
         for feature in read.features:
@@ -67,28 +63,6 @@ def _keep_folder(read: MapFile, name: str, path: Path) -> None:
     if outside := len(read.features) - len(inside):
         read.notes.append(f"skipped {counted(outside, 'placemark')} outside {quote(name)}")
     read.features = inside
-
-
-def _unpacked(data: bytes, place: Place) -> dict[str, bytes]:
-    """Return the KML files in a KMZ by their names, the main one first."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            inside = [
-                member
-                for member in archive.infolist()
-                if member.filename.lower().endswith(".kml") and "__MACOSX/" not in member.filename
-            ]
-            if not inside:
-                raise InputError.at(place, "expected a KML file in it, found none")
-            if len({member.filename for member in inside}) < len(inside):
-                raise InputError.at(place, "it holds two KML files of one name")
-            if sum(member.file_size for member in inside) > limits.FILE_BYTES:
-                message = f"it unpacks to more than the limit of {limits.FILE_BYTES:,} bytes"
-                raise InputError.at(place, message)
-            inside.sort(key=lambda each: (each.filename.lower() != "doc.kml", "/" in each.filename))
-            return {member.filename: archive.read(member) for member in inside}
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        raise InputError.at(place, "this is not KMZ, or it is damaged") from None
 
 
 class _Reader:
@@ -164,9 +138,8 @@ class _Reader:
 
     def _follow(self, link: Element, around: _Around) -> None:
         target = next((_text(each, "href") for each in link.named("Link", "Url")), "")
-        relative = unquote(target).replace("\\", "/")
-        member = posixpath.normpath(posixpath.join(posixpath.dirname(around.member), relative))
-        if member not in self._members:
+        member = linked_member(self._members, around.member, target)
+        if member is None:
             self._read.warnings.append(
                 f"the link to {quote(target)} at line {link.place.line} is not followed, so what "
                 "it shows is missing; save the whole map as one KMZ, or list that file too"

@@ -10,7 +10,7 @@ from gridsim.readers.layout import Sheet, TableOptions, trim
 from gridsim.readers.wording import quote
 
 _ENDS = {"start": "from", "end": "to"}
-_HEADER = re.compile(r"(?:networks/0/)?(?:nodes|spans)/0/(.+)")
+_HEADER = re.compile(r"(?:networks/0/)?(?:nodes|spans)/0/(.+)", re.I)
 _NETWORK_ID = ("id", "networks/0/id")
 
 
@@ -64,13 +64,15 @@ def with_plain_headers(sheet: Sheet, options: TableOptions) -> Sheet:
     top = next(tops, None)
     if top is None or any(map(_HEADER.fullmatch, options.columns.values())):
         return sheet
-    header = [_plain_header(trim(cell)) for cell in sheet.rows[top]]
-    body = [list(row) for row in sheet.rows[top + 1 :]]
+    header = [_plain_header(cell) for cell in sheet.rows[top]]
+    body = [
+        [trim(cell) if type(cell) is str else cell for cell in row] for row in sheet.rows[top + 1 :]
+    ]
     records = [dict(zip(header, row, strict=False)) for row in body]
-    several = len({record.get("network id") for record in records} - {None, ""}) > 1
+    networks = {record.get("network id") for record in records if record.get("id")}
     for row, record in zip(body, records, strict=True):
         for at, (name, cell) in enumerate(zip(header, row, strict=False)):
-            if cell and several and name in ("id", "from", "to"):
+            if cell and len(networks) > 1 and name in ("id", "from", "to"):
                 row[at] = f"{record.get('network id')}/{cell}"
             elif cell and name in ("location/coordinates", "route/coordinates"):
                 row[at] = _coordinates_as_wkt(cell, name)
@@ -78,16 +80,17 @@ def with_plain_headers(sheet: Sheet, options: TableOptions) -> Sheet:
 
 
 def _is_id_header(cell: str) -> bool:
-    return cell.endswith("/0/id") and _plain_header(trim(cell)) == "id"
+    return "/" in cell and len(cell) < 40 and _plain_header(cell) == "id"
 
 
 def _plain_header(cell: str) -> str:
-    if cell in _NETWORK_ID:
+    path = trim(cell).lower().replace(" ", "")
+    if path in _NETWORK_ID:
         return "network id"
-    found = _HEADER.fullmatch(cell)
+    found = _HEADER.fullmatch(path)
     if found:
         return _ENDS.get(found[1], found[1])
-    return f"network {cell}" if cell == "name" else cell
+    return "network name" if path == "name" else cell
 
 
 def _coordinates_as_wkt(cell: str, header: str) -> str:

@@ -11,6 +11,7 @@ from gridsim.model.network import ZERO, Link, Node
 from gridsim.readers.carriers import Topology, read_topohub
 from gridsim.readers.grids import GridFile
 from gridsim.readers.maps.features import JOIN_ADVICE
+from gridsim.readers.status import left_out
 from gridsim.readers.tables import TableOptions
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.fiber import with_fiber
@@ -68,7 +69,11 @@ def _odd_branches(context: Context, grid: GridFile | None) -> list[OddLength]:
 def _no_nodes_message(context: Context, follows_grid: bool) -> str:
     carrier = context.file.carrier
     wanted = "a node in service" if context.gone else "`nodes`, a `file` or a `topohub` network"
-    if carrier.join_within_m is None and any(row.route for row in carrier.links):
+    if reasons := left_out(context.absent("carrier", "nodes").values(), "node"):
+        return f"expected a node in service, but {reasons[0]}; `status_words` can keep them"
+    if carrier.join_within_m is not None and carrier.links:
+        return "its lines give no link: they are left out, too short, or rings with no points"
+    if any(row.route for row in carrier.links):
         return f"expected {wanted}; for a map of lines alone, {JOIN_ADVICE}"
     if context.file.grid and not follows_grid:
         return (

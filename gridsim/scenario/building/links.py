@@ -11,7 +11,7 @@ import numpy as np
 
 from gridsim.errors import some
 from gridsim.model.components import Component
-from gridsim.model.geography import Course, Point, distance_km, unit_vectors
+from gridsim.model.geography import Point, distance_km, unit_vectors
 from gridsim.model.grid import link_names
 from gridsim.model.network import ZERO, Link, Node
 from gridsim.readers.carriers import TopologyLink
@@ -21,7 +21,13 @@ from gridsim.readers.maps.features import JOIN_ADVICE
 from gridsim.readers.numbers import CellError
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.lengths import OddLength, length_warnings, odd_lengths
-from gridsim.scenario.building.routes import SWAPPED, doubtful, laid, measured
+from gridsim.scenario.building.routes import (
+    SWAPPED,
+    doubtful,
+    laid,
+    measured,
+    warn_of_shared_routes,
+)
 from gridsim.scenario.schema.network import LinkKeys
 from gridsim.scenario.tree import Key
 
@@ -75,30 +81,8 @@ def build_links(
     ]
     if odd_lengths(stated) != list(odd_branches):  # own fiber repeats its branches
         context.inputs.warnings += length_warnings(stated, "carrier link")
-    _warn_of_shared_routes(context, links)
+    warn_of_shared_routes(context, links)
     return links
-
-
-def _warn_of_shared_routes(context: Context, links: dict[str, Link]) -> None:
-    """Two links on one route may be one cable. If not, one spade still cuts both."""
-    if context.file.carrier.ducts:
-        return
-    risks_of: defaultdict[str | None, set[str]] = defaultdict(set)
-    for risk in context.file.shared_risks:
-        for member in risk.components or ():
-            risks_of[member.id].add(risk.id)
-    first: dict[Course, str] = {}
-    twins = []
-    for name, link in links.items():
-        if link.route and link.cost is None:
-            other = first.setdefault(min(link.route, link.route[::-1]), name)
-            if other != name and not risks_of[other] & risks_of[name]:
-                twins.append(f"{other} and {name}")
-    if twins:
-        context.inputs.warnings.append(
-            f"links with the same route, taken for cables that fail apart: {some(twins)}; "
-            "remove a copy, or set `carrier.ducts` if they share a trench"
-        )
 
 
 def _listed(

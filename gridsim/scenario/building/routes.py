@@ -1,5 +1,6 @@
 """Lays a drawn line between a link's two ends."""
 
+from collections import defaultdict
 from itertools import groupby, pairwise
 
 from gridsim import limits
@@ -7,11 +8,12 @@ from gridsim.errors import some
 from gridsim.geography.courses import length_km
 from gridsim.geography.passing import passed
 from gridsim.model.geography import Course, Point, distance_km, opposite
-from gridsim.model.network import Network
+from gridsim.model.network import Link, Network
 from gridsim.readers.geometry import Shape, chained
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.tree import Key
 
+SAME_ROUTE_KM = 0.05  # two tracings of one road differ by about this much
 SWAPPED = "longitude and latitude look swapped; longitude comes first"
 
 
@@ -83,6 +85,38 @@ def warn_of_nodes_passed(context: Context, network: Network) -> None:
             f"are taken to outlive it: {some(found)}; if a cable is connected there, cut its line "
             "in two at that node"
         )
+
+
+def warn_of_shared_routes(context: Context, links: dict[str, Link]) -> None:
+    """Warn of two links on one route. They may be one cable; if not, one spade still cuts both."""
+    if context.file.carrier.ducts:
+        return
+    risks_of: defaultdict[str | None, set[str]] = defaultdict(set)
+    for risk in context.file.shared_risks:
+        for member in risk.components or ():
+            risks_of[member.id].add(risk.id)
+    between: defaultdict[frozenset[str], list[str]] = defaultdict(list)
+    twins = []
+    for name, link in links.items():
+        if not link.route or link.cost is not None:
+            continue
+        parallel = between[frozenset((link.a, link.b))]
+        twin = next((k for k in parallel if _same_route(link.route, links[k].route)), None)
+        if twin is None:
+            parallel.append(name)
+        elif risks_of[twin].isdisjoint(risks_of[name]):
+            twins.append(f"{twin} and {name}")
+    if twins:
+        context.inputs.warnings.append(
+            f"links with the same route, taken for cables that fail apart: {some(twins)}; "
+            "remove a copy, or set `carrier.ducts` if they share a trench"
+        )
+
+
+def _same_route(one: Course, other: Course) -> bool:
+    from gridsim.geography.joining import stays_near
+
+    return stays_near(one, [other], SAME_ROUTE_KM) and stays_near(other, [one], SAME_ROUTE_KM)
 
 
 def _gaps(a: Point | None, b: Point | None, first: Point, last: Point) -> tuple[float, float]:
