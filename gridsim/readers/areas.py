@@ -27,6 +27,7 @@ class Outline(NamedTuple):
 
 
 def outline_of(text: str, place: Place, name: str = "") -> Outline:
+    """Return the polygons of an area in WKT, mended where an outline touches itself."""
     try:
         shape: Shape | None = from_wkt(text)
     except CellError as error:
@@ -75,7 +76,7 @@ def _mended(rings: list[list[Position]]) -> list[list[list[Position]]]:
 
 
 def read_areas(path: Path, options: TableOptions) -> tuple[list[Outline], list[str]]:
-    """One for each feature or row, under its id, its name or its number; and any warnings."""
+    """Return an outline for each feature or row, named by id, name or number, and any warnings."""
     data = read_bytes(path)
     with naming_foreign(path, data):
         sheet = open_sheet(path, data, _COLUMNS, options)
@@ -104,6 +105,7 @@ def read_areas(path: Path, options: TableOptions) -> tuple[list[Outline], list[s
 
 
 def _namings(header: list[str], records: list[list[str]]) -> Iterator[list[str]]:
+    """Yield the ways to name the records, best first: by id, by name, and by number."""
     for key in ("id", "name"):
         for at in (at for at, text in enumerate(header) if key_of(text) == key):
             names = ["".join(record[at : at + 1]) for record in records]

@@ -37,7 +37,7 @@ class Shape:
         return [[outer, *holes] for outer, holes in zip(self.parts, self.holes, strict=True)]
 
     def center(self) -> Position:
-        """The centroid of an area, or else the mean of the positions; right across 180° too."""
+        """Return an area's centroid, or else the mean of the positions; right across 180° too."""
         east, north = self.parts[0][0]
         parts = [[(_wrapped(x - east), y - north) for x, y in part] for part in self.parts]
         weighted = [_centroid(ring) for ring in parts] if self.kind == "area" else []
@@ -50,7 +50,7 @@ class Shape:
 
     @property
     def is_route(self) -> bool:
-        """A line that ends where it starts is an outline, as OpenStreetMap draws areas."""
+        """Whether it is a line with two ends. A closed one is an outline, as in OpenStreetMap."""
         return self.kind == "line" and self.parts[0][0] != self.parts[-1][-1]
 
 
@@ -69,7 +69,7 @@ def as_wkt(shape: Shape) -> str:
 
 
 def chained(parts: list[list[Position]]) -> list[list[Position]]:
-    """A line's pieces in order: a GIS keeps them in any, and either way round."""
+    """Return a line's pieces in order. A GIS keeps them in any, and either way round."""
     if len(parts) > MOST_PIECES or all(a[-1] == b[0] for a, b in pairwise(parts)):
         return parts
 
@@ -78,19 +78,22 @@ def chained(parts: list[list[Position]]) -> list[list[Position]]:
 
     chain, left = parts[:1], parts[1:]
     while left:
-        _, before, index, end = min(
-            (gap(tip, piece[end]), before, index, end)
-            for before, tip in enumerate((chain[-1][-1], chain[0][0]))
+        _, in_front, index, end = min(
+            (gap(tip, piece[end]), in_front, index, end)
+            for in_front, tip in ((False, chain[-1][-1]), (True, chain[0][0]))
             for index, piece in enumerate(left)
             for end in (0, -1)
         )
-        piece = left.pop(index)[:: -1 if bool(end) != bool(before) else 1]
-        chain.insert(0 if before else len(chain), piece)
+        piece = left.pop(index)
+        if in_front:
+            chain.insert(0, piece if end == -1 else piece[::-1])
+        else:
+            chain.append(piece if end == 0 else piece[::-1])
     return chain
 
 
 def from_wkt(text: str) -> Shape | None:
-    """None for an empty geometry."""
+    """Return the shape, or None for an empty one. Raises CellError if it can't be read."""
     found = _WKT.fullmatch(text)
     if not found or re.search(r"\((?:\s*\(){3}", text):
         raise CellError(f"{quote(text)} is not a point, a line or an area in WKT")
@@ -100,7 +103,7 @@ def from_wkt(text: str) -> Shape | None:
         return None
     listed = re.sub(r"[^(),\s][^(),]*", lambda numbers: json.dumps(numbers[0].split()), found[3])
     try:
-        nested = json.loads(re.sub(r"[()]", lambda sign: "[]"[sign[0] == ")"], listed))
+        nested = json.loads(listed.replace("(", "[").replace(")", "]"))
     except (ValueError, RecursionError):
         raise CellError(f"{quote(text)} is not valid WKT") from None
     if found[2].upper().endswith("POINT"):  # brackets around each point are optional
@@ -110,7 +113,7 @@ def from_wkt(text: str) -> Shape | None:
 
 
 def from_geojson(geometry: Any) -> Shape | None:
-    """None for a feature without a geometry."""
+    """Return the shape of a GeoJSON geometry, or None if there is none."""
     if geometry is None:
         return None
     known = geometry if isinstance(geometry, dict) else {}
@@ -163,7 +166,8 @@ def _list(value: Any) -> list[Any]:
 
 
 def _position(value: Any) -> Position:
-    pair = [number for each in _list(value)[:2] if (number := plain_number(str(each)))]
+    numbers = (plain_number(str(each)) for each in _list(value)[:2])
+    pair = [number for number in numbers if number]
     if len(pair) < 2:
         raise CellError("a position needs two numbers, longitude and then latitude")
     lon, lat = map(float, pair)
@@ -173,7 +177,7 @@ def _position(value: Any) -> Position:
 
 
 def _centroid(ring: list[Position]) -> tuple[float, float, float]:
-    """A ring's area and its center, by the shoelace formula."""
+    """Return twice a ring's area, and its center, by the shoelace formula."""
     edges = [(a[0] * b[1] - b[0] * a[1], a, b) for a, b in pairwise([*ring, ring[0]])]
     twice = sum(cross for cross, _, _ in edges)
     if abs(twice) < 1e-14:

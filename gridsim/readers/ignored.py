@@ -41,7 +41,10 @@ def doubts(
     absent: Collection[int],
     noun: str = "column",
 ) -> Iterator[tuple[str, str]]:
-    """Each name with its warning. Without `has_status`, being planned is no news."""
+    """Yield the name of each ignored column that may matter, with its warning.
+
+    In a list without a status (`has_status`), a remark that says `planned` is no news.
+    """
     for name, column in ignored.items():
         cells = [cell for row, cell in enumerate(column) if row not in absent]
         start = f"the {noun} {quote(name)} was ignored"
@@ -58,13 +61,14 @@ def doubts(
 
 
 def name_doubts(names: Sequence[str], has_status: bool) -> Iterator[str]:
+    """Yield a warning if a row counts although its name says, for one, `retired`."""
     if name := telling_cell(names, has_status):
         way_out = "if it is not there, say so under `status`" if has_status else "all do"
         yield f"{quote(name)} counts, whatever its name says; {way_out}"
 
 
 def fiber_doubts(ignored: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    """Of a table of branches. They matter only where the carrier follows the grid."""
+    """Yield a warning for each ignored column of the branches that may speak of their fiber."""
     for name, cells in ignored.items():
         if _OF_FIBER.search(name) and any(cells):
             hint = "see `shared_risks`" if SHARED_RISK.search(name) else "`fiber` takes yes or no"

@@ -16,6 +16,8 @@ _NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]+', re.S)
 
 
 def parse_json(text: str, file: str) -> Any:
+    """Return the document, with each number as a Numeral that keeps its digits as typed."""
+
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(result := dict(pairs)) < len(pairs):
             [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
@@ -38,7 +40,7 @@ def parse_json(text: str, file: str) -> Any:
 
 
 def as_cell(value: Any) -> str:
-    """A JSON value as the text of a cell."""
+    """Return a JSON value as the text of a cell."""
     if isinstance(value, Numeral):
         return value
     if isinstance(value, str):

@@ -110,13 +110,15 @@ class Sheet:
 
 
 def filled(row: Sequence[str]) -> list[str]:
+    """Return a row's cells that are not empty, trimmed."""
     return [text for cell in row if (text := trim(cell))]
 
 
 def trim(cell: str) -> str:
-    """Without surrounding spaces, or the invisible differences that come with pasted text."""
+    """Return a cell without surrounding spaces, or the invisible signs that come with pasting."""
     return composed(cell).replace("\xa0", " ").strip().strip("\u200b\u200e\u200f\u2060\ufeff ")
 
 
 def letters(index: int) -> str:
+    """Return a spreadsheet's name for a column: A for 0, and AA for 26."""
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -22,7 +22,7 @@ WITHOUT_UNIT = ("length", "distance", "dist")
 
 
 def unit_named(key: str) -> str | None:
-    """The unit in a header's key, such as `lengthmiles`, or in the unit's own name."""
+    """Return the unit in a header's key, such as `lengthmiles`, or in a unit's name; else None."""
     found = _NAME.fullmatch(key)
     spelled = (
         unit for unit, names in _SPELLINGS.items() if found and re.fullmatch(names, found[1])
@@ -31,7 +31,7 @@ def unit_named(key: str) -> str | None:
 
 
 def split_unit(cell: str) -> tuple[str, str | None]:
-    """`55 mi` as its number and its unit."""
+    """Return the number and the unit of a cell such as `55 mi`. The unit may be None."""
     found = _CELL.fullmatch(cell) if len(cell) < 100 else None
     return (found[1], unit_named(found[2].lower())) if found else (cell, None)
 

@@ -25,6 +25,7 @@ _MISSING = ("nan", "+nan", "-nan", "na", "n/a", "null", "none", "<na>", "-")
 
 
 def _style(point: str, group: str) -> re.Pattern[str]:
+    """Return the pattern of numbers with this decimal sign and this thousands separator."""
     grouped = rf"[1-9]\d{{0,2}}(?P<by>[{group} '])\d{{3}}(?:(?P=by)\d{{3}})*"
     lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if group == "," else ""
     body = rf"(?:\d+|{grouped}{lakhs})(?:[{point}]\d*)?|[{point}]\d+"
@@ -48,24 +49,25 @@ class Reading(NamedTuple):
 
 
 def plain_number(text: str) -> str | None:
-    """A finite number in a program's notation, without an exponent. None for anything else."""
+    """Return a number in a program's notation without its exponent, or None for other text."""
     if len(text) > _LONGEST or not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
         return None
     return format(Decimal(text), "f")
 
 
 def figure(cell: str) -> float | None:
-    """A number that has no thousands separator, with either decimal sign."""
+    """Return a number with either decimal sign and no thousands separator, or else None."""
     number = plain_number(cell.replace(",", "."))
     return float(number) if number else None
 
 
 def is_missing(text: str) -> bool:
-    """How programs write a coordinate that they don't have."""
+    """Tell whether this is how programs write a coordinate that they don't have."""
     return text.lower() in _MISSING
 
 
 def read_number(text: str, column: str = "") -> Reading:
+    """Return what a cell means under each decimal sign. `column` says what it may hold."""
     if isinstance(text, Numeral):
         value = plain_number(text)
         return _in_range(Reading(value, value), column)
@@ -82,15 +84,17 @@ def read_number(text: str, column: str = "") -> Reading:
 
 
 def evidence(readings: Iterable[Reading]) -> set[str]:
-    """The decimal signs that some cell can't do without."""
+    """Return the decimal signs that some cell can't be read without."""
     return {"." if r.point else "," for r in readings if bool(r.point) != bool(r.comma)}
 
 
 def settle(text: str, reading: Reading, decimal: str | None) -> str:
-    """The cell's one meaning, given the decimal sign if that is known."""
+    """Return the one meaning of a cell, given the decimal sign if it is known, or raise."""
     point, comma, _ = reading
-    if value := point if point == comma or decimal == "." else comma if decimal else None:
-        return value
+    if point and (point == comma or decimal == "."):
+        return point
+    if comma and decimal and decimal != ".":
+        return comma
     if not point and not comma:
         raise CellError(f"{quote(text)} is not a number")
     if decimal:
@@ -104,12 +108,14 @@ def settle(text: str, reading: Reading, decimal: str | None) -> str:
 
 
 def _bare(text: str, column: str) -> tuple[str, str]:
-    """The number without the signs around it, and its currency."""
+    """Return the number without the signs around it, and its currency."""
     if text[-1:].isdigit() and text[0].isdigit():
         return text, ""
     if column in DEGREES:
         parts = _BEARING[column].fullmatch(text)
-        return ("-" * (parts[2] in ("W", "S")) + parts[1] if parts else text), ""
+        if not parts:
+            return text, ""
+        return f"-{parts[1]}" if parts[2] in ("W", "S") else parts[1], ""
     if is_length(column):
         return text, ""
     if money := _MONEY.fullmatch(text):
@@ -118,7 +124,7 @@ def _bare(text: str, column: str) -> tuple[str, str]:
 
 
 def _in_range(reading: Reading, column: str) -> Reading:
-    """A latitude of 52,123 is not fifty-two thousand, so the range is evidence too."""
+    """Drop the readings of a coordinate that are out of range: 52,123 is no 52 thousand degrees."""
     if column not in DEGREES:
         return reading
     limit = DEGREES[column]

@@ -28,20 +28,21 @@ def is_graph(value: object) -> bool:
 
 
 def is_blank(value: Any) -> bool:
-    """None, and the many kinds of NaN."""
+    """Tell whether a value is None, or one of the many kinds of NaN."""
     if isinstance(value, Real | Decimal | np.datetime64):
         return bool(value != value)
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
 def in_order(values: Iterable[Any]) -> list[Any]:
-    """A set has no order of its own, and a result must not depend on the hash seed."""
+    """Return the values as a list. A set is sorted, so no result depends on the hash seed."""
     if isinstance(values, set | frozenset):
         return sorted(values, key=lambda value: (len(text := cell_of(value)), text))
     return list(values)
 
 
 def cell_of(value: Any) -> str:
+    """Return a Python value as the text that a cell would hold."""
     if isinstance(value, Enum):
         return cell_of(value.value)
     if isinstance(value, str):
@@ -62,7 +63,7 @@ def cell_of(value: Any) -> str:
 
 
 def _number(value: Any) -> str:
-    """With the fewest digits that give it back. pandas turns the id 7 into 7.0 beside a blank."""
+    """Return a number in the fewest digits. pandas turns the id 7 into 7.0 beside a blank."""
     if isinstance(value, Integral) or (abs(value) < 1e18 and value == int(value)):
         return str(int(value))
     return str(value if isinstance(value, Decimal | np.floating) else float(value))

@@ -122,7 +122,7 @@ def judge(
     words: Mapping[str, str],
     chosen: Collection[str] = (),
 ) -> Standing:
-    """Finds the status columns, or takes those `chosen`. Any one of them can leave a row out."""
+    """Return what the status columns say, or those `chosen`. Any one can leave a row out."""
     vocabulary, standing, problems = _Vocabulary(listed, words), Standing(), Problems()
     kept = _KEPT.get(listed, {State.THERE})
     for header, cells in columns.items():
@@ -165,13 +165,13 @@ def judge_folders(
 
 
 def left_out(reasons: Collection[str], one: str, many: str = "") -> list[str]:
-    """The note that counts what is not there."""
+    """Return the note that counts what is not there, by reason; none if all is there."""
     why = some([f"{count:,} {reason}" for reason, count in Counter(reasons).items()])
     return [f"left out {counted(len(reasons), one, many)}: {why}"] if reasons else []
 
 
 def telling_cell(cells: Sequence[str], planned_too: bool) -> str | None:
-    """A cell of an ignored column, such as a remark, that says that something is not there."""
+    """Return the first cell, such as a remark, that says that something is not there, or None."""
     text = " ".join(cells).lower()
     if not any(stem in text for stem in _TELLING_STEMS):  # far quicker than the pattern
         return None
@@ -194,19 +194,20 @@ def says_absent(text: str) -> bool:
 
 
 def sounds_like_status(header: str) -> bool:
+    """Tell whether an ignored column's header suggests that it says what is in service."""
     key = _flag_key(header)
     dated = re.match("inservice|commission|decommission|retire|owner", key)
     return bool(dated) or "status" in key or key in _FLAGS or key in _ABSENT
 
 
 def truth(cell: str) -> bool | None:
-    """A plain yes or no."""
+    """Return True for a plain yes, False for a plain no, and None for anything else."""
     word = _word(cell)
     return word in _YES if word in _YES or word in _NO else None
 
 
 def is_there(cell: str) -> bool | None:
-    """By any known word, for one thing such as a branch's fiber."""
+    """Tell by any known word whether something is there. Return None for an unknown word."""
     if (word := _word(cell)) in _WORDS:
         return _WORDS[word] is State.THERE
     return False if word == "none" else None
@@ -223,7 +224,7 @@ class _Vocabulary:
         self._set_aside = there - _THERE.keys()
 
     def is_status(self, header: str, cells: Sequence[str], flags_only: bool) -> bool:
-        """Some headers always mean a status. The others do if their cells show it."""
+        """Tell whether a column is a status: some headers always are, others by their cells."""
         key, values = _flag_key(header), set(cells) - {""}
         if key in _FLAGS or key in _ABSENT or (self._switched and key in _SWITCH):
             # "In service" may as well head dates, and "Construction" kinds of tower.
@@ -241,6 +242,7 @@ class _Vocabulary:
         return bool(values) and key not in ("stage", "phase") and words <= self._words.keys()
 
     def read(self, header: str, cell: str) -> Reading | None:
+        """Return a cell's state and the reason to give for it, or None if its word is unknown."""
         key, word, answer = _flag_key(header), _word(cell), truth(cell)
         if isinstance(cell, Unreadable):
             return None
@@ -273,12 +275,13 @@ class _Vocabulary:
 
 
 def meaning_of(meaning: str) -> State | None:
-    """What a user says of a word: `in` or `out`, or any word that is known."""
+    """Return the state that a user gives a word: `in`, `out` or any known word. Else None."""
     state = _WORDS.get(_word(str(meaning)))
     return State.GONE if state is State.OFF else state
 
 
 def _unknown(cells: list[str]) -> str:
+    """Return the error message for status words that are not known."""
     if isinstance(cells[0], Unreadable):
         return cells[0]
     setting = ", ".join(f"{quote(cell)}: out" for cell in cells[:3])
@@ -289,6 +292,7 @@ def _unknown(cells: list[str]) -> str:
 
 
 def _word(cell: str) -> str:
+    """Return a cell as it is looked up among the known words."""
     if number := re.fullmatch(r"([01])[.,]0*", cell):
         return number[1]
     return cell if re.fullmatch(r"[\d\W]+", cell) else key_of(cell)  # -1 and 0.1 are not 1
@@ -299,4 +303,5 @@ def _is_figure(cell: str) -> bool:
 
 
 def _flag_key(header: str) -> str:
+    """Return a header's key without a leading `is` or a closing remark in brackets."""
     return key_of(re.sub(r"^[Ii]s(?=[ _A-Z])|\(.*\)$", "", header))

@@ -28,6 +28,7 @@ _FEW_LETTERS = 20
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return a file's bytes, or raise an InputError that says why they can't be had."""
     place = Place(str(path))
     try:
         status = path.stat()
@@ -49,15 +50,15 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None, settable: bool = True) -> tuple[str, str]:
-    """The text without its byte-order mark, and the encoding that it was read in."""
+    """Return the text without its byte-order mark, and the encoding that it was read in."""
     return decode(read_bytes(path), str(path), encoding, settable)
 
 
 def decode(
     data: bytes, file: str, encoding: str | None = None, settable: bool = True
 ) -> tuple[str, str]:
-    """`settable` says whether this kind of file has an `encoding` setting to offer."""
-    advice = "save the file as UTF-8" + ", or set `encoding`" * settable
+    """Return the text and its encoding. An error suggests `encoding` only if that is `settable`."""
+    advice = "save the file as UTF-8, or set `encoding`" if settable else "save the file as UTF-8"
     used, *rivals = _encodings(data, encoding)
     if rivals:
         line, word = next(_foreign_words(data))
@@ -80,27 +81,31 @@ def decode(
 
 
 def composed(text: str) -> str:
-    """In Unicode's normal form, so that ü is the same as one character or as two."""
+    """Return the text in Unicode's normal form, in which ü is always one character."""
     return unicodedata.normalize("NFC", text)
 
 
 def key_of(name: str) -> str:
-    """A header or a word without case, spaces and punctuation."""
+    """Return a header or a word without case, spaces and punctuation."""
     return "".join(filter(str.isalnum, composed(name[:200]).casefold()))
 
 
 def encoding_notes(used: str, asked: str | None = None) -> list[str]:
-    """The note to pass on when the code page had to be guessed."""
+    """Return a note if the code page had to be guessed."""
     if asked or used.startswith("utf"):
         return []
     return [f"not UTF-8, so read as {used}; if names look wrong, set `encoding` or save as UTF-8"]
 
 
 def encoding_warnings(text: str, used: str, asked: str | None = None) -> list[str]:
-    """A guess that looks sound may still be a name in another language."""
-    if not asked and used in _DOUBTFUL_RUNS and (run := _DOUBTFUL_RUNS[used].search(text)):
+    """Return a warning if a guessed code page may have garbled a name in another language."""
+    if asked:
+        return []
+    run = _DOUBTFUL_RUNS[used].search(text) if used in _DOUBTFUL_RUNS else None
+    if run:
         return [f"is {run[0]!r} right? If not, set `encoding` to another than {used}, or use UTF-8"]
-    if asked or used != "cp1252" or not (letter := _TWO_FACED.search(text)):
+    letter = _TWO_FACED.search(text) if used == "cp1252" else None
+    if not letter:
         return []
     near = text[max(letter.start() - 30, 0) : letter.end() + 30]
     word = next(word for word in re.findall(r"\w+", near) if letter[0] in word)
@@ -112,7 +117,7 @@ def encoding_warnings(text: str, used: str, asked: str | None = None) -> list[st
 
 
 def _encodings(data: bytes, asked: str | None) -> list[str]:
-    """The encoding, and after it any that fit as well."""
+    """Return the best encoding, and after it any that fit as well."""
     known = _marked(data) or asked or _unmarked_utf16(data)
     if known or _is_utf8(data):
         return [known or "utf-8"]
@@ -130,7 +135,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits, commas and line ends leave a zero in every other byte."""
+    """Return the kind of UTF-16 if every other byte tends to be zero, and else None."""
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) * 10 <= len(head):
@@ -149,7 +154,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_pages(sample: bytes) -> list[str]:
-    """cp1252 unless it gives nonsense: detectors are unreliable on a handful of names."""
+    """Return cp1252 unless it gives nonsense, and else a detector's best guesses."""
     western = sample.decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return ["cp1252"]

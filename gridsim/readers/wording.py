@@ -21,12 +21,13 @@ def counted(count: int, one: str, many: str = "") -> str:
 def add_unknown(
     problems: Problems, place: Place, kind: str, value: str, known: Collection[str]
 ) -> None:
+    """Add the problem that there is no such name, with the nearest known one as a hint."""
     hint = "" if problems.is_flooded(place) else suggestion(value, known)  # hints are slow
     problems.add(place, f"there is no {kind} {quote(value)}{hint}")
 
 
 def as_flags(message: str) -> str:
-    """`place` has no scenario, so advice on a setting must name the flag."""
+    """Return a message with each setting spelled as a flag of `place`, which has no scenario."""
 
     def flags(setting: re.Match[str]) -> str:
         pairs = re.findall(r"('.*?'|\w+): ('.*?'|\w+)", setting[2])

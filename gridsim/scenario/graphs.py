@@ -16,6 +16,7 @@ from gridsim.scenario.tree import Held, HeldGraph, HeldTable, Map
 
 
 def named_topology(carrier: Map, options: TableOptions) -> tuple[Path | Held, Topology]:
+    """Return the graph that `carrier.file` names, and the topology read from it."""
     if isinstance(held := carrier["file"], HeldGraph):
         return held, topology_of(held.graph, str(held), options)
     path = named_file(carrier, "file")
@@ -23,7 +24,7 @@ def named_topology(carrier: Map, options: TableOptions) -> tuple[Path | Held, To
 
 
 def with_map_as_tables(carrier: Map) -> Map:
-    """A carrier's file that is a map gives way to its `nodes` and `links`."""
+    """Return the carrier with a map under `file` named under `nodes` and `links` instead."""
     if type(carrier.get("file")) is not str or carrier.get("topohub"):
         return carrier
     path, spot = named_file(carrier, "file"), carrier.spots["file"]
@@ -41,7 +42,7 @@ def with_map_as_tables(carrier: Map) -> Map:
 
 
 def with_graph_as_tables(grid: Map) -> Map:
-    """A grid's graph gives way to its `buses` and `branches`."""
+    """Return the grid with a graph under `file` turned into `buses` and `branches`."""
     if not isinstance(held := grid.get("file"), HeldGraph):
         return grid
     spot, entries = grid.spots["file"], grid.clone()

@@ -61,7 +61,7 @@ def takes_table(field: FieldInfo) -> bool:
 
 
 def containers(field: FieldInfo) -> list[type]:
-    """Which of list, tuple and dict a key's value is made of, outermost first."""
+    """Return which of list, tuple and dict a key's value is made of, outermost first."""
     kinds: list[Any] = [get_origin(part) for part in parts_of(field)]
     return [kind for kind in kinds if kind in (list, tuple, dict)]
 
@@ -72,12 +72,12 @@ def cell_kind(field: FieldInfo) -> Any:
 
 
 def row_of(field: FieldInfo, at: Keys) -> type[Section] | None:
-    """What a row of this list's table is; None for a list of ids."""
+    """Return the section that a row of this list's table is, or None for a list of ids."""
     return network.RiskMemberRow if at == ("shared_risks",) else section_of(field)
 
 
 def cells_of(row: type[Section], *at: str | int) -> Iterator[CellKeys]:
-    """A row's keys. A section inside it is spread out, and so is one row of a list inside it."""
+    """Yield a row's keys. A section in it is spread out, and so is one row of a list in it."""
     for name, field in keys_of(row).items():
         inner, outer = section_of(field), containers(field)
         if inner and outer in ([], [list]):
@@ -91,6 +91,7 @@ def column_name(keys: Keys) -> str:
 
 
 def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
+    """Return the columns that a table of such rows may have, with their usual headers."""
     if row is None:
         return [Column("id", "text", _ID_ALIASES.get(at[-1], ()), True)]
     columns = []
@@ -110,7 +111,7 @@ def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
 
 
 def value_of(cell: str, field: FieldInfo, spot: Spot) -> Any:
-    """A plain list is written with commas, and anything deeper as it would be in YAML."""
+    """Return a cell's value. A plain list is written with commas, and anything deeper as YAML."""
     outer = containers(field)
     if not outer and not section_of(field):
         return str(cell)
@@ -118,13 +119,13 @@ def value_of(cell: str, field: FieldInfo, spot: Spot) -> Any:
         return tree_of(cell.items, spot)
     if cell.startswith(("[", "{")):
         return parse(cell, spot._replace(line=spot.line or 0))
-    items = [item for part in _SEPARATOR.split(cell) if (item := part.strip())]
+    items = [part.strip() for part in _SEPARATOR.split(cell) if part.strip()]
     is_list = outer == [list] or (outer == [tuple] and len(items) > 1)
     return tree_of(items, spot) if is_list and not section_of(field) else str(cell)
 
 
 def put(root: Map, keys: Keys, value: Any, spot: Spot) -> None:
-    """Sets the value at these keys, with the sections that lead to it. 0 is a list's one row."""
+    """Set the value at these keys, with the sections that lead to it. 0 is a list's one row."""
     node: Any = root
     for key, below in pairwise(keys):
         if isinstance(key, str) and key not in node:
@@ -139,7 +140,7 @@ def put(root: Map, keys: Keys, value: Any, spot: Spot) -> None:
 
 
 def record_of(table: Table, index: int, cells: Mapping[str, CellKeys], folder: Path) -> Map:
-    """These cells of a row, as if they had been written in the document."""
+    """Return these cells of a row, as if they had been written in the document."""
     record = Map()
     for name in (name for name in cells if name in table.rows[index]):
         (keys, field), place = cells[name], table.place(index, name)

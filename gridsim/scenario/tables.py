@@ -13,12 +13,6 @@ from gridsim.readers.status import Listed, judge
 from gridsim.readers.tables import Column, Table, TableOptions, read_table, table_of
 from gridsim.readers.tables.routes import add_routes, leave_ends_open
 from gridsim.scenario.document import Inputs, named_file
-from gridsim.scenario.doubts import (
-    blank_prices,
-    list_warnings,
-    report_mended_areas,
-    report_other_sheets,
-)
 from gridsim.scenario.graphs import with_graph_as_tables, with_map_as_tables
 from gridsim.scenario.rows import (
     cells_of,
@@ -32,6 +26,12 @@ from gridsim.scenario.rows import (
 from gridsim.scenario.schema import network
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.validation import keys_of, section_of, validate
+from gridsim.scenario.table_warnings import (
+    blank_prices,
+    list_warnings,
+    report_mended_areas,
+    report_other_sheets,
+)
 from gridsim.scenario.tree import (
     Checker,
     Held,
@@ -69,7 +69,7 @@ def table_options(settings: network.TableSettings) -> TableOptions:
 def with_tables(
     node: Any, section: type[Section], checker: Checker, inputs: Inputs, *at: Key
 ) -> Any:
-    """A copy of this part of the document, with its table files read."""
+    """Return a copy of this part of the document, with its table files read."""
     if isinstance(node, Seq):
         if not any(map(takes_table, keys_of(section).values())):
             return node
@@ -106,6 +106,7 @@ def _names_table(value: Any) -> bool:
 def _mixed(
     items: Seq, field: FieldInfo, owner: Map, checker: Checker, inputs: Inputs, at: Keys
 ) -> Mixed:
+    """Return one list of the rows that are written and those of the tables named among them."""
     rows, inline = Mixed(items.clone()), inputs.absent.get(at, {})
     absent = inputs.absent[at] = {}
     for index, item in enumerate(items):
@@ -125,7 +126,7 @@ def _mixed(
 def _judged(
     rows: Seq, listed: Listed, owner: Map, checker: Checker, inputs: Inputs, *at: Key
 ) -> Seq:
-    """Rows written in the document have a status just as a table's do."""
+    """Record which written rows are absent. Return the rows, with `{id, status}` as its id."""
     keys = network.WithStatus.model_fields
     records = [row if isinstance(row, Map) else Map() for row in rows]
     cells = {key: [str(row.get(key) or "") for row in records] for key in keys}
@@ -156,7 +157,7 @@ def _rows(
     at: Keys,
     written: Keys,
 ) -> Any:
-    """The rows for the list `at`, from the table that is named at the keys `written`."""
+    """Return the rows for the list `at`, from the table that is named at the keys `written`."""
     settings = validate(network.TableFile, reference, checker, *written)
     if settings is None:
         return []
@@ -213,14 +214,15 @@ def _settle_map(table: Table, at: Keys, carrier: Map, drawing: bool) -> None:
 
 
 def _records(table: Table, row: type[Section] | None, folder: Path) -> list[Any]:
+    """Return a table's rows as they would be written in the document."""
     if row is None:
         return [record.get("id") for record in table.rows]
     if row is network.RiskMemberRow:
         return list(map(_as_risk, table.rows))
-    deep = {
-        name: (keys, field)
+    deep = {  # the columns whose cells are lists, or belong in a section
+        column_name(keys): (keys, field)
         for keys, field in cells_of(row)
-        if (keys[1:] or containers(field)) and (name := column_name(keys)) in table.columns_used
+        if (len(keys) > 1 or containers(field)) and column_name(keys) in table.columns_used
     }
     if not deep:
         return table.rows

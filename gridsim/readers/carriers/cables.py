@@ -14,13 +14,14 @@ from gridsim.readers.wording import counted, listing
 
 
 def without_loops(edges: list[RawEdge], names: dict[str, str], notes: list[str]) -> list[RawEdge]:
+    """Return the edges between two different nodes, and add a note on the others."""
     if loops := [names[edge.source] for edge in edges if edge.source == edge.target]:
         notes.append(f"dropped {counted(len(loops), 'self-loop')}, at {listing(loops)}")
     return [edge for edge in edges if edge.source != edge.target]
 
 
 def cables_of(edges: list[RawEdge], simple: bool, notes: list[str]) -> dict[int, list[int]]:
-    """The records of each cable, under the first. Counted twice, one would fake redundancy."""
+    """Return each cable's edges, under its first. One counted twice would fake redundancy."""
     cables: dict[int, list[int]] = {}
     unpaired: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     only: dict[frozenset[str], int] = {}
@@ -54,12 +55,12 @@ def repeat_warnings(cables: list[RawEdge], names: dict[str, str]) -> list[str]:
 
 
 def greatest(stated: Iterable[float | None]) -> float | None:
-    """Of the lengths or delays that one cable's records give, the one that is safe to count on."""
+    """Return the greatest stated length or delay, which is the safe one; None if none is stated."""
     return max((value for value in stated if value is not None), default=None)
 
 
 def length_key(edge: RawEdge, options: TableOptions) -> str | None:
-    """The attribute that gives the length in a known unit, km before any other."""
+    """Return the attribute that gives the length in a known unit, km before others, or None."""
     named = sorted(
         (key for key in edge.attributes if len(key) > 1 and unit_named(key)),
         key=lambda key: (unit_named(key) != "km", not key.startswith("length")),
@@ -84,14 +85,14 @@ def length_of(
 
 
 def route_key(edges: list[RawEdge]) -> str | None:
-    """The attribute that holds lines, or else the one that is named for them."""
+    """Return the attribute that holds lines, or else the one that is named for them, or None."""
     drawn = (key for e in edges for key, text in e.attributes.items() if WKT_LINE.match(text))
     named = ("route" for edge in edges if "route" in edge.attributes)
     return min(drawn, key=lambda key: key != "route", default=None) or next(named, None)
 
 
 def routes_of(edges: list[RawEdge], key: str | None, warnings: list[str]) -> dict[int, Shape]:
-    """By edge. Routes are optional, so one that can't be read is no error."""
+    """Return the route of each edge that has one. One that can't be read only draws a warning."""
     routes, faults = {}, []
     for index, edge in enumerate(edges):
         if text := edge.attributes.get(key or ""):

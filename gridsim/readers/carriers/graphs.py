@@ -23,6 +23,7 @@ class Name(str):
 
 
 def written(key: str) -> str:
+    """Return an attribute's name as the file spells it."""
     return key.written if isinstance(key, Name) else key
 
 
@@ -55,7 +56,7 @@ class RawGraph:
 
 
 def attributes_of(pairs: Iterable[tuple[str, str]]) -> Attributes:
-    """The values that aren't empty, under names without case and punctuation."""
+    """Return the values that aren't empty, under names without case and punctuation."""
     attributes: Attributes = {}
     for name, cell in pairs:
         key, value = Name.of(name), cell if isinstance(cell, Unreadable) else trim(cell)
@@ -65,6 +66,7 @@ def attributes_of(pairs: Iterable[tuple[str, str]]) -> Attributes:
 
 
 def number_of(item: RawNode | RawEdge, quantity: Quantity, problems: Problems) -> str | None:
+    """Return an item's value for a quantity, or None. A bad one is added to `problems`."""
     names, low, high = quantity
     name = next((name for name in names if key_of(name) in item.attributes), None)
     if name is None:

@@ -27,7 +27,8 @@ def raw_graph(graph: Any, name: str) -> RawGraph:
     edges = []
     keys = {"keys": True} if graph.is_multigraph() else {}
     for *edge, data in graph.edges(data=True, **keys):
-        named = {"id": edge[2]} if edge[2:] and isinstance(edge[2], str) else {}  # not 0, 1, ...
+        has_name = len(edge) > 2 and isinstance(edge[2], str)  # other keys just count 0, 1, ...
+        named = {"id": edge[2]} if has_name else {}
         place = Place(name, cell=f"edge {cell_of(edge)}")
         ends = _id(edge[0]), _id(edge[1])
         edges.append(RawEdge(*ends, graph.is_directed(), _attributes(named | data), place))
@@ -43,7 +44,7 @@ def _attributes(data: dict[Any, Any]) -> Attributes:
 
 
 def graph_sheets(graph: RawGraph, name: str) -> tuple[Sheet, Sheet]:
-    """Its nodes and its edges, each as a table. Opposite arcs are one row."""
+    """Return its nodes and its edges, each as a table. Opposite arcs are one row."""
     notes: list[str] = []
     edges = without_loops(graph.edges, {node.key: node.key for node in graph.nodes}, notes)
     cables = [_joined(edges[i] for i in arcs) for arcs in cables_of(edges, False, notes).values()]
@@ -53,6 +54,7 @@ def graph_sheets(graph: RawGraph, name: str) -> tuple[Sheet, Sheet]:
 
 
 def _joined(arcs: Iterable[RawEdge]) -> RawEdge:
+    """Return the arcs of one cable as one edge with the attributes of all."""
     first, *others = arcs
     more = [pair for arc in others for pair in arc.attributes.items() if pair[0] != "id"]
     pairs = [(written(key), value) for key, value in (*first.attributes.items(), *more)]

@@ -33,14 +33,14 @@ def _records(top: dict[str, Any], key: str, file: str) -> list[tuple[dict[str, A
 
 
 def _key(value: Any) -> str:
-    """NetworkX writes a node that is a tuple as a list."""
+    """Return a node's id as text. NetworkX writes one that is a tuple as a list."""
     if isinstance(value, list | dict):
         return json.dumps(value).replace('"', "")
     return str(as_cell(value)).strip()
 
 
 def _attributes(record: dict[str, Any]) -> Attributes:
-    """NetJSON and Cytoscape keep a record's attributes one level down."""
+    """Return a record's attributes, also those that NetJSON and Cytoscape keep one level down."""
     inner = {key: record[key] for key in ("properties", "data") if type(record.get(key)) is dict}
     flat = {name: value for each in inner.values() for name, value in each.items()} | record
     return attributes_of((as_cell(n), as_cell(v)) for n, v in flat.items() if n not in inner)

@@ -18,8 +18,8 @@ from gridsim.readers.carriers.cables import (
     without_loops,
 )
 from gridsim.readers.carriers.graphs import RawEdge, RawGraph, RawNode, number_of, written
-from gridsim.readers.carriers.hub import hub_graph
 from gridsim.readers.carriers.nodelink import node_link_graph
+from gridsim.readers.carriers.topohub_networks import hub_graph
 from gridsim.readers.formats import naming_foreign
 from gridsim.readers.geometry import Shape
 from gridsim.readers.ignored import WEIGHTY, doubts, name_doubts
@@ -81,6 +81,7 @@ class Topology:
 
 
 def read_topology(path: Path, options: TableOptions = DEFAULTS) -> Topology:
+    """Read a carrier from GraphML, GML or node-link JSON."""
     data, file = read_bytes(path), str(path)
     with naming_foreign(path, data):
         asked = declared_encoding(data) or options.encoding
@@ -150,7 +151,7 @@ def _topology(graph: RawGraph, place: Place, notes: list[str], options: TableOpt
     names_given = [n for node in topology.nodes if not node.absent for n in (node.id, node.name)]
     names_given += [link.id for link in topology.links if not link.absent]
     topology.warnings.extend(name_doubts(list(filter(None, names_given)), True))
-    notes += _gaps(graph, topology.nodes)
+    notes += _position_notes(graph, topology.nodes)
     return topology
 
 
@@ -161,7 +162,7 @@ def _absent(
     options: TableOptions,
     topology: Topology,
 ) -> dict[int, str]:
-    """Judges the status among the attributes not `read`, and reports the rest as ignored."""
+    """Return why items are absent, by the attributes not yet `read`. Report the rest as ignored."""
     keys = dict.fromkeys(key for item in items for key in item.attributes if key not in read)
     columns = {written(key): [item.attributes.get(key, "") for item in items] for key in keys}
     standing = judge(columns, lambda row, _: items[row].place, "equipment", options.status_words)
@@ -191,7 +192,7 @@ def _check_keys(graph: RawGraph) -> None:
 
 
 def _names(nodes: list[RawNode], notes: list[str]) -> dict[str, str]:
-    """Each node's label, with the file's id added where the label alone is not enough."""
+    """Return each node's label by its key, with the key added where labels repeat."""
     labels = {node.key: _text(node, "label") or _text(node, "name") or node.key for node in nodes}
     uses = Counter(labels.values())
     names = {key: f"{label}#{key}" if uses[label] > 1 else label for key, label in labels.items()}
@@ -212,8 +213,8 @@ def _node(node: RawNode, name: str, absent: str | None, problems: Problems) -> T
     return TopologyNode(name, lon, lat, number_of(node, _COST, problems), absent, label)
 
 
-def _gaps(graph: RawGraph, nodes: list[TopologyNode]) -> list[str]:
-    """Notes on what is missing, and on the attributes that were not trusted to supply it."""
+def _position_notes(graph: RawGraph, nodes: list[TopologyNode]) -> list[str]:
+    """Return notes on the nodes without a position, and on attributes not trusted to give one."""
     notes = []
     if unplaced := sum(node.lon is None for node in nodes):
         notes.append(f"{unplaced:,} of {counted(len(nodes), 'node')} without lon and lat")

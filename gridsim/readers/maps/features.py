@@ -113,7 +113,7 @@ def _count_kinds(skipped: list[Feature]) -> str:
 
 
 def _single_points(features: list[Feature], drawing: bool, warnings: list[str]) -> list[Feature]:
-    """In a drawing, each point of a feature is a place. Elsewhere their center is the one place."""
+    """Return the features, in a drawing with one for each point. Elsewhere warn of several."""
     single, scattered = [], 0
     for feature in features:
         points = feature.shape.parts if feature.shape and feature.shape.kind == "point" else []
@@ -128,6 +128,7 @@ def _single_points(features: list[Feature], drawing: bool, warnings: list[str]) 
 
 
 def _record(feature: Feature, wanted: Kind, options: TableOptions) -> dict[str, str]:
+    """Return a feature's cells, with a line as `geometry` and another shape as lon and lat."""
     record, shape = _with_descriptions_read(feature.cells, options), feature.shape
     if shape is None:
         return record
@@ -158,7 +159,7 @@ def _with_descriptions_read(cells: dict[str, str], options: TableOptions) -> dic
 
 
 def _add_ids(records: list[dict[str, str]], ids: list[str]) -> None:
-    """Exporters number the features, so numeric ids must not outrank a `name` property."""
+    """Add the features' own ids. If they are mere numbers, they don't outrank a `name`."""
     taken = any(key_of(key) == "id" for record in records for key in record)
     header = "feature id" if taken or all(id.isdigit() for id in ids) else "id"
     for record, id in zip(records, ids, strict=True):

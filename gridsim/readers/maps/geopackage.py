@@ -101,7 +101,7 @@ def _check_saved(path: Path, place: Place) -> None:
 
 
 def _has_content(log: Path) -> bool:
-    """SQLite empties a log that it is done with, or fills its start with zeros."""
+    """Tell whether a log is in use. SQLite empties or zeroes one that it is done with."""
     try:
         with log.open("rb") as stream:
             return any(stream.read(8))

@@ -57,5 +57,5 @@ def _files(data: bytes, endings: tuple[str, ...], room: int, place: Place) -> di
 
 
 def _rank(name: str) -> tuple[bool, bool, bool]:
-    """The main file is doc.kml, or else the first KML file that is in no folder."""
+    """Return a key that sorts the main file first: doc.kml, or else a KML file in no folder."""
     return name != "doc.kml", name.endswith(".kmz"), "/" in name

@@ -92,7 +92,7 @@ def _read_shapefile(path: Path, data: bytes, wanted: Kind, options: TableOptions
 
 
 def _companion(path: Path, ending: str) -> bytes:
-    """Without its table, a shapefile would be read as if every link in it were in service."""
+    """Return the bytes of a file that must lie beside a shapefile, such as its table."""
     for other in (path.with_suffix(ending), path.with_suffix(ending.upper())):
         if other.is_file():
             return read_bytes(other)

@@ -94,15 +94,17 @@ def _plain_header(cell: str) -> str:
 
 
 def _coordinates_as_wkt(cell: str, header: str) -> str:
-    """Early versions write a point as `7;51`, and a line as `7,51;8,52`."""
+    """Return as WKT what early versions write: a point as `7;51`, a line as `7,51;8,52`."""
     if header.startswith("location"):
         return f"POINT ({re.sub('[;,]', ' ', cell)})"
     return f"LINESTRING ({cell.replace(',', ' ').replace(';', ', ')})"
 
 
 def flattened(features: list[Any]) -> list[Any]:
-    """A span's ends become `from` and `to`. An id is unique only within its network, so among
-    several it becomes NETWORK/ID. Other features stay as they are."""
+    """Return the features with a span's ends as `from` and `to`, and unique ids.
+
+    An id is unique only within its network, so among several it becomes NETWORK/ID.
+    """
     networks = list(map(_network, features))
     several = len(set(networks) - {None}) > 1
     return [

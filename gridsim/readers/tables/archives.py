@@ -42,7 +42,7 @@ class Archive:
             )
 
     def inspect(self, sheet: str) -> Flaws:
-        """Refuse a sheet too large to load, and give the cells that would pass for empty."""
+        """Return the cells that would pass for empty. A sheet too large to load is an error."""
         if "content.xml" in self._names:
             return self._ods_flaws.get(sheet, {})
         xml = self._read(self._part(sheet))
@@ -51,13 +51,14 @@ class Archive:
             if xml[xml.find(b">", cell.end()) - 1] != ord("/"):  # formatting alone takes no room
                 columns.add(cell[1])
                 height = max(height, int(cell[2]))
-        check_size(height * (max(map(_index, columns), default=0) + 1), self._place)
+        check_size(height * (max(map(_column_index, columns), default=0) + 1), self._place)
         return dict(_unreadable(xml, not _TO_CALCULATE.search(self._read("xl/workbook.xml"))))
 
     def _read(self, name: str) -> bytes:
         return self._zip.read(self._names[name.lower()])
 
     def _part(self, sheet: str) -> str:
+        """Return the name of the file in the archive that holds this sheet."""
         from defusedxml.ElementTree import fromstring
 
         sheets = fromstring(self._read("xl/workbook.xml")).iterfind(".//{*}sheet")
@@ -68,7 +69,7 @@ class Archive:
         return "xl/" + target.removeprefix("/").removeprefix("xl/")
 
     def _scan_opendocument(self) -> None:
-        """Its rows and cells have repeat counts, so a few bytes can stand for a billion cells."""
+        """Find the unreadable cells, and check the size: a few bytes may repeat a billion cells."""
         total = top = bottom = column = height = width = 0
         unreadable: Flaws = {}
         computed = "meta.xml" in self._names and bool(_SPREADSHEET.search(self._read("meta.xml")))
@@ -95,14 +96,16 @@ def check_size(cells: int, place: Place) -> None:
 
 
 def _unreadable(xml: bytes, computed: bool) -> Iterator[tuple[tuple[int, int], Unreadable]]:
+    """Yield the row, the column and the fault of each error cell and unsaved formula."""
     cells = re.compile(_CELL + rb"[^<>]*")
-    opening = first[0].split()[0] + b" " if (first := cells.search(xml)) else b"<c "
+    first = cells.search(xml)
+    opening = first[0].split()[0] + b" " if first else b"<c "  # the tag may have a prefix
     unsaved = _UNSAVED if computed else _UNSAVED_OR_ZERO
     for pattern, reason in ((unsaved, UNSAVED_CELL), (_ERROR, ERROR_CELL)):
         for found in pattern.finditer(xml):
             cell = cells.match(xml, xml.rfind(opening, 0, found.end()))
             if cell and not (computed and b't="str"' in cell[0]):  # the result is an empty text
-                yield (int(cell[2]) - 1, _index(cell[1])), reason
+                yield (int(cell[2]) - 1, _column_index(cell[1])), reason
 
 
 def _ods_flaw(cell: bytes, computed: bool) -> Unreadable | None:
@@ -112,8 +115,12 @@ def _ods_flaw(cell: bytes, computed: bool) -> Unreadable | None:
     return UNSAVED_CELL if unsaved else None
 
 
-def _index(letters: bytes) -> int:
-    return sum((code - 64) * 26**power for power, code in enumerate(letters.upper()[:-9:-1])) - 1
+def _column_index(letters: bytes) -> int:
+    """Return 0 for the column A, 26 for AA, and so on."""
+    number = 0
+    for letter in letters.upper()[-8:]:
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
 
 
 def _attribute(tag: bytes, ending: str) -> str:

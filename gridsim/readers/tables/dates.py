@@ -22,7 +22,7 @@ _IN_WORDS = [
 
 
 def date_order(cells: Iterable[str]) -> str | None:
-    """The order that a column's dates prove, if they prove just one."""
+    """Return dmy or mdy if a column's dates prove that order, and else None."""
     dates = [parts for cell in cells if (parts := _YEAR_LAST.fullmatch(cell))]
     orders = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[3]) > 12}
     if not orders and all(d[2] == "." for d in dates):
@@ -31,7 +31,7 @@ def date_order(cells: Iterable[str]) -> str | None:
 
 
 def read_date(text: str, order: str | None) -> str:
-    """The date as YYYY-MM-DD."""
+    """Return the date as YYYY-MM-DD."""
     year, month, day = _parts(text, order)
     try:
         return date(int(year), int(month), int(day)).isoformat()
@@ -40,6 +40,7 @@ def read_date(text: str, order: str | None) -> str:
 
 
 def _parts(text: str, order: str | None) -> tuple[str, str, str]:
+    """Return a date's year, month and day."""
     if parts := _YEAR_FIRST.fullmatch(text):
         return parts[1], parts[2], parts[3]
     if parts := _YEAR_LAST.fullmatch(text):

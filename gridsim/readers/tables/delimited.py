@@ -21,6 +21,7 @@ HeaderFinder = Callable[[Sequence[Sequence[str]]], tuple[int | None, int]]
 
 
 def read_delimited(text: str, file: str, delimiter: str | None, find: HeaderFinder) -> Sheet:
+    """Return the cells. Without a `delimiter`, take the one with which `find` sees a header."""
     lines = io.StringIO(text.rstrip("\x1a"), newline="").readlines()
     if lines and (declared := _DECLARED.fullmatch(lines[0])):
         delimiter, lines[0] = delimiter or declared[1], "\n"
@@ -44,7 +45,7 @@ def read_delimited(text: str, file: str, delimiter: str | None, find: HeaderFind
 
 @contextmanager
 def _long_cells() -> Iterator[None]:
-    """Geometries pass the csv module's limit, which the whole process shares."""
+    """Lift the csv module's limit on a cell for a while, as geometries pass it."""
     with _LIMIT_LOCK:
         before = csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
         try:
@@ -54,7 +55,7 @@ def _long_cells() -> Iterator[None]:
 
 
 def _quote_sign(lines: list[str], delimiter: str) -> str:
-    """A single quote, if those enclose whole cells and never just start one ('s-Gravendeel)."""
+    """Return ' if single quotes enclose whole cells and never just start one, and else a " sign."""
     text, sign = "".join(lines), re.escape(delimiter)
     if "'" not in text or delimiter == "'":
         return '"'
@@ -64,13 +65,14 @@ def _quote_sign(lines: list[str], delimiter: str) -> str:
 
 
 def _merit(lines: list[str], delimiter: str, find: HeaderFinder) -> tuple[int, int]:
-    """The right delimiter is the one that reveals the header; counting signs is fooled by data."""
+    """Rank a delimiter by how well it reveals the header; counting signs is fooled by data."""
     rows = list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 200))
     row, score = find(rows)
     return (0, 0) if row is None else (score, len(filled(rows[row])) + len(rows[row]))
 
 
 def _records(lines: list[str], delimiter: str, file: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each record with the line that it starts on."""
     sign = _quote_sign(lines, delimiter)
     reader = csv.reader(lines, delimiter=delimiter, quotechar=sign, skipinitialspace=True)
     done = 0
@@ -85,7 +87,7 @@ def _records(lines: list[str], delimiter: str, file: str) -> Iterator[tuple[int,
 
 
 def _well_quoted(lines: list[str], delimiter: str) -> bool:
-    """A record may span lines, but a stray quote must not swallow the rows below it."""
+    """Tell whether a record over several lines closes its quotes, or swallows other rows."""
     try:
         list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:

@@ -10,11 +10,12 @@ from gridsim.readers.objects import cell_of
 
 
 def labelled_sheet(name: str, rows: Sequence[Sequence[str]], labels: Sequence[str]) -> Sheet:
-    """A header and then records alone, each of which an error calls by its label."""
+    """Return a sheet of a header and records, each of which an error calls by its label."""
     return Sheet(Origin(name, features=True, labels=("", *labels)), rows, range(len(rows)))
 
 
 def frame_sheet(frame: Any, name: str) -> Sheet:
+    """Return a DataFrame's cells, with its index in front unless that only counts the rows."""
     if frame.columns.nlevels > 1:
         raise InputError.at(Place(name), "its columns have several levels; keep one")
     # By way of `array`, since a Series would turn a float32's 0.1 into 0.10000000149.

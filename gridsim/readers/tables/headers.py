@@ -55,7 +55,7 @@ def headers_of(row: Sequence[str]) -> list[Header]:
 def find_header(
     rows: Sequence[Sequence[str]], columns: Sequence[Column], mapping: Mapping[str, str]
 ) -> tuple[int | None, int]:
-    """The row that names the most columns, and how many it names. None if all rows are empty."""
+    """Return the row that names the most columns, or None if all are empty, and how many."""
     names = [name for column in columns for name in (column.name, *column.aliases)]
     keys = set(map(key_of, [*names, *mapping.values()]))
     best, rank, widest = None, (-1, False), 0
@@ -77,7 +77,7 @@ def match_columns(
     mapping: Mapping[str, str],
     units: Sequence[str] = (),
 ) -> dict[str, Header]:
-    """The header of each column that the table has."""
+    """Return the header of each column that the table has. A missing or unclear one raises."""
     headers = [_with_unit(header, units) for header in headers_of(sheet.rows[row])]
     choices = _choices(headers, columns, mapping)
     problems = Problems()
@@ -92,7 +92,7 @@ def match_columns(
 
 
 def misspellings(ignored: Sequence[Header], absent: Sequence[Column]) -> Iterator[str]:
-    """Warnings of ignored headers that may have been meant for a column that was not found."""
+    """Yield a warning for each ignored header that may be meant for a missing column."""
     for column in (column for column in absent if not column.lenient):
         own = key_of(column.name)
         keys = [own, *(key_of(alias) for alias in column.aliases if len(alias) > 4)]
@@ -107,14 +107,15 @@ def misspellings(ignored: Sequence[Header], absent: Sequence[Column]) -> Iterato
 
 
 def _with_unit(header: Header, units: Sequence[str]) -> Header:
-    unit = trim(units[header.index]).strip("[]() -–").casefold() if units[header.index :] else ""
+    cell = units[header.index] if header.index < len(units) else ""
+    unit = trim(cell).strip("[]() -–").casefold()
     return replace(header, unit=unit) if unit and not header.unit else header
 
 
 def _choices(
     headers: list[Header], columns: Sequence[Column], mapping: Mapping[str, str]
 ) -> dict[str, list[Header]]:
-    """Each column's best headers. The mapping chooses first, then own names, then aliases."""
+    """Return each column's best headers. The mapping chooses first, then names, then aliases."""
     choices: dict[str, list[Header]] = {column.name: [] for column in columns}
     for name, text in mapping.items():
         choices[name] = [h for h in headers if h.text == text.strip()] or _named(headers, [text])
@@ -128,6 +129,7 @@ def _choices(
 
 
 def _named(headers: list[Header], names: Sequence[str]) -> list[Header]:
+    """Return the headers that match the first of these names that any header matches."""
     for key in map(key_of, names):
         if found := [header for header in headers if key in (header.key, header.stem)]:
             return found
@@ -140,6 +142,7 @@ def _objections(
     headers: list[Header],
     mapping: Mapping[str, str],
 ) -> Iterator[str]:
+    """Yield what is wrong with the headers that were chosen for a column."""
     name, found = column.name, choices[column.name]
     texts = [header.text for header in headers]
     if not found and name in mapping:
@@ -162,7 +165,7 @@ def _objections(
 
 
 def _unit_fits(column: Column, header: Header) -> bool:
-    """Radians or thousands must not pass for degrees or plain money."""
+    """Tell whether a header's unit suits the column: radians must not pass for degrees."""
     if column.kind != "number" or header.unit in ("", "optional", "r"):
         return True
     if is_length(column.name):

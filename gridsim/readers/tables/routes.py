@@ -10,7 +10,7 @@ OPEN_END = "POINT EMPTY"  # in place of an end that a line of a drawing does not
 
 
 def add_routes(table: Table) -> None:
-    """Gives each row that has one its `route`, as WKT that is yet to be checked."""
+    """Give each row that has one its `route`, as WKT that is yet to be checked."""
     if "route" in table.columns_used:
         return
     columns = table.ignored_cells()
@@ -26,7 +26,7 @@ def add_routes(table: Table) -> None:
         return
     header = min(drawn, key=lambda header: header not in named)
     table.warnings[:] = [w for w in table.warnings if warned_column(w) != header]
-    if drawn[1:]:
+    if len(drawn) > 1:
         table.warnings.append(f"took the routes from {quote(header)}, of several columns of lines")
     for row, cell in zip(table.rows, columns[header], strict=True):
         if cell:

@@ -20,6 +20,7 @@ from gridsim.readers.wording import listing, quote
 
 
 def open_sheet(path: Path, data: bytes, columns: Sequence[Column], options: TableOptions) -> Sheet:
+    """Return the cells of a file in any format. `columns` tell which sheet or shapes to take."""
     file, names = str(path), {column.name for column in columns}
     wanted: Kind = "line" if "from" in names else "area" if "polygon" in names else "point"
     points_only = any(column.by_position for column in columns)
@@ -54,7 +55,7 @@ def _read_map(path: Path, data: bytes, wanted: Kind, options: TableOptions) -> M
 
 
 def _only_sheet(book: Workbook, columns: Sequence[Column], options: TableOptions) -> Sheet:
-    """The one visible sheet that has the columns. Taking the first could take last year's."""
+    """Return the one visible sheet that has the columns. The first could be last year's."""
     sheets = [sheet for name in book.visible if (sheet := book.sheet(name)).rows]
     if len(sheets) == 1:
         return sheets[0]

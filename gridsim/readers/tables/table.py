@@ -13,7 +13,6 @@ from gridsim.readers.ignored import ColumnWarning
 from gridsim.readers.layout import DEFAULTS, Column, Folder, Origin, Sheet, TableOptions
 from gridsim.readers.lengths import UNITS, is_length
 from gridsim.readers.numbers import DEGREES, CellError
-from gridsim.readers.tables.body import find_records, units_row
 from gridsim.readers.tables.headers import (
     Header,
     find_header,
@@ -21,7 +20,8 @@ from gridsim.readers.tables.headers import (
     match_columns,
     misspellings,
 )
-from gridsim.readers.tables.implied import with_index_named, with_line_ends
+from gridsim.readers.tables.implicit_columns import with_index_named, with_line_ends
+from gridsim.readers.tables.records import find_records, units_row
 from gridsim.readers.tables.sources import open_sheet
 from gridsim.readers.tables.values import Cells, decimal_sign, texts_under
 from gridsim.readers.text import read_bytes
@@ -30,6 +30,8 @@ from gridsim.readers.wording import counted, listing, quote
 
 @dataclass
 class Table:
+    """The records of one table, with where each stands and what was left out."""
+
     rows: list[dict[str, str]]  # keyed by Column.name, without the empty cells
     skipped: int
     notes: list[str]
@@ -68,7 +70,7 @@ class Table:
         return [header.text for header in self._ignored()]
 
     def ignored_cells(self) -> dict[str, list[str]]:
-        """By header; one that is repeated gets its column's number."""
+        """Return the cells of each column that was not read. A repeated header gets its number."""
         cells: dict[str, list[str]] = {}
         for header in self._ignored():
             name = f"{header.text} ({header.index + 1})" if header.text in cells else header.text
@@ -76,27 +78,28 @@ class Table:
         return cells
 
     def names(self, keys: Sequence[str]) -> list[str]:
-        """What the rows that count are called under these keys."""
+        """Return the values under these keys, of the rows that are not absent."""
         there = (row for index, row in enumerate(self.rows) if index not in self.absent)
         return [row[key] for row in there for key in keys if key in row]
 
     def unread(self, name: str) -> list[int]:
-        """The rows in which a lenient column's cell could not be read."""
+        """Return the rows in which a lenient column's cell could not be read."""
         cells = texts_under(self._headers[name], self._cells) if name in self._headers else []
         return [row for row, cell in enumerate(cells) if cell and name not in self.rows[row]]
 
     def columns_with(self, ids: Collection[str]) -> list[str]:
-        """The other columns that could be the ids, as they hold all of these and no repeats."""
-        others = [header for key, header in self._headers.items() if key == "name"]
-        columns = ((h.text, texts_under(h, self._cells)) for h in self._ignored() + others)
-        return [
-            header
-            for header, cells in columns
-            if all(cells) and len(held := set(cells)) == len(cells) and held.issuperset(ids)
-        ]
+        """Return the other columns that could be the ids: they hold all of these, and no repeat."""
+        names = [header for key, header in self._headers.items() if key == "name"]
+        found = []
+        for header in self._ignored() + names:
+            cells = texts_under(header, self._cells)
+            distinct = set(cells)
+            if all(cells) and len(distinct) == len(cells) and distinct.issuperset(ids):
+                found.append(header.text)
+        return found
 
     def place(self, row: int, column: str | None = None) -> Place:
-        """Where `rows[row]` stands in the file, or its cell under a key or a header."""
+        """Return where `rows[row]` stands in the file, or its cell under a key or a header."""
         named = (header for header in self._all_headers if header.text == column)
         if header := self._headers.get(column or "") or next(named, None):
             return self.origin.place(self._lines[row], header.index, header.text)
@@ -107,7 +110,7 @@ class Table:
         return [header for header in self._all_headers if header.index not in used]
 
     def use(self, name: str, text: str) -> None:
-        """Counts the column under this header as read."""
+        """Count the column under the header `text` as read, for the key `name`."""
         for header in self._all_headers:
             if header.text == text:
                 self._headers[name] = header
@@ -119,7 +122,7 @@ def read_table(
     options: TableOptions = DEFAULTS,
     listed: status.Listed | None = None,
 ) -> Table:
-    """With `listed`, the table's status columns say which rows are `absent`."""
+    """Read a table of any format. With `listed`, its status columns say which rows are absent."""
     data = read_bytes(path)
     with naming_foreign(path, data):
         return table_of(open_sheet(path, data, columns, options), columns, options, listed)
@@ -131,6 +134,7 @@ def table_of(
     options: TableOptions,
     listed: status.Listed | None = None,
 ) -> Table:
+    """Find the header and the records among a sheet's cells, and return them as a table."""
     if sheet.origin.places:
         columns = [replace(c, required=False) if c.by_position else c for c in columns]
     chosen = [Column(key) for key in status.KEYS if listed and key in options.columns]
@@ -139,7 +143,7 @@ def table_of(
     records, row_notes = find_records(sheet, top, found.values(), has_units)
     rows, lines = [sheet.rows[i] for i in records], [sheet.lines[i] for i in records]
     cells = [Cells(c, found[c.name], rows, options.length_unit) for c in columns if c.name in found]
-    cells, axis_notes = _judge_axes(cells, options)
+    cells, axis_notes = _without_false_coordinates(cells, options)
     used = {each.column.name: each.header for each in cells}
     notes = [*sheet.notes, *row_notes, *axis_notes, *_unit_notes(used, options)]
     values = _values(cells, lines, sheet.origin, options, notes)
@@ -189,7 +193,7 @@ def _add_folder_status(table: Table, listed: status.Listed | None, options: Tabl
 
 
 def _add_positions(table: Table) -> None:
-    """Rows without lon and lat take them from a column of WKT."""
+    """Give the rows without lon and lat their position from a column of WKT."""
     unplaced = [index for index, row in enumerate(table.rows) if not row.keys() & DEGREES]
     others = table.ignored_cells() if unplaced else {}
     header = next((h for h, cells in others.items() if any(map(is_wkt, cells[:1000]))), None)
@@ -229,7 +233,10 @@ def _check_options(options: TableOptions, columns: Sequence[Column], place: Plac
 def _header(
     sheet: Sheet, columns: Sequence[Column], options: TableOptions
 ) -> tuple[Sheet, int, dict[str, Header], bool]:
-    """The sheet with its index named, the header's row and columns, and whether units follow."""
+    """Return the sheet with its implicit columns, and its header.
+
+    The header comes as its row, the columns found in it, and whether a row of units follows.
+    """
     rows = sheet.rows[:1] if sheet.origin.features else sheet.rows
     top, _ = find_header(rows, columns, options.columns)
     if top is None:
@@ -245,8 +252,10 @@ def _header(
     raise InputError.at(sheet.origin.place(sheet.lines[top]), message)
 
 
-def _judge_axes(cells: list[Cells], options: TableOptions) -> tuple[list[Cells], list[str]]:
-    """`x` and `y` may as well be a drawing's or a map projection's, or x a reactance."""
+def _without_false_coordinates(
+    cells: list[Cells], options: TableOptions
+) -> tuple[list[Cells], list[str]]:
+    """Return the columns, without `x` and `y` unless they hold degrees, and a note on that."""
     pair = [each for each in cells if each.column.name in DEGREES]
     weak = [c for c in pair if c.header.stem in ("x", "y") and c.column.name not in options.columns]
     if not weak:
@@ -269,6 +278,7 @@ def _unit_notes(used: dict[str, Header], options: TableOptions) -> Iterator[str]
 def _values(
     cells: list[Cells], lines: list[int], origin: Origin, options: TableOptions, notes: list[str]
 ) -> list[dict[str, str]]:
+    """Return each row's plain values by key. Lenient columns' faults are added to `notes`."""
     signs = [(each, decimal_sign(each, cells, origin, options)) for each in cells]
     problems, records, unread = Problems(), [], Counter[str]()
     for row, line in enumerate(lines):

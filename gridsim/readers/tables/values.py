@@ -47,7 +47,7 @@ class Cells:
         return not any(float(r.point or r.comma or 0) for r in self._numbers)
 
     def value(self, row: int, decimal: str | None, order: str | None) -> str:
-        """The plain text of one cell. `decimal` is a sign, or "csv" for a presumed point."""
+        """Return one cell as plain text. `decimal` is a sign, or "csv" for a presumed point."""
         text = self.texts[row]
         if isinstance(text, Unreadable):
             raise CellError(text)
@@ -66,7 +66,7 @@ class Cells:
         return f"{number} {self._unit(text)}".strip() if self.column.kind == "time" else number
 
     def _read(self, text: str) -> Reading | str | None:
-        """The readings of the cell's number, why it is refused, or None if it has no number."""
+        """Return the readings of a cell's number, why it is refused, or None if it has none."""
         if self.column.kind == "time" and not isinstance(text, Numeral):
             parts = _DURATION.fullmatch(text) if len(text) < 100 else None
             reading = read_number(parts[1]) if parts else None
@@ -100,22 +100,25 @@ class Cells:
 def decimal_sign(
     cells: Cells, table: Sequence[Cells], origin: Origin, options: TableOptions
 ) -> str | None:
-    """By the setting, else the column's own cells, else the rest of the file."""
+    """Return the decimal sign by the setting, the column or the rest of the file; else None."""
     if options.decimal:
         return options.decimal
     if cells.signs:
         return min(cells.signs) if len(cells.signs) == 1 else None
     presumed = origin.delimiter == "," or origin.features
     signs = {
-        sign for other in table if not other.column.lenient for sign in _witness(other, origin)
+        sign
+        for other in table
+        if not other.column.lenient
+        for sign in _trusted_signs(other, origin)
     }
     if not signs:
         return "csv" if presumed else None
     return min(signs) if len(signs) == 1 and not (presumed and "," in signs) else None
 
 
-def _witness(cells: Cells, origin: Origin) -> set[str]:
-    """Coordinates pasted from a map keep their points, even among decimal commas."""
+def _trusted_signs(cells: Cells, origin: Origin) -> set[str]:
+    """Return the decimal signs that a column proves. Pasted coordinates prove no point."""
     pasted = cells.column.name in DEGREES and origin.delimiter != ","
     return cells.signs - {"."} if pasted else cells.signs
 
@@ -125,6 +128,7 @@ def _money(reading: Reading) -> str:
 
 
 def texts_under(header: Header, rows: Sequence[Sequence[str]]) -> list[str]:
+    """Return a column's cells, trimmed. A row that is too short gives an empty one."""
     return [_clean(row[header.index]) if header.index < len(row) else "" for row in rows]
 
 

@@ -8,7 +8,7 @@ from datetime import datetime, time, timedelta
 from gridsim.errors import InputError, Place
 from gridsim.readers.layout import Numeral, Origin, Sheet, trim
 from gridsim.readers.tables.archives import Archive, check_size
-from gridsim.readers.tables.biff import xls_flaws
+from gridsim.readers.tables.xls_flaws import xls_flaws
 from gridsim.readers.wording import listing, quote
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -33,6 +33,7 @@ class Workbook:
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
 
     def sheet(self, wanted: str) -> Sheet:
+        """Return the cells of the sheet with this name, in any letter case."""
         name = self._name(wanted)
         with self._guard():
             unreadable = self._archive.inspect(name) if self._archive else self._xls[name]
@@ -58,7 +59,7 @@ class Workbook:
 
     @contextmanager
     def _guard(self) -> Iterator[None]:
-        """A damaged file fails in many ways, among them a Rust panic, which is no Exception."""
+        """Turn any failure of the library into an InputError, also a Rust panic."""
         try:
             yield
         except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
@@ -69,7 +70,7 @@ class Workbook:
 
 
 def _fill_down(rows: list[list[str]], column: int) -> None:
-    """A cell merged over several rows belongs to each of them."""
+    """Copy a cell that is merged over these rows into each of them."""
     cells = [row for row in rows if column < len(row)]
     for row in cells[1:]:
         row[column] = cells[0][column]

@@ -25,7 +25,7 @@ _SETTINGS = {"status_words", "length_unit", "encoding"}
 def build_carrier(
     context: Context, topology: Topology | None, grid: GridFile | None
 ) -> tuple[dict[str, Node], dict[str, Link] | None]:
-    """`grid` is the one that the carrier follows, if any."""
+    """Return the nodes, and the links or None for an ideal carrier. It follows `grid`, if any."""
     carrier, synthetic = context.file.carrier, context.file.synthetic
     if synthetic and synthetic.nodes:
         if carrier.model_fields_set:
@@ -83,6 +83,7 @@ def _no_nodes_message(context: Context, follows_grid: bool) -> str:
 
 
 def read_carrier(context: Context) -> Topology | None:
+    """Return the topology that `file` or `topohub` names, or None if neither is given."""
     carrier, inputs = context.file.carrier, context.inputs
     context.one_of(carrier, ("file", "topohub"), "carrier", optional=True)
     if carrier.file is not None:
@@ -107,6 +108,7 @@ def _as_json(topology: Topology) -> str:
 
 
 def _nodes(context: Context, topology: Topology, buses: set[str]) -> tuple[dict[str, Node], Points]:
+    """Return the nodes that are there, and the position of every listed node."""
     defaults = context.file.defaults
     stated = {n.id: Decimal(n.gateway_cost) for n in topology.nodes if n.gateway_cost is not None}
     points = {
@@ -131,7 +133,7 @@ def _nodes(context: Context, topology: Topology, buses: set[str]) -> tuple[dict[
     unpriced = [name for name in points if name not in stated and name not in absent]
     if unpriced and defaults.gateway_cost is None:
         at = ("nodes", rows[unpriced[0]], "gateway_cost") if unpriced[0] in rows else ()
-        others = f" and {len(unpriced) - 1} more" if unpriced[1:] else ""
+        others = f" and {len(unpriced) - 1} more" if len(unpriced) > 1 else ""
         message = (
             f"expected a gateway_cost for node {unpriced[0]!r}{others}, or defaults.gateway_cost"
         )

@@ -18,9 +18,9 @@ _DEFINED_IN: dict[str, tuple[Key, ...]] = {
 def wrong_reference(
     checker: Checker, known: Collection[str], what: str, at: tuple[Key, ...]
 ) -> None:
-    """`at` is an unknown name. Either its column is the wrong one, or the column of the ids is."""
+    """Raise if the unknown name at `at` comes of a wrong column, its own or that of the ids."""
     table, rest = _table_at(checker, at)
-    key = str(rest[1]) if rest[1:] else "id"
+    key = str(rest[1]) if len(rest) > 1 else "id"
     names = {row[key] for row in table.rows if key in row} if table else set()
     if not table or sum(name not in known for name in names) * 2 <= len(names):
         return
@@ -35,6 +35,7 @@ def wrong_reference(
 
 
 def wrong_id_column(checker: Checker, at: tuple[Key, ...]) -> None:
+    """Raise if most ids repeat, while another column would name each row."""
     table, _ = _table_at(checker, at)
     if table and len({row["id"] for row in table.rows}) * 2 <= len(table.rows):
         names = [h for h in table.columns_with(()) if "name" in h.lower() or "id" in h.lower()]
@@ -45,7 +46,7 @@ def wrong_id_column(checker: Checker, at: tuple[Key, ...]) -> None:
 
 
 def _table_at(checker: Checker, at: tuple[Key, ...]) -> tuple[Table | None, tuple[Key, ...]]:
-    """The table that these keys lead into, and the keys that are left."""
+    """Return the table that these keys lead into, or None, and the keys that are left."""
     node: Any = checker.root
     while at and isinstance(node, Map):
         node, at = node.get(str(at[0])), at[1:]

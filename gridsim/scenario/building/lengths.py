@@ -39,5 +39,5 @@ def length_warnings(stated: Iterable[Stated], what: str) -> list[str]:
 
 
 def _fits(km: float, span: float) -> bool:
-    """No route beats the straight line, and few wind far. The margins allow for rough positions."""
+    """Tell whether a length suits its ends' distance, with margins for rough positions."""
     return 0.9 * span - 2 <= km <= 5 * span + 50

@@ -88,6 +88,7 @@ def build_links(
 def _listed(
     context: Context, read: list[TopologyLink], ends: Points, joined: Collection[int]
 ) -> list[TopologyLink]:
+    """Return the links that were read, with the changes and additions of `carrier.links`."""
     records, taken = list(read), {link.id for link in read}
     changeable = {name: index for index, name in enumerate(_named(read))}
     absent, added = context.absent("carrier", "links"), []
@@ -111,18 +112,23 @@ def _listed(
         else:
             taken.add(row.id)
             added.append(record)
-    _warn_of_seconds(context, read, added)
+    _warn_of_second_cables(context, read, added)
     return records + added
 
 
 def _is_change(old: TopologyLink, new: TopologyLink) -> bool:
-    """Beside a link that its file leaves unnamed, format 1 takes ends and a length for another."""
+    """Tell whether a row changes a link of the file, or else adds a second cable beside it.
+
+    If the file leaves the link unnamed, a row with only ends and a length is a second cable.
+    """
     says_more = new.absent or new.route or new.delay_ms is not None
     return _pair(old) == _pair(new) and bool(old.id or says_more)
 
 
-def _warn_of_seconds(context: Context, read: list[TopologyLink], added: list[TopologyLink]) -> None:
-    """A row that was meant to change a link, and adds one beside it, would fake redundancy."""
+def _warn_of_second_cables(
+    context: Context, read: list[TopologyLink], added: list[TopologyLink]
+) -> None:
+    """Warn of rows that add a cable but may be meant to change one: that fakes redundancy."""
     names = _named(read)
     there = {_pair(link): name for name, link in names.items()}
     unclear = (_pair(link) for link in added if link.id is None or link.id in names)
@@ -150,7 +156,7 @@ def _changed(old: TopologyLink, new: TopologyLink) -> TopologyLink:
 def _for_sale(
     context: Context, standing: dict[str, TopologyLink], ends: Points
 ) -> tuple[dict[str, TopologyLink], dict[str, Terms]]:
-    """They are named last, so that a link that stands never changes its name for one."""
+    """Return the links for sale and their terms. They are named last, so no other name changes."""
     records, terms, taken = [], [], set(standing)
     rows = _snapped(context, "links_for_sale", context.file.carrier.links_for_sale, ends)
     absent = context.absent("carrier", "links_for_sale")
@@ -180,7 +186,7 @@ def _ends_known(context: Context, row: LinkKeys, ends: Points, *at: Key) -> bool
 
 
 def _snapped(context: Context, key: str, rows: Sequence[Row], points: Points) -> Sequence[Row]:
-    """An end that is a point becomes the node there. With none or two, it stays unknown."""
+    """Return the rows with each end that is a point replaced by the one node that lies there."""
     drawn = {end for row in rows for end in (row.a, row.b) if end not in points and is_wkt(end)}
     placed = {name: point for name, point in points.items() if point}
     if not drawn or not placed:
@@ -231,13 +237,13 @@ def _refuse_loose_lines(context: Context, rows: Sequence[LinkKeys], loose: set[s
 
 
 def _named(records: list[TopologyLink]) -> dict[str, TopologyLink]:
-    """Links that are left out take their names too, so that no other's name depends on them."""
+    """Return the links by name. Absent ones take a name too, so no other depends on a status."""
     names = link_names([(k.a, k.b) for k in records], [k.id for k in records])
     return dict(zip(names, records, strict=True))
 
 
 def _both_directions(context: Context, links: dict[str, TopologyLink]) -> dict[str, TopologyLink]:
-    """A to B and B to A may be two cables, or one that is listed from each end."""
+    """Return the links, with A to B and B to A merged if `carrier.both_directions` says so."""
     unpaired: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
     first_of = {}
     for name, link in links.items():

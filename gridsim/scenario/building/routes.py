@@ -20,7 +20,7 @@ SWAPPED = "longitude and latitude look swapped; longitude comes first"
 def laid(
     context: Context, line: Shape | None, a: Point | None, b: Point | None, name: str, *at: Key
 ) -> Course:
-    """From `a` to `b`, whichever way it was drawn. Straight pieces close any gaps."""
+    """Return a line as a course from `a` to `b`, however it was drawn, with its gaps closed."""
     if line is None:
         return ()
     pieces = [[Point(*position) for position in part] for part in chained(line.parts)]
@@ -30,30 +30,33 @@ def laid(
         points.reverse()
     gap, snap_km = max(_gaps(a, b, points[0], points[-1])), context.file.carrier.snap_m / 1000
     turned = Point(first.lat, first.lon), Point(last.lat, last.lon)
-    if gap > max(snap_km, 20 * min(max(_gaps(a, b, *ends)) for ends in (turned, turned[::-1]))):
+    gap_if_swapped = min(max(_gaps(a, b, *ends)) for ends in (turned, turned[::-1]))
+    if gap > max(snap_km, 20 * gap_if_swapped):
         context.fail(f"the route of {name} misses its end by {gap:,.0f} km; {SWAPPED}", *at)
     breaks = (distance_km(one[-1], other[0]) or 0 for one, other in pairwise(pieces))
-    if (gap := max([gap, *breaks])) > snap_km:
+    gap = max([gap, *breaks])
+    if gap > snap_km:
         context.route_gaps.append(f"{name} ({gap:,.1f} km)")
     course = tuple(point for point, _ in groupby(filter(None, [a, *points, b])))
     if any(opposite(*step) for step in pairwise(course)):
         context.fail("the route joins opposite points of the Earth; add a point between", *at)
     count_points(context, len(course), *at)
-    return course if course[1:] else course * 2
+    return course if len(course) > 1 else course * 2
 
 
 def measured(stated: float | None, route: Course, otherwise: float | None) -> float | None:
-    """A link's length."""
+    """Return a link's length: the one stated, or else its route's, or else `otherwise`."""
     return stated if stated is not None else length_km(route) if route else otherwise
 
 
 def doubtful(stated: float | None, route: Course) -> float | None:
-    """A stated length, unless its route bears it out."""
+    """Return a stated length that is yet to be checked, or None if its route bears it out."""
     fits = stated and route and 0.9 <= length_km(route) / stated <= 1.1
     return None if fits else stated
 
 
 def count_points(context: Context, count: int, *at: Key) -> None:
+    """Add to the count of all routes' and areas' points, and stop if it passes the limit."""
     context.counts["points"] += count
     if context.counts["points"] > limits.ROUTE_POINTS:
         message = f"routes and areas have more than the limit of {limits.ROUTE_POINTS:,} points"
@@ -70,7 +73,7 @@ def warn_of_gaps(context: Context) -> None:
 
 
 def warn_of_nodes_passed(context: Context, network: Network) -> None:
-    """A cable that is connected at such a node fails with it, which the proof would not know."""
+    """Warn of links that pass a third node. If connected there, they would fail with it."""
     routes = {name: link.route for name, link in (network.links or {}).items() if link.route}
     nodes = {name: node.point for name, node in network.nodes.items() if node.point}
     if not (routes and nodes):

@@ -22,11 +22,12 @@ _UNIT = re.compile(
 def units_row(
     sheet: Sheet, top: int, columns: Sequence[Column], found: Mapping[str, Header]
 ) -> Sequence[str]:
-    """The row under the header, if it holds units and can't be a record."""
-    row = [trim(cell) for cell in sheet.rows[top + 1]] if sheet.rows[top + 1 : top + 2] else []
+    """Return the row under the header if it holds units and can't be a record, and else none."""
+    row = [trim(cell) for cell in sheet.rows[top + 1]] if top + 1 < len(sheet.rows) else []
     if sheet.origin.features or not all(_UNIT.fullmatch(cell) for cell in row if cell):
         return ()
-    under = {c: row[h.index] if row[h.index :] else "" for c in columns if (h := found.get(c.name))}
+    cells = dict(enumerate(row))
+    under = {c: cells.get(found[c.name].index, "") for c in columns if c.name in found}
     for_number = any(cell.strip("-–") for column, cell in under.items() if column.kind != "text")
     for_id = [cell[:1] in "-–[(" for column, cell in under.items() if column.required]
     return row if any(row) and (for_number or (for_id and all(for_id))) else ()
@@ -35,7 +36,7 @@ def units_row(
 def find_records(
     sheet: Sheet, top: int, used: Collection[Header], units: bool
 ) -> tuple[list[int], list[str]]:
-    """The indexes of the records below the header row `top`, and notes on what was left out."""
+    """Return the indexes of the records below the header row `top`, and notes on the rest."""
     rows = sheet.rows
     body = [index for index in range(top + 1, len(rows)) if trim("".join(rows[index]))]
     if sheet.origin.features:
@@ -56,7 +57,7 @@ def find_records(
     ]
     if sheet.origin.delimiter:
         _check_widths(sheet, top, records)
-    return records, notes + _oddities(sheet, top, records)
+    return records, notes + _odd_row_notes(sheet, top, records)
 
 
 def _is_header(row: Sequence[str], used: Collection[Header]) -> bool:
@@ -72,7 +73,7 @@ def _is_total(row: Sequence[str], width: int) -> bool:
 
 
 def _footer(rows: Sequence[Sequence[str]], body: list[int]) -> list[int]:
-    """Lone sentences after a gap, below a table in which every record has several cells."""
+    """Return the lone sentences after a gap, below a table whose records have several cells."""
     end = len(body)
     while end and len(cells := filled(rows[body[end - 1]])) == 1 and _is_prose(cells[0]):
         end -= 1
@@ -86,7 +87,7 @@ def _is_prose(cell: str) -> bool:
 
 
 def _check_widths(sheet: Sheet, top: int, records: list[int]) -> None:
-    """In text, one delimiter too many moves values into the wrong columns."""
+    """Refuse rows wider than the header: one delimiter too many shifts the values."""
     rows, width = sheet.rows, len(sheet.rows[top])
     problems = Problems()
     for index in records:
@@ -99,8 +100,8 @@ def _check_widths(sheet: Sheet, top: int, records: list[int]) -> None:
     problems.check()
 
 
-def _oddities(sheet: Sheet, top: int, records: list[int]) -> list[str]:
-    """Notes on records that may be shifted, or be subheadings."""
+def _odd_row_notes(sheet: Sheet, top: int, records: list[int]) -> list[str]:
+    """Return notes on the records that may be shifted, or be subheadings."""
     rows = sheet.rows
     lone = [i for i in records if len(rows[i]) - rows[i].count("") == 1]
     named = max(index for index, cell in enumerate(rows[top]) if trim(cell)) + 1

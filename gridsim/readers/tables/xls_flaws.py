@@ -7,11 +7,12 @@ from gridsim.readers.layout import ERROR_CELL, UNSAVED_CELL, Flaws
 
 _FORMULA, _BOOL_OR_ERROR, _SHEET, _BEGIN, _END = 0x06, 0x205, 0x85, 0x809, 0x0A
 _WRITTEN_BY, _CALCULATED_BY = 0x5C, 0x1C1
+_ERROR_RESULT, _EMPTY_RESULT = 2, 3
 _LAST_SECTOR, _MINI_SECTOR, _MINI_STREAM = 0xFFFFFFFA, 64, 4096
 
 
 def xls_flaws(data: bytes) -> list[Flaws]:
-    """For each sheet, in the workbook's order."""
+    """Return the unreadable cells of each sheet, in the workbook's order."""
     stream = _workbook_stream(data)
     head = list(_records(stream, 0))
     # Excel and LibreOffice work every formula out. Libraries store an empty text or a zero.
@@ -30,15 +31,16 @@ def _sheet_flaws(stream: bytes, start: int, computed: bool) -> Flaws:
             continue
         cell, result = struct.unpack_from("<HH", body), body[6:14]
         special = result[0] if result[6:] == b"\xff\xff" else None  # else it is a number
-        if body[7] if kind == _BOOL_OR_ERROR else special == 2:
+        is_error = body[7] if kind == _BOOL_OR_ERROR else special == _ERROR_RESULT
+        if is_error:
             flaws[cell] = ERROR_CELL
-        elif kind == _FORMULA and not computed and (special == 3 or not any(result)):
+        elif kind == _FORMULA and not computed and (special == _EMPTY_RESULT or not any(result)):
             flaws[cell] = UNSAVED_CELL
     return flaws
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Up to the end of the part that begins here; a chart is a part within a sheet."""
+    """Yield each record's kind and body, to the end of the workbook or sheet that begins here."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)
@@ -49,7 +51,7 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _workbook_stream(data: bytes) -> bytes:
-    """An .xls file is a small file system, in which a table gives each sector's successor."""
+    """Return the workbook's bytes from the small file system that an .xls file is."""
     size = 1 << struct.unpack_from("<H", data, 30)[0]
     directory, mini_table, more = struct.unpack_from("<I8xI4xI", data, 48)
     body, listed = data[size:], _numbers(data[76:512])
@@ -75,6 +77,7 @@ def _workbook_stream(data: bytes) -> bytes:
 
 
 def _chain(body: bytes, size: int, table: list[int], at: int) -> bytes:
+    """Return the sectors from `at` on, where `table` gives each sector's successor."""
     sectors: dict[int, bytes] = {}
     while at < len(table) and at not in sectors:
         sectors[at], at = body[at * size : (at + 1) * size], table[at]

@@ -17,12 +17,13 @@ from gridsim.readers.text import key_of
 def with_index_named(
     sheet: Sheet, top: int, columns: Sequence[Column]
 ) -> tuple[Sheet, Sequence[Column]]:
-    """pandas and R write their index first, with no header. Names there may serve as the ids."""
+    """Give a header to the index that pandas and R write first. Its names may serve as the ids."""
     first, *others = sheet.rows[top]
     if trim(first) not in ("", "Unnamed: 0"):
         return sheet, columns
     index = [trim(row[0]) for row in sheet.rows[top + 1 :] if len(filled(row)) > 1]
-    if not index or not all(index[1:] or index):  # the first may be a row of units
+    below_units = index[1:] if len(index) > 1 else index  # the first may be a row of units
+    if not index or not all(below_units):
         return sheet, columns
     if not any(cell.isdigit() for cell in index):  # numbers may just count the rows
         columns = [
@@ -36,7 +37,7 @@ def with_index_named(
 def with_line_ends(
     sheet: Sheet, top: int, columns: Sequence[Column], options: TableOptions
 ) -> Sheet:
-    """Lines that name neither end get the two as points, for a caller that takes LINE_ENDS."""
+    """Add each line's two ends as columns of points, if the table names no ends of its own."""
     ends = [column for column in columns if not set(LINE_ENDS).isdisjoint(column.aliases)]
     names = {key_of(name) for column in ends for name in (column.name, *column.aliases)}
     header, body = sheet.rows[top], sheet.rows[top + 1 :]

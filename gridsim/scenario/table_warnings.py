@@ -19,13 +19,13 @@ _ROW_PER_MEMBER = (("groups",), ("shared_risks",))
 
 
 def list_warnings(table: Table, at: Keys, has_status: bool) -> list[str]:
-    """Of the table that was read for the list at these keys."""
+    """Return the warnings on the table that was read for the list at these keys."""
     twice = _spelled_twice(table) if at in _ROW_PER_MEMBER else ()
-    return [*table.warnings, *_missed(table, at, has_status), *twice]
+    return [*table.warnings, *_ignored_column_warnings(table, at, has_status), *twice]
 
 
-def _missed(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
-    """Ignored columns that may have been meant to change a verdict or a price."""
+def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
+    """Yield warnings of ignored columns that may be meant to change a verdict or a price."""
     weighty = None if at[0] == "grid" else WEIGHTY if at[0] in _INVENTORIES else ANY
     for header, warning in doubts(table.ignored_cells(), weighty, has_status, table.absent):
         if at == ("shared_risks",) and header in _OF_A_DUCT:
@@ -36,7 +36,7 @@ def _missed(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
 
 
 def _spelled_twice(table: Table) -> Iterator[str]:
-    """A slip in one row would split a group or a risk in two, and no other check sees that."""
+    """Yield warnings of ids that differ only in spelling, and so split a group or a risk."""
     first: dict[str, str] = {}
     for name in dict.fromkeys(row["id"] for row in table.rows):
         plain = " ".join(normalize("NFKC", name).casefold().split()).rstrip(".,;")
@@ -45,9 +45,9 @@ def _spelled_twice(table: Table) -> Iterator[str]:
 
 
 def blank_prices(table: Table, root: Map, may_be_unused: bool) -> Iterator[str]:
-    """A gap in a column of prices is free, unless a default was chosen for it.
+    """Yield a warning for each column of prices with gaps that no default fills.
 
-    A scenario's workbook comes with every column, so there a wholly empty one is no gap.
+    A scenario's workbook comes with every column, so there an empty one `may_be_unused`.
     """
     defaults = root.get("defaults")
     for name in ("pmu_cost", "gateway_lease", "lease"):
@@ -64,7 +64,7 @@ def blank_prices(table: Table, root: Map, may_be_unused: bool) -> Iterator[str]:
 
 
 def report_other_sheets(tables: list[Table], inputs: Inputs) -> None:
-    """Reports the sheets that no list was read from."""
+    """Report the sheets that no list was read from."""
     read = {(table.origin.file, table.origin.sheet) for table in tables}
     for table in tables:
         path = Path(table.origin.file)

@@ -32,7 +32,7 @@ def hub_graph(key: str, place: Place) -> RawGraph:
 
 
 def _find(key: str, place: Place) -> tuple[str, Path]:
-    """The key is looked up among the package's files, and never joined to a path."""
+    """Return a network's key and file. The key is looked up, and never joined to a path."""
     root = Path(str(files("topohub"))) / "data"
     paths = {
         path.relative_to(root).as_posix().removesuffix(".json"): path
