@@ -45,7 +45,7 @@ _FOREIGN: tuple[tuple[str, str, str, bytes | None], ...] = (
 )
 _GRIDS = (  # these are read, but only as a grid
     (RAW, ".raw", rb"(?:@![^\n]*\n)*\s*[01]\s*,\s*[\d.]+\s*,\s*[23]\d\s*(?:,[^\n]*)?/"),
-    (RAW, ".rawx", rb'\s*\{.{0,1500}"network"\s*:\s*\{\s*"caseid"'),
+    (RAW, ".rawx", rb'\s*\{.{0,1500}"network"\s*:\s*\{\s*"[^"]*"\s*:\s*\{\s*"(?:fields|data)"'),
     (PANDAPOWER, "", rb'\s*\{.{0,200}"pandapowerNet"'),
     (CGMES, ".rdf .cim", rb"\s*(?=<).{0,1000}<rdf:RDF"),
     (UCTE, ".uct .ucte", rb"\s*##C \d{4}\."),

@@ -156,7 +156,7 @@ def test_a_table_of_substations_feeds_no_bus(tables):
     [
         ("voltage\n20000\n20000\n400", [20, 20, 0.4]),
         ("voltage (V)\n20000\n400\n400", [20, 0.4, 0.4]),
-        ("voltage\n380 kV\n110000 V\n20", [380, 110, 20]),
+        ("voltage\n380 kV\n110 000 V\n20", [380, 110, 20]),
         ("voltage\n380\n380000\n110", [380, None, 110]),
     ],
 )

@@ -8,7 +8,7 @@ from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted, quote
 
 _MOST_KV = 1500  # no grid has more
-_VOLTAGE = re.compile(r"(.*?)\s*(kv|v)?", re.I | re.S)
+_VOLTAGE = re.compile(r"(.*?)(kv|v)?", re.I)
 _IN_VOLTS = re.compile(r"(?:\W|_)v(?:olts?)?\W?$", re.I)
 _BUS_TYPE = re.compile("bustype(?:code)?|ide|nodetypecode")
 _OF_POWER_FLOW = re.compile("busi|pd|qd|vm|va|basekv|baskv|mwload")
@@ -40,7 +40,7 @@ def voltages_kv(buses: Table) -> list[float | None]:
 
 def _number_and_unit(cell: str) -> tuple[float, str]:
     """Returns a voltage's number, or 0 if it has none, and its unit: "kv", "v" or ""."""
-    parts = _VOLTAGE.fullmatch(cell[:100])
+    parts = _VOLTAGE.fullmatch("".join(cell.split()).replace("'", ""))  # 400 000 or 400'000
     return (figure(parts[1]) or 0, (parts[2] or "").lower()) if parts else (0, "")
 
 
