@@ -9,7 +9,7 @@ from gridsim.errors import InputError, Place, Problems
 from gridsim.model.grid import Grid
 from gridsim.planning.offline.placement import fewest_pmus
 from gridsim.readers.grids import GridFile, read_grid
-from gridsim.readers.grids.shaping import reduce
+from gridsim.readers.grids.reduction import reduce_grid
 from gridsim.readers.tables import TableOptions
 from gridsim.readers.text import composed
 from gridsim.readers.wording import add_unknown
@@ -69,7 +69,7 @@ def _read(grid: Any, options: dict[str, Any]) -> tuple[GridFile, Owned, Inputs]:
         return load_grid({"grid": {**section, **options}})
     kept = {key: options.pop(key) for key in _REDUCING if key in options}
     read = read_grid(grid, TableOptions(**options))
-    reduce(read, Place(str(grid)), **kept)
+    reduce_grid(read, Place(str(grid)), **kept)
     ignored = {path.name: names for path, names in read.ignored.items() if names}
     return read, {}, Inputs(Path(), notes=read.notes, warnings=grid_warnings(read), ignored=ignored)
 

@@ -7,7 +7,7 @@ import pytest
 import gridsim
 from gridsim.errors import InputError, Place
 from gridsim.readers.grids import Branch, Bus, read_grid
-from gridsim.readers.grids.records import Builder
+from gridsim.readers.grids.builder import GridBuilder
 from tests.readers.test_grid_models import UCTE, marked, pairs
 from tests.support.scenarios import ROOT
 
@@ -44,7 +44,7 @@ def test_a_breaker_reveals_no_bus():
 
 
 def test_a_record_that_a_reader_forgets_is_an_error(tmp_path):
-    grid = Builder()
+    grid = GridBuilder()
     grid.branches.expect([Place("f", 2), Place("f", 3)])
     for id in "ab":
         grid.add_bus(Bus(id), None, Place("f", 1))

@@ -6,19 +6,20 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from gridsim.errors import InputError, Place
+from gridsim.readers.grids.builder import GridBuilder
 from gridsim.readers.grids.records import (
     OUT_OF_SERVICE,
     Branch,
-    Builder,
     Bus,
     GridFile,
     Kind,
-    as_injections,
     distinct_names,
+    injection_warnings,
 )
 from gridsim.readers.status import left_out
 from gridsim.readers.text import composed
@@ -31,6 +32,8 @@ _KINDS: dict[str, Kind] = {"TWO_WINDINGS_TRANSFORMER": "transformer", "SWITCH": 
 
 @dataclass(frozen=True)
 class Element:
+    """A piece of equipment in pypowsybl's network: a branch, a switch or an injection."""
+
     id: str
     type: str
     buses: tuple[str, ...]  # at each end; empty where open switches leave it at none
@@ -54,8 +57,11 @@ class Contents:
 
 
 def load(files: Mapping[str, bytes], path: Path, what: str, settings: Mapping[str, str]) -> Network:
-    """From memory, so that pypowsybl opens no file beside the ones that were named."""
-    pypowsybl, archive = library(path, what), io.BytesIO()
+    """Returns the network in these files. `what` names their format, for an error.
+
+    They are handed over in memory, so that pypowsybl opens no file beside them.
+    """
+    pypowsybl, archive = require_library(path, what), io.BytesIO()
     with zipfile.ZipFile(archive, "w") as packed:
         for name, data in files.items():
             packed.writestr(name, data)
@@ -66,7 +72,8 @@ def load(files: Mapping[str, bytes], path: Path, what: str, settings: Mapping[st
         raise InputError.at(Place(str(path)), f"can't be read as {what}: {reason}") from None
 
 
-def library(path: Path, what: str) -> Any:
+def require_library(path: Path, what: str) -> Any:
+    """Returns the module pypowsybl, or raises an error that says how to install it."""
     logger = logging.getLogger("powsybl")
     if not logger.handlers:  # else it prints that extras of its own are missing
         logger.addHandler(logging.NullHandler())
@@ -79,39 +86,46 @@ def library(path: Path, what: str) -> Any:
     return pypowsybl
 
 
-def rows(network: Network, table: str) -> dict[str, dict[str, Any]]:
+def _rows(network: Network, table: str) -> dict[str, dict[str, Any]]:
+    """Returns one of the network's tables, with each row under its id."""
     frame = getattr(network, f"get_{table}")(all_attributes=True)
     return dict(zip(frame.index, frame.to_dict("records"), strict=True))
 
 
-def elements(network: Network, boundary_nodes: Mapping[str, str | None]) -> Iterator[Element]:
-    """Where a model has every breaker, a bus is all that closed switches join."""
-    detailed = _detailed(network)
-
-    def element(id: str, type: str, row: dict[str, Any], sides: Collection[str]) -> Element:
-        views = ("" if row[f"voltage_level{s}_id"] in detailed else "bus_breaker_" for s in sides)
-        buses = tuple(row[f"{view}bus{s}_id"] for view, s in zip(views, sides, strict=True))
-        live = (bool(bus and row[f"connected{s}"]) for bus, s in zip(buses, sides, strict=True))
-        return Element(id, type, buses, tuple(live))
-
-    halves = rows(network, "boundary_lines")
+def _elements(network: Network, boundary_nodes: Mapping[str, str | None]) -> Iterator[Element]:
+    """Yields the network's equipment. In a level with every breaker, no switch is an element."""
+    node_breaker = _node_breaker_levels(network)
+    element = partial(_element, node_breaker)
+    halves = _rows(network, "boundary_lines")
     ties = _tie_lines(network, halves, boundary_nodes)
     paired = {id for pair in ties.values() for id in pair}
-    for id, row in rows(network, "branches").items():
+    for id, row in _rows(network, "branches").items():
         if row["type"] != "TIE_LINE":
             yield element(id, row["type"], row, "12")
     for id, pair in sorted(ties.items()):
         a, b = (element(half, "BOUNDARY_LINE", halves[half], [""]) for half in pair)
         yield Element(id, "TIE_LINE", a.buses + b.buses, a.live + b.live, pair)
-    for id, row in rows(network, "3_windings_transformers").items():
+    for id, row in _rows(network, "3_windings_transformers").items():
         yield element(id, "THREE_WINDINGS_TRANSFORMER", row, "123")
-    for id, row in rows(network, "injections").items():
+    for id, row in _rows(network, "injections").items():
         if id not in paired:  # two such halves make a tie line, which is a branch
             yield element(id, row["type"], row, [""])
-    for id, row in rows(network, "switches").items():
-        if row["voltage_level_id"] not in detailed:
+    for id, row in _rows(network, "switches").items():
+        if row["voltage_level_id"] not in node_breaker:
             ends = row["bus_breaker_bus1_id"], row["bus_breaker_bus2_id"]
-            yield Element(id, "SWITCH", ends, (not row["open"],) * 2)
+            yield Element(id, "SWITCH", ends, (not row["open"], not row["open"]))
+
+
+def _element(
+    node_breaker: set[str], id: str, type: str, row: dict[str, Any], sides: Collection[str]
+) -> Element:
+    """Returns a row as an element. `sides` marks each end's columns, as the 1 in `bus1_id` does."""
+    buses, live = [], []
+    for side in sides:
+        view = "" if row[f"voltage_level{side}_id"] in node_breaker else "bus_breaker_"
+        buses.append(row[f"{view}bus{side}_id"])
+        live.append(bool(buses[-1] and row[f"connected{side}"]))
+    return Element(id, type, tuple(buses), tuple(live))
 
 
 def _tie_lines(
@@ -120,7 +134,7 @@ def _tie_lines(
     """Returns, by its id, each pair of lines that meet at the boundary and make one AC branch."""
     ties = {
         id: (row["boundary_line1_id"], row["boundary_line2_id"])
-        for id, row in rows(network, "tie_lines").items()
+        for id, row in _rows(network, "tie_lines").items()
     }
     # pypowsybl pairs by name, and so misses the lines of two operators who name a node apart.
     unpaired = defaultdict(list)
@@ -135,13 +149,17 @@ def _tie_lines(
     return {id: pair for id, pair in ties.items() if parted.isdisjoint(pair)}
 
 
-def add_element(grid: Builder, element: Element, records: Mapping[str, Place], file: Place) -> None:
+def _add_element(
+    grid: GridBuilder, element: Element, records: Mapping[str, Place], file: Place
+) -> None:
+    """Adds a branch or an injection. `records` has the place of each branch in the file."""
     ends = [bus for bus, live in zip(element.buses, element.live, strict=True) if live]
     place, *other_halves = (records.get(id, file) for id in element.halves or [element.id])
     for half in other_halves:
         grid.branches.settle(half)
     if len(element.buses) == 1:
-        grid.fed.update(() if element.type in _PASSIVE else ends)
+        if element.type not in _PASSIVE:
+            grid.fed.update(ends)
         if element.type == "BOUNDARY_LINE":
             grid.branches.settle(place, None if ends else OUT_OF_SERVICE)
     elif len(ends) < 2:
@@ -154,65 +172,86 @@ def add_element(grid: Builder, element: Element, records: Mapping[str, Place], f
 
 
 def grid_of(network: Network, path: Path, files: list[Path], contents: Contents) -> GridFile:
-    grid, place, buses = Builder(), Place(str(path)), _buses(network, contents.points)
-    if not _detailed(network):  # else the buses are not the file's own
+    """Returns the network's buses and branches, with each record in `contents` accounted for."""
+    grid, file = GridBuilder(), Place(str(path))
+    if not _node_breaker_levels(network):  # else the buses are not the file's own
         grid.buses.expect(contents.buses.values())
     grid.branches.expect(contents.branches.values())
-    listed, found = list(buses.values()), list(elements(network, contents.boundary_nodes))
+    by_library_id = _buses(network, contents.points)
+    buses = list(by_library_id.values())
+    elements = [
+        _as_in_file(element, by_library_id, contents.off)
+        for element in _elements(network, contents.boundary_nodes)
+    ]
     if contents.several_operators:  # pypowsybl merges their grids in another order at each run
-        listed.sort(key=lambda bus: bus.id)
-        found.sort(key=lambda element: element.id)
-    for bus in listed:
-        grid.add_bus(bus, None, contents.buses.get(bus.id, place))
-    for each in found:
-        ends = tuple(buses[bus].id if bus in buses else "" for bus in each.buses)
-        is_off = any(id in contents.off for id in (each.id, *each.halves))
-        live = tuple(on and not is_off for on in each.live)
-        add_element(grid, replace(each, buses=ends, live=live), contents.branches, place)
+        buses.sort(key=lambda bus: bus.id)
+        elements.sort(key=lambda element: element.id)
+    for bus in buses:
+        grid.add_bus(bus, None, contents.buses.get(bus.id, file))
+    for element in elements:
+        _add_element(grid, element, contents.branches, file)
     for ledger in (grid.buses, grid.branches):
         for dropped in ledger.unsettled():
             if dropped in contents.if_dropped:
                 ledger.settle(dropped, contents.if_dropped[dropped])
     read = grid.finish(path)
     read.files += files
-    dead = [row for row in rows(network, "busbar_sections").values() if not row["bus_id"]]
+    dead = [row for row in _rows(network, "busbar_sections").values() if not row["bus_id"]]
     read.notes += left_out(["switched off"] * len(dead), "busbar section")
-    borders = [each.id for each in found if each.type == "BOUNDARY_LINE" and all(each.live)]
-    borders = [id for id in borders if id not in contents.off]
-    for names, noun in (
-        (sorted(rows(network, "hvdc_lines")), "HVDC link"),
-        (borders, "boundary line"),
-    ):
-        read.warnings += as_injections(names, noun)
+    borders = [each.id for each in elements if each.type == "BOUNDARY_LINE" and all(each.live)]
+    read.warnings += injection_warnings(sorted(_rows(network, "hvdc_lines")), "HVDC link")
+    read.warnings += injection_warnings(borders, "boundary line")
     return read
 
 
-def _detailed(network: Network) -> set[str]:
-    levels = rows(network, "voltage_levels")
+def _as_in_file(element: Element, buses: Mapping[str, Bus], off: Collection[str]) -> Element:
+    """Returns the element with the file's ids for its buses, and dead if the file has it off."""
+    ends = tuple(buses[bus].id if bus in buses else "" for bus in element.buses)
+    is_off = any(id in off for id in (element.id, *element.halves))
+    return replace(element, buses=ends, live=tuple(on and not is_off for on in element.live))
+
+
+def _node_breaker_levels(network: Network) -> set[str]:
+    """Returns the voltage levels that are modeled with every breaker."""
+    levels = _rows(network, "voltage_levels")
     return {id for id, row in levels.items() if row["topology_kind"] == "NODE_BREAKER"}
 
 
+def _bus_rows(network: Network) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yields the file's own buses, and then those that closed breakers make of its nodes."""
+    node_breaker = _node_breaker_levels(network)
+    for id, row in _rows(network, "bus_breaker_view_buses").items():
+        if row["voltage_level_id"] not in node_breaker:
+            yield id, row
+    for id, row in _rows(network, "buses").items():
+        if row["voltage_level_id"] in node_breaker:
+            yield id, row
+
+
 def _buses(network: Network, points: Points) -> dict[str, Bus]:
-    """By pypowsybl's id. A bus that it has made goes by the first of the file's busbars in it."""
-    levels, stations = rows(network, "voltage_levels"), rows(network, "substations")
-    bars = sorted(rows(network, "busbar_sections").items(), reverse=True)
-    named = {row["bus_id"]: (id, row["name"]) for id, row in bars}
-    detailed, labels = _detailed(network), _labels(stations)
+    """Returns the buses by pypowsybl's id. One with busbars takes the id and name of the first."""
+    levels, stations = _rows(network, "voltage_levels"), _rows(network, "substations")
+    substations = distinct_names({id: _clean(row["name"]) for id, row in stations.items()})
+    first_busbar: dict[str, tuple[str, str]] = {}
+    for id, row in sorted(_rows(network, "busbar_sections").items()):
+        first_busbar.setdefault(row["bus_id"], (id, row["name"]))
     buses = {}
-    for table, made in (("bus_breaker_view_buses", False), ("buses", True)):
-        for key, row in rows(network, table).items():
-            if (row["voltage_level_id"] in detailed) == made:
-                level = levels[row["voltage_level_id"]]
-                station = level["substation_id"]
-                id, name = named.get(key, (key, row["name"] or row.get("geographicalName")))
-                name = composed(name).strip() if isinstance(name, str) else ""
-                bus = Bus(
-                    id, None, None, name or None, True, level["nominal_v"], labels.get(station)
-                )
-                lon, lat = points.get(station, (None, None))
-                buses[key] = replace(bus, lon=lon, lat=lat)
+    for key, row in _bus_rows(network):
+        level = levels[row["voltage_level_id"]]
+        id, name = first_busbar.get(key, (key, row["name"] or row.get("geographicalName")))
+        lon, lat = points.get(level["substation_id"], (None, None))
+        buses[key] = Bus(
+            id,
+            lon,
+            lat,
+            _clean(name) or None,
+            zero_injection=True,
+            kv=level["nominal_v"],
+            substation=substations.get(level["substation_id"]),
+        )
     return buses
 
 
-def _labels(stations: dict[str, dict[str, Any]]) -> dict[str, str]:
-    return distinct_names({id: composed(row["name"]).strip() for id, row in stations.items()})
+def _clean(name: object) -> str:
+    """Returns a name without spaces around it, or "" for pandas's missing value."""
+    return composed(name).strip() if isinstance(name, str) else ""

@@ -16,7 +16,8 @@ _FIRST_NODE, _SECOND_NODE, _BRANCH_ID = slice(0, 8), slice(9, 17), slice(0, 19)
 
 
 def read_ucte(text: str, path: Path) -> GridFile:
-    powsybl.library(path, formats.UCTE)
+    """Returns the grid in a UCTE-DEF file. An X-node is no bus."""
+    powsybl.require_library(path, formats.UCTE)
     nodes, branches = _records(text, str(path))
     network = powsybl.load({"case.uct": text.lstrip().encode()}, path, formats.UCTE, {})
     buses = {code: place for code, place in nodes.items() if not code.startswith("X")}

@@ -8,17 +8,18 @@ from gridsim.errors import InputError
 from gridsim.model.geography import Point
 from gridsim.model.grid import Grid
 from gridsim.readers.grids import Branch, Bus, GridFile, read_grid
-from gridsim.readers.grids.direct_current import dc_rows, dc_warnings
+from gridsim.readers.grids.coordinates import add_coordinates
 from gridsim.readers.grids.records import (
     BUS_GONE,
     DIRECT_CURRENT,
     ISOLATED,
-    as_injections,
-    unmarked,
+    injection_warnings,
     winding_warnings,
+    without_zero_injection,
 )
-from gridsim.readers.grids.shaping import locate, reduce
-from gridsim.readers.grids.table_columns import isolated_rows, switch_rows, third_buses
+from gridsim.readers.grids.reduction import reduce_grid
+from gridsim.readers.grids.tabular.columns import isolated_rows, switch_rows, third_buses
+from gridsim.readers.grids.tabular.direct_current import dc_rows, dc_warnings
 from gridsim.readers.ignored import fiber_doubts
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
@@ -65,10 +66,12 @@ def build_grid(context: Context) -> GridFile | None:
             context.fail("expected either `file` or `buses` and `branches`", "grid")
         read = read_grid(named_file(keys, "file"), table_options(section))
     if section.coordinates:
-        locate(read, named_file(keys["coordinates"], "file"), table_options(section.coordinates))
+        add_coordinates(
+            read, named_file(keys["coordinates"], "file"), table_options(section.coordinates)
+        )
     if section.file is not None:
         place = context.checker.place("grid")
-        reduce(read, place, section.min_kv, section.max_kv, section.merge_substations)
+        reduce_grid(read, place, section.min_kv, section.max_kv, section.merge_substations)
     for path in read.files:
         inputs.record(path, [])
     for path, names in read.ignored.items():
@@ -128,8 +131,8 @@ def _add_listed_branches(context: Context, section: schema.Grid, grid: GridFile)
             grid.branches.append(Branch(row.a, row.b, row.id, row.length_km, row.fiber))
             if index in switches:
                 fed |= {row.a, row.b}
-    grid.buses = unmarked(grid.buses, fed)
-    grid.warnings += as_injections(dc_names, "HVDC link")
+    grid.buses = without_zero_injection(grid.buses, fed)
+    grid.warnings += injection_warnings(dc_names, "HVDC link")
     context.count_left_out(reasons.values(), "grid", noun="branch")
     for table in tables_in(listed):
         grid.warnings += dc_warnings(table, {*dc_rows(table), *table.absent})

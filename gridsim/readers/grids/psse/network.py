@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gridsim.errors import Place, Problems, some
+from gridsim.readers.grids.builder import GridBuilder
 from gridsim.readers.grids.psse.case import Case, Record
 from gridsim.readers.grids.psse.equipment import (
     BRANCH_TABLES,
@@ -23,11 +24,10 @@ from gridsim.readers.grids.records import (
     ISOLATED,
     OUT_OF_SERVICE,
     Branch,
-    Builder,
     Bus,
     GridFile,
     Kind,
-    as_injections,
+    injection_warnings,
 )
 from gridsim.readers.wording import add_unknown, counted, listing
 
@@ -48,12 +48,13 @@ _CHANGES = "IC = 1 marks this file as changes to another case"
 
 
 def grid_of(case: Case, path: Path) -> GridFile:
+    """Returns the buses and branches of a case, with each of its records accounted for."""
     equipment = list(equipment_of(case))
     _check_buses(case, equipment)
     warnings = [*case.warnings, *_circuit_warnings(equipment), *_converter_warnings(case)]
     warnings += _status_warnings(case)
     switching = apply_switches(case, equipment)
-    grid = Builder()
+    grid = GridBuilder()
     grid.buses.expect(record.place for record in case.tables["bus"])
     grid.branches.expect(record.place for name in BRANCH_TABLES for record in case.tables[name])
     _add_buses(grid, case, switching)
@@ -95,7 +96,7 @@ def _check_buses(case: Case, equipment: list[Equipment]) -> None:
     problems.check()
 
 
-def _add_buses(grid: Builder, case: Case, switching: Switching) -> None:
+def _add_buses(grid: GridBuilder, case: Case, switching: Switching) -> None:
     substations = substations_by_bus(case)
     for record in case.tables["bus"]:
         number = record.bus("ibus")
@@ -116,7 +117,7 @@ def _add_buses(grid: Builder, case: Case, switching: Switching) -> None:
             grid.add_bus(replace(bus, id=part), absent, record.place)
 
 
-def _add_equipment(grid: Builder, equipment: Equipment) -> None:
+def _add_equipment(grid: GridBuilder, equipment: Equipment) -> None:
     buses, record = equipment.buses, equipment.record
     if equipment.table in SHUNT_TABLES:  # its admittance is known, and so its current
         return
@@ -181,7 +182,7 @@ def _status_warnings(case: Case) -> list[str]:
 def _converter_warnings(case: Case) -> list[str]:
     warnings = []
     for table, noun in CONVERTER_TABLES.items():
-        warnings += as_injections([record.text("name") for record in case.tables[table]], noun)
+        warnings += injection_warnings([record.text("name") for record in case.tables[table]], noun)
     return warnings
 
 
@@ -192,7 +193,7 @@ def _account_for_other_tables(read: GridFile, case: Case, path: Path) -> None:
         if name in _READ or not records:
             continue
         if name not in _NOT_NEEDED:
-            read.warnings.append(f"did not read {_records(len(records), f'{name!r}')}")
+            read.warnings.append(f"did not read {_records(len(records), repr(name))}")
         kind = _NOT_NEEDED.get(name, name)
         counts[kind] = counts.get(kind, 0) + len(records)
     if counts:

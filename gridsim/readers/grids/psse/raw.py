@@ -15,6 +15,7 @@ _OTHER_ENDS = {"B": ("jbus",), "2": ("jbus",), "3": ("jbus", "kbus")}  # by a te
 
 
 def parse_raw(text: str, file: str) -> Case:
+    """Returns the records of a RAW file, each with its line."""
     lines = Lines(text, file)
     header = lines.take_data()
     if header is None or header.field(0) not in ("", "0", "1"):

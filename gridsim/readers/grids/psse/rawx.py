@@ -14,6 +14,7 @@ _TABLE_DEPTH, _ROW_DEPTH = 3, 5  # {"network": {"bus": {"data": [[
 
 
 def parse_rawx(text: str, file: str) -> Case:
+    """Returns the records of a RAWX file, each with its line."""
     document = parse_json(text, file)
     network = document.get("network") if isinstance(document, dict) else None
     if not isinstance(network, dict):
@@ -47,6 +48,7 @@ def _lines_by_table(text: str) -> dict[str, list[int]]:
 
 
 def _records(name: str, table: Any, places: list[Place]) -> list[Record]:
+    """Returns a table's rows. `places` has where the table starts, and then each row."""
     start, *row_places = places
     fields = table.get("fields") if isinstance(table, dict) else None
     rows = table.get("data", []) if isinstance(table, dict) else None

@@ -1,17 +1,18 @@
 """Finds the buses where a grid's tables show that no power enters or leaves."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from gridsim.errors import InputError
 from gridsim.readers.columns import FROM, TO
-from gridsim.readers.grids.gridtables import ABOUT_OTHERS, JOINS_BUSES, GridTables
+from gridsim.readers.grids.tabular.finding import JOINS_BUSES, NOT_EQUIPMENT, GridTables
 from gridsim.readers.layout import Column
 from gridsim.readers.numbers import figure
 from gridsim.readers.tables.table import Table
 from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted, quote
 
+# Names of tables.
 _LOADS = re.compile("(?:loads?|demands?)(?:data)?")
 _GENERATORS = re.compile("(?:gens?|generators?)(?:data)?")
 _PASSIVE = re.compile("(?:fixed|switched)?shunt|measurement|coordinates|polycost|pwlcost")
@@ -33,7 +34,8 @@ _POWER = re.compile(
 _TYPE = re.compile("(?:bus)?type|ide")
 _LOAD_BUS, _SOURCE_BUS = {"pq", "1"}, {"pv", "ref", "slack", "swing", "2", "3"}
 _BUS = ("bus id", "bus number", "bus no", "bus i", "gen bus", "node", "node id")
-ENDS = (
+# The columns in which any other table may name a bus.
+BUS_REFERENCES = (
     Column("bus", aliases=_BUS),
     Column("from", aliases=FROM),
     Column("to", aliases=TO),
@@ -42,66 +44,78 @@ ENDS = (
 
 
 def passive_buses(tables: GridTables) -> set[str]:
-    """None unless the tables speak of both loads and generators: silence is not zero."""
-    buses = tables.buses[1]
-    cells = {key_of(header): column for header, column in buses.ignored_cells().items()}
-    keys = [key_of(re.sub(r"\.\w+$", "", name)) for name in tables.unread]
-    types = _types(cells)
-    loads = any(map(_LOADS.fullmatch, keys)) or any(map(_ACTIVE_LOAD.fullmatch, cells))
-    sources = any(map(_GENERATORS.fullmatch, keys)) or any(map(_ACTIVE_GENERATION.fullmatch, cells))
-    whole = tables.by_index and any(key == "extgrid" for key in keys)  # it omits empty tables
-    if not whole and not (loads and (sources or types)):
+    """Returns the buses at which the tables show no load, generator or other device.
+
+    That is none unless they speak of both loads and generators, for silence is not zero.
+    """
+    columns = {key_of(header): cells for header, cells in tables.buses.ignored_cells().items()}
+    keys = {name: key_of(re.sub(r"\.\w+$", "", name)) for name in tables.unread}
+    types = _bus_types(columns)
+    has_loads = _any_fits(_LOADS, keys.values()) or _any_fits(_ACTIVE_LOAD, columns)
+    has_generators = _any_fits(_GENERATORS, keys.values()) or _any_fits(_ACTIVE_GENERATION, columns)
+    if tables.is_pandapower and "extgrid" in keys.values():  # it omits only empty tables
+        has_loads = has_generators = True
+    if not has_loads or not (has_generators or types):
         tables.why_unmarked = (
             "the grid must give its loads and generators, or a column `zero_injection`"
         )
         return set()
     try:
-        fed = {bus for pair in zip(tables.unread, keys, strict=True) for bus in _fed(tables, *pair)}
+        fed = {bus for name, key in keys.items() for bus in _buses_fed_by(tables, name, key)}
     except InputError as error:
         tables.notes.append(f"found no zero injection, for want of a table: {error.problems[0]}")
         tables.why_unmarked = f"a table could not be read: {error.problems[0]}"
         return set()
-    if not sources and not whole:
+    if not has_generators:
         tables.notes.append("for zero injection, took a bus of type PQ to have no generator")
-    powers = [column for key, column in cells.items() if _POWER.fullmatch(key)]
-    return {
-        row["id"]
-        for index, row in enumerate(buses.rows)
-        if all(figure(column[index]) == 0 for column in powers)
-        and (not types or types[index] in _LOAD_BUS)
-    } - fed
+    powers = [cells for key, cells in columns.items() if _POWER.fullmatch(key)]
+    passive = set()
+    for index, row in enumerate(tables.buses.rows):
+        has_no_power = all(figure(cells[index]) == 0 for cells in powers)
+        if has_no_power and (not types or types[index] in _LOAD_BUS):
+            passive.add(row["id"])
+    return passive - fed
 
 
-def _types(cells: dict[str, list[str]]) -> list[str]:
-    """The buses' types in a power flow, if a column has them."""
-    for column in (column for key, column in cells.items() if _TYPE.fullmatch(key)):
-        words = [key_of(cell.removesuffix(".0")) for cell in column]
-        known = set(words) <= {*_LOAD_BUS, *_SOURCE_BUS, "4", ""}
-        if known and not _SOURCE_BUS.isdisjoint(words):
+def _any_fits(pattern: re.Pattern[str], keys: Iterable[str]) -> bool:
+    return any(pattern.fullmatch(key) for key in keys)
+
+
+def _bus_types(columns: dict[str, list[str]]) -> list[str]:
+    """Returns each bus's type in a power flow, or nothing if no column has such types."""
+    for key, cells in columns.items():
+        if not _TYPE.fullmatch(key):
+            continue
+        words = [key_of(cell.removesuffix(".0")) for cell in cells]
+        all_known = set(words) <= {*_LOAD_BUS, *_SOURCE_BUS, "4", ""}
+        if all_known and not _SOURCE_BUS.isdisjoint(words):
             return words
     return []
 
 
-def _fed(tables: GridTables, name: str, key: str) -> Iterator[str]:
-    """Whatever stands at a bus may feed it, be it a load, a battery or the end of a DC link."""
-    if ABOUT_OTHERS.search(name) or _PASSIVE.match(key) or _ABOUT_BUSES.fullmatch(key):
+def _buses_fed_by(tables: GridTables, name: str, key: str) -> Iterator[str]:
+    """Yields the buses that a table names, be it for a load, a battery or a DC link's end."""
+    if NOT_EQUIPMENT.search(name) or _PASSIVE.match(key) or _ABOUT_BUSES.fullmatch(key):
         return
-    vital = _LOADS.fullmatch(key) or _GENERATORS.fullmatch(key) or JOINS_BUSES.search(key)
+    is_needed = _LOADS.fullmatch(key) or _GENERATORS.fullmatch(key) or JOINS_BUSES.search(key)
     try:
-        plain = tables.read(name, ENDS, None)
+        without_status = tables.read_other(name, BUS_REFERENCES, None)
     except InputError:
-        if vital and "-" not in name:  # PyPSA's lines-p0.csv is a time series
+        if is_needed and "-" not in name:  # PyPSA's lines-p0.csv is a time series
             raise
         return
-    known = {row["id"] for row in tables.buses[1].rows}
-    if not vital and _lists_every_bus(plain, known):
-        if _only_describes(plain):
+    known = tables.bus_ids()
+    if not is_needed and _lists_every_bus(without_status, known):
+        if _only_describes(without_status):
             return
         buses = counted(len(known), "bus", "buses")
         tables.why_unmarked = f"{quote(name)} names all {buses}, and was taken to feed them"
-    table = tables.others[name] = tables.read(name, ENDS, "equipment")
+    table = tables.read_other(name, BUS_REFERENCES, "equipment")
+    tables.others[name] = table
     for index, row in enumerate(table.rows):
-        for column, bus in row.items() if index not in table.absent else ():
+        if index in table.absent:
+            continue
+        for column, bus in row.items():
             if bus not in known:
                 raise InputError.at(table.place(index, column), f"there is no bus {quote(bus)}")
             yield bus

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from gridsim.errors import InputError, Place
 
 _CONTINUED = "\v"  # stands for `...` and its line end: white space that still counts as a line
-_NOISE = re.compile(r"""%.*|\#.*|\.\.\..*\n?|"(?:[^"\n]|"")*+"|'(?<![\w)\]}.']')(?:[^'\n]|'')*+'""")
+_COMMENT_OR_STRING = re.compile(
+    r"""%.*|\#.*|\.\.\..*\n?|"(?:[^"\n]|"")*+"|'(?<![\w)\]}.']')(?:[^'\n]|'')*+'"""
+)
 _BLOCK_MARK = re.compile(r"[%#]([{}])[ \t]*$", re.M)
 _BRACKET = re.compile(r"[\[\](){}]")
 _BRACKET_OR_END = re.compile(r"[\[\](){};,\n]")
@@ -20,17 +22,19 @@ class Statement:
 
 
 def statements(source: str, file: str) -> Iterator[Statement]:
-    code = _code(source)
+    """Yields each statement with its first line. Inside brackets, nothing ends a statement."""
+    code = _bare_code(source)
     start = position = depth = 0
     line = 1
     while sign := (_BRACKET if depth else _BRACKET_OR_END).search(code, position):
         position = sign.end()
         if sign[0] in "[({":
             depth += 1
-        elif sign[0] not in "])}":
+        elif sign[0] in ";,\n":
             if text := code[start : sign.start()].strip():
                 yield Statement(line, text)
-            line, start = line + line_ends(code[start:position]), position
+            line += line_ends(code[start:position])
+            start = position
         elif depth:
             depth -= 1
         else:
@@ -42,22 +46,27 @@ def statements(source: str, file: str) -> Iterator[Statement]:
 
 
 def line_ends(code: str) -> int:
+    """Returns how many lines of the file end in this piece of a statement."""
     return code.count("\n") + code.count(_CONTINUED)
 
 
-def _code(source: str) -> str:
+def _bare_code(source: str) -> str:
+    """Returns the source without its comments, and with every string emptied."""
     source = source.replace("\r\n", "\n").replace("\r", "\n")
     if _BLOCK_MARK.search(source):
-        source = "\n".join(_without_blocks(source.split("\n")))
-    return _NOISE.sub(lambda noise: _stand_in(noise[0][0]), source) + "\n"
+        source = "\n".join(_without_block_comments(source.split("\n")))
+    return _COMMENT_OR_STRING.sub(_replacement, source) + "\n"
 
 
-def _stand_in(first: str) -> str:
-    return _CONTINUED if first == "." else "" if first in "%#" else "''"
+def _replacement(found: re.Match[str]) -> str:
+    """Returns what stands for a continuation, a comment or a string."""
+    if found[0].startswith("..."):
+        return _CONTINUED
+    return "" if found[0].startswith(("%", "#")) else "''"
 
 
-def _without_blocks(lines: list[str]) -> Iterator[str]:
-    """Block comments nest, and their marks stand alone on a line."""
+def _without_block_comments(lines: list[str]) -> Iterator[str]:
+    """Yields the lines, emptied between `%{` and `%}`. Such blocks nest."""
     depth = 0
     for line in lines:
         if mark := _BLOCK_MARK.fullmatch(line.strip()):
