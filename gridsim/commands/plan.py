@@ -1,44 +1,49 @@
 """`plan`: find the cheapest design for all that is asked, order it in time, and run that."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from gridsim.commands.run import require_horizon_and_prices, run
 from gridsim.errors import InputError
 from gridsim.model.components import Component, gateway
-from gridsim.model.rollout import Request
+from gridsim.model.network import Network
+from gridsim.model.rollout import Request, Upgrade
 from gridsim.model.scenario import Scenario
-from gridsim.planning.offline.cheapest import cheapest_design
-from gridsim.planning.offline.steps import dated, undated_steps
+from gridsim.planning.offline.cheapest import WholeDesign, cheapest_design, helpful_sites
+from gridsim.planning.offline.own_requests import Served
+from gridsim.planning.offline.steps import dated_steps
 from gridsim.progress import Progress
 from gridsim.results.building.plan import with_plan
 from gridsim.results.outcome import Outcome
 from gridsim.scenario.drawing import draw
+from gridsim.simulation.rehearsal import rehearse
+from gridsim.verification.audit import asked_buses
 
 
 def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
     require_horizon_and_prices(scenario)
-    if scenario.rollout.steps or scenario.plan.links:  # an earlier plan has no say
-        scenario = replace(scenario, provenance=replace(scenario.provenance, replanned=True))
-    scenario = following(scenario, (), ())
-    drawn = draw(scenario)
-    own = [request for request in drawn.requests if request.time <= (scenario.horizon or 0)]
-    if not (scenario.observability or scenario.owned_sites or any(r.sites for r in own)):
+    scenario = _without_earlier_plan(scenario)
+    network = draw(scenario).network
+    deploys = any(request.sites for request in _own_requests(scenario))
+    if not (scenario.observability or scenario.owned_sites or deploys):
         message = "nothing to plan; expected `observability`, or requests under `rollout`"
         raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
-    whole = cheapest_design(scenario, drawn.network, own, progress)
-    steps = undated_steps(scenario, drawn.network, whole, own)
-    steps, items = dated(
-        following(scenario, whole.design.items, steps), drawn, own, steps, progress
-    )
-    planned = following(scenario, items, steps)
+    whole = _design(scenario, network, progress)
+
+    def played(steps: Sequence[Request]) -> list[Served]:
+        trial = following(scenario, whole.design.items, whole.sites, steps)
+        return rehearse(trial, draw(trial))
+
+    undated = following(scenario, whole.design.items, whole.sites, ())
+    steps, items = dated_steps(undated, network, whole, _own_requests(undated), played, progress)
+    planned = following(scenario, items, whole.sites, steps)
     return with_plan(run(planned, draw(planned), workers, progress), whole, items)
 
 
 def following(
-    scenario: Scenario, items: Collection[Component], steps: Sequence[Request]
+    scenario: Scenario, items: Collection[Component], sites: Iterable[str], steps: Sequence[Request]
 ) -> Scenario:
-    """The scenario that `plan.yaml` describes."""
+    """Return the scenario that `plan.yaml` describes."""
     # A plan names links, and means their gateways too. So it also names owned links that need one.
     idle = (k for k in scenario.owned if k.kind == "access_link" and gateway(k.node) in items)
     links = frozenset(item for item in (*items, *idle) if item.kind.endswith("_link"))
@@ -49,6 +54,56 @@ def following(
         scenario,
         rollout=replace(scenario.rollout, steps=tuple(steps)),
         planner=replace(scenario.planner, policy="plan", carrier_aware=True, custom=None),
-        plan=replace(scenario.plan, links=links),
+        plan=replace(scenario.plan, links=links, sites=frozenset(sites)),
         provenance=replace(scenario.provenance, settings=settings),
     )
+
+
+def _without_earlier_plan(scenario: Scenario) -> Scenario:
+    """Return the scenario with all that an earlier plan chose left out."""
+    rollout, earlier = scenario.rollout, scenario.plan
+    if rollout.steps or earlier.links or earlier.sites or any(r.buy for r in rollout.schedule):
+        schedule = tuple(replace(request, buy=(), last=False) for request in rollout.schedule)
+        scenario = replace(
+            scenario,
+            rollout=replace(rollout, schedule=schedule),
+            provenance=replace(scenario.provenance, replanned=True),
+        )
+    return following(scenario, (), (), ())
+
+
+def _own_requests(scenario: Scenario) -> list[Request]:
+    return [r for r in draw(scenario).requests if r.time <= (scenario.horizon or 0)]
+
+
+def _design(scenario: Scenario, network: Network, progress: Progress) -> WholeDesign:
+    """Return the cheapest design.
+
+    An upgrade of a share of the groups, or of the most critical, chooses among the plan's PMUs
+    too. So the PMUs are chosen first, and the links again once it is known who is upgraded. Other
+    PMUs would have led to other upgrades, so only the first search gives a bound.
+    """
+    free = helpful_sites(network, asked_buses(scenario, network)) - scenario.owned_sites
+    if not free:
+        return cheapest_design(scenario, network, _own_requests(scenario), progress)
+    possible = free | scenario.owned_sites | scenario.rollout.sites
+    groups = len({network.group_of[site] for site in possible})
+    rules = [_whatever_the_pmus(rule, groups) for rule in scenario.rollout.upgrades]
+    certain = replace(scenario.rollout, upgrades=tuple(filter(None, rules)))
+    own = _own_requests(replace(scenario, rollout=certain))
+    whole = first = cheapest_design(scenario, network, own, progress)
+    kept: frozenset[str] = frozenset()
+    while None in rules and (whole is first or whole.sites != kept):
+        kept = whole.sites
+        own = _own_requests(following(scenario, (), kept, ()))
+        whole = cheapest_design(scenario, network, own, progress, kept)
+    return replace(whole, design=replace(whole.design, bound=first.design.bound))
+
+
+def _whatever_the_pmus(rule: Upgrade, most_groups: int) -> Upgrade | None:
+    """Return an upgrade in a form that does not depend on which groups get a PMU, or None if it
+    has none."""
+    if rule.share is None and rule.most_critical is None:
+        return rule
+    takes_all = rule.share == 1 or (rule.most_critical or 0) >= most_groups
+    return Upgrade(rule.time, rule.redundancy) if takes_all else None

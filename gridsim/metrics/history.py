@@ -29,6 +29,8 @@ class RequestHistory:
             asked.redundancy,
             asked.priority,
             observe=asked.observe,
+            buy=asked.buy,
+            last=asked.last,
         )
 
     def wait(self, horizon: float) -> float:

@@ -1,6 +1,6 @@
 """The one question that planner and verifier both answer, for groups, buses and deadlines."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -68,6 +68,23 @@ def group_demand(network: Network, group: str, redundancy: int, scope: frozenset
     limit = _limit(network) if own is None else picoseconds(own)
     excused = _excused(network, "group", group, scope)
     return Demand("group", group, sites, redundancy, scope, limit, excused=excused)
+
+
+def group_demands(
+    network: Network,
+    group: str,
+    redundancy: int,
+    scope: frozenset[Kind],
+    installed: Container[str],
+    optional: Container[str] = (),
+) -> list[Demand]:
+    """Return all that a group asks of the sites that are `installed`: a path for each, if it asks
+    for that, and last its own demand, which may also use the `optional` sites."""
+    demand, members = group_demand(network, group, redundancy, scope), network.groups[group]
+    linking = members.link_every_pmu and len(members.sites) > 1
+    each = [site_demand(demand, site) for site in members.sites if linking and site in installed]
+    usable = tuple(site for site in members.sites if site in installed or site in optional)
+    return [*each, demand._replace(sites=usable)]
 
 
 def site_demand(group: Demand, site: str) -> Demand:

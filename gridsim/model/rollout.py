@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from gridsim.model.components import Component
 from gridsim.model.network import Network
 
 
@@ -18,6 +19,8 @@ class Request:
     priority: int | None = None  # None: the group's
     paid: bool = False  # in an earlier run, so that it only waits for its equipment
     observe: tuple[tuple[str, int], ...] = ()  # buses to keep seen, each through so many failures
+    buy: tuple[Component, ...] = ()  # what a plan chose for it; only the policy `plan` heeds that
+    last: bool = False  # it lets every other request pass, as a plan's step does
 
     @property
     def action(self) -> Literal["deploy", "upgrade"]:
@@ -71,7 +74,7 @@ class Rollout:
     schedule: tuple[Request, ...] = ()
     deployments: Deployments | None = None
     upgrades: tuple[Upgrade, ...] = ()
-    steps: tuple[Request, ...] = ()  # a plan's, which the rules above take no notice of
+    steps: tuple[Request, ...] = ()  # a plan's
 
     @property
     def sites(self) -> set[str]:

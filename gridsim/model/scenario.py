@@ -122,12 +122,13 @@ class Observability:
 
 @dataclass(frozen=True, slots=True)
 class PlanRules:
-    """How hard `plan` searches, and the links of a plan that was made."""
+    """How hard `plan` searches, and the links and PMUs of a plan that was made."""
 
     gap: float | None = None  # None: by the size of the problem
     max_nodes: int = 500
     max_rounds: int = 200
     links: frozenset[Component] = frozenset()
+    sites: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)

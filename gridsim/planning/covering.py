@@ -11,7 +11,7 @@ from functools import partial
 from math import inf
 
 from gridsim.errors import InternalError
-from gridsim.model.components import GRID_KINDS, Component, gateway, pmu
+from gridsim.model.components import ALL_KINDS, GRID_KINDS, Component, Kind, gateway, pmu
 from gridsim.model.demand import Demand, bus_demands
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules
@@ -27,6 +27,9 @@ from gridsim.verification.prover import Prover
 
 Condition = Component | None  # a PMU whose purchase brings a demand into force
 
+# Of the kinds in a bottleneck, the one that is likeliest to be beyond help comes first.
+_SPARED_FIRST = ("shared_risk", "control_center", "substation", "power_line", "pmu", *ALL_KINDS)
+
 
 @dataclass(frozen=True, slots=True)
 class Design:
@@ -36,7 +39,7 @@ class Design:
 
     @property
     def cheapest(self) -> bool:
-        return self.cost - self.bound <= 1e-9 * self.cost + 1e-6
+        return self.cost - self.bound <= 1e-9 * self.cost + min(1e-6, 1e-6 * self.cost)
 
 
 class Cover:
@@ -47,6 +50,7 @@ class Cover:
         self._obtainable = Obtainable(owned, price)
         self._cuts, self._program = Cuts(network, self._obtainable), Program()
         self._demands: dict[Demand, list[Condition]] = {}
+        self._partly: dict[Demand, list[Condition]] = {}  # those that can't be met in full
         self._stated: set[Hashable] = set()
 
     @property
@@ -64,6 +68,36 @@ class Cover:
             lowered |= {d: d.at(len(parts) - 1) for d, parts in broken.items()}
             doubtful = [d for d, parts in broken.items() if parts]
         return lowered
+
+    def attainable_parts(self, demands: Iterable[Demand]) -> dict[Demand, tuple[Demand, ...]]:
+        """For each demand, return lesser ones that the offers can meet in full: first itself at
+        the most redundancy that it can have; then, if that falls short, itself against fewer kinds
+        of failure. One with no path at all has none."""
+        lowered = self.within_reach(demands)
+        parts: dict[Demand, tuple[Demand, ...]] = {
+            d: (low,) if low.redundancy >= 0 else () for d, low in lowered.items()
+        }
+        narrowed: dict[Demand, Demand] = {d: d for d in parts if parts[d] and d not in parts[d]}
+        while narrowed:
+            breaks = self._prover.counterexamples(list(narrowed.values()), self._obtainable)
+            for demand, narrow in list(narrowed.items()):
+                if narrow in breaks:
+                    kind = min((part.kind for part in breaks[narrow]), key=_SPARED_FIRST.index)
+                    narrowed[demand] = narrow._replace(scope=narrow.scope - {kind})
+                else:
+                    parts[demand] += (narrow,) if narrow.scope else ()
+                    del narrowed[demand]
+        return parts
+
+    def require_as_far_as_possible(
+        self, demand: Demand, parts: Sequence[Demand], when: Condition = None
+    ) -> None:
+        """The demand must hold through every failure set that some purchase can beat. Its
+        `attainable_parts` follow from that, and save most of the rounds."""
+        for part in parts:
+            self.require(part, when)
+        if parts and demand not in parts:
+            self._partly.setdefault(demand, []).append(when)
 
     def require(self, demand: Demand, when: Condition = None) -> None:
         """The demand must be within reach."""
@@ -127,12 +161,10 @@ class Cover:
     def _refute(self, items: Items) -> bool:
         """Adds the rows of each counterexample, and says whether there was any."""
         design = Together(self._owned, items)
-        active = {
-            demand: conditions
-            for demand, all_conditions in self._demands.items()
-            if (conditions := [when for when in all_conditions if when is None or when in design])
-        }
-        breaks = self._prover.counterexamples(list(active), design)
+        whole, partly = _in_force(self._demands, design), _in_force(self._partly, design)
+        breaks = self._prover.counterexamples(list(whole), design)
+        breaks |= self._prover.avoidable_breaks(list(partly), design, self._obtainable)
+        active = whole | partly
         forts = self._forts({d: parts for d, parts in breaks.items() if d.inferred}, design)
         stated = len(self._stated)
         for demand, parts in breaks.items():
@@ -159,7 +191,8 @@ class Cover:
             return {}
         zones = {grid.zones[demand.id][0]: grid.zones[demand.id] for demand in breaks}
         buses = [bus for zone in zones.values() for bus in zone]
-        targets = bus_demands(network, buses, 0, next(iter(breaks)).scope, zero_injection=True)
+        scope = frozenset[Kind]().union(*(demand.scope for demand in breaks))
+        targets = bus_demands(network, buses, 0, scope, zero_injection=True)
         sets = list(dict.fromkeys(breaks.values()))
         cut = Connectivity(network, design, targets).cut_off_by_each(sets)
         dark = {parts: {buses[i] for i in found} for parts, found in zip(sets, cut, strict=True)}
@@ -169,7 +202,8 @@ class Cover:
             near = observers(grid, fort_around(grid, demand.id, dark[parts], down), down)
             forts[demand] = sites = tuple(site for site in near if site in network.sites)
             rest = demand.redundancy - len(fixed), demand.scope - GRID_KINDS, demand.limit
-            self._plain_needs(Demand("site", demand.id, sites, *rest), None)
+            if demand not in self._partly:
+                self._plain_needs(Demand("site", demand.id, sites, *rest), None)
         return forts
 
     def _plain_needs(self, demand: Demand, when: Condition) -> None:
@@ -247,6 +281,17 @@ class Cover:
         known = key in self._stated
         self._stated.add(key)
         return not known
+
+
+def _in_force(
+    demands: Mapping[Demand, list[Condition]], design: Container[Component]
+) -> dict[Demand, list[Condition]]:
+    """Return the demands that this design is held to, each with the conditions that it meets."""
+    met = {
+        d: [when for when in whens if when is None or when in design]
+        for d, whens in demands.items()
+    }
+    return {demand: whens for demand, whens in met.items() if whens}
 
 
 def _tell(progress: Progress, number: int, gap: float) -> None:

@@ -1,7 +1,7 @@
 """The planning agent. It hears of one request at a time, and never takes a purchase back."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, partial
 from itertools import chain
@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 from gridsim.errors import InternalError
 from gridsim.model.components import Component, gateway, in_buying_order, pmu
-from gridsim.model.demand import Demand, bus_demands, group_demand, site_demand
+from gridsim.model.demand import Demand, bus_demands, group_demand, group_demands, site_demand
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.model.streams import Streams
 from gridsim.planning.policies.choice import policy_of
+from gridsim.planning.policies.following import Following
 from gridsim.planning.policies.policy import Inventory, Proposal
 from gridsim.planning.prices import Together, Without, all_on_offer, list_price
 from gridsim.planning.selector import FEW_SITES, Selector
@@ -87,8 +88,13 @@ class Planner:
 
     def quote(self, request: Request) -> Quote:
         """What this request would cost now. Asking changes nothing."""
-        demands = self.demands(request)
-        proposal = self.policy.propose(demands)
+        if isinstance(self.policy, Following):
+            request = self._with_planned_pmus(request, self.policy)
+            demands = self.demands(request)
+            proposal = self.policy.propose(demands, request.buy)
+        else:
+            demands = self.demands(request)
+            proposal = self.policy.propose(demands)
         items = (*self.new_pmus(request), *in_buying_order(proposal.selection.items))
         short = not proposal.selection.meets(demands[-1:])
         return Quote(request, items, self._network.total(items), short, proposal, self._edition)
@@ -164,6 +170,18 @@ class Planner:
             *map(installed, self._buses(request)),
             own,
         ]
+
+    def _with_planned_pmus(self, request: Request, policy: Following) -> Request:
+        """Return the request with those of the plan's PMUs on which its group's paths rest."""
+        scope, present = self._scenario.verification.scope, Together(self._pmus, request.sites)
+        members, planned = self._network.groups[request.group].sites, self._scenario.plan.sites
+        coming = [site for site in members if site in planned and site not in present]
+        if not coming:
+            return request
+        *_, demand = group_demands(
+            self._network, request.group, request.redundancy, scope, present, coming
+        )
+        return replace(request, sites=request.sites + policy.sites_for(demand, coming, request.buy))
 
     def _buses(self, request: Request) -> Iterator[Demand]:
         """Those that it names, and those that earlier requests left short and its PMUs may help."""

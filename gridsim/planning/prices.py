@@ -18,8 +18,8 @@ Price = Callable[[Component], float | None]  # None: not to be bought
 class Together:
     """What is owned and what is added to it, without copying either."""
 
-    owned: Container[Component]
-    added: Container[Component]
+    owned: Container[Any]
+    added: Container[Any]
 
     def __contains__(self, item: object) -> bool:
         return item in self.added or item in self.owned

@@ -176,7 +176,9 @@ class _Search:
         usable += [link for link in network.links_for_sale if link not in barred]
         # Whole numbers keep the flow exact. The added 1 keeps what is free from being bought idly.
         unit = 2 * lcm(*range(1, demand.paths + 1))
-        self._prices = {i: (round((asked[i] or 0) * 1e9) + 1) * unit for i in usable if i in asked}
+        amounts = {item: asked[item] or 0 for item in usable if item in asked}
+        scale = max(1e9, 1e6 / (max(amounts.values(), default=0) or 1))  # more for tiny prices
+        self._prices = {item: (round(each * scale) + 1) * unit for item, each in amounts.items()}
 
     def cheapest(self) -> Items:
         """Lowers `paths` where even all the offers could not give them."""

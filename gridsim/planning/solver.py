@@ -1,15 +1,17 @@
 """Covering programs, solved by HiGHS so that the same input gives the same answer."""
 
-from collections.abc import Callable, Container, Hashable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import count
-from math import inf
+from math import ceil, inf, log2
 from typing import Any
 
 import numpy as np
 
 from gridsim.errors import InternalError
+
+SMALL_COST, LARGE_COST = 0.01, 1e9  # between these, HiGHS tells costs apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,25 +57,27 @@ class Program:
         for name, value in options.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise InternalError(f"HiGHS refused its option {name}")
-        highs.passModel(self._model(integer, taken))
+        scale = _scale(self.costs.values())
+        highs.passModel(self._model(integer, taken, scale))
         _run(highs, waiting)
         status, info = highs.getModelStatus(), highs.getInfo()
         stopped = integer and status == highspy.HighsModelStatus.kSolutionLimit
         if status != highspy.HighsModelStatus.kOptimal and not stopped:
             raise InternalError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         bound = info.mip_dual_bound if stopped or gap else info.objective_function_value
+        bound /= scale
         if not highs.getSolution().value_valid:
             return Solution(None, bound, {})
         values = dict(zip(self.costs, highs.getSolution().col_value, strict=True))
-        return Solution(info.objective_function_value, bound, values)
+        return Solution(info.objective_function_value / scale, bound, values)
 
-    def _model(self, integer: bool, taken: Container[Hashable]) -> object:
+    def _model(self, integer: bool, taken: Container[Hashable], scale: float) -> object:
         import highspy
 
         column = {variable: index for index, variable in enumerate(self.costs)}
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(column), len(self._rows)
-        model.col_cost_ = np.array(list(self.costs.values()))
+        model.col_cost_ = np.array(list(self.costs.values())) * scale
         model.col_lower_ = np.array([variable in taken for variable in column], dtype=float)
         model.col_upper_ = np.ones(len(column))
         model.row_lower_ = np.array([floor for _, floor in self._rows], dtype=float)
@@ -87,6 +91,14 @@ class Program:
             kinds = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
             model.integrality_ = [kinds[variable in self.fractional] for variable in column]
         return model
+
+
+def _scale(costs: Iterable[float]) -> float:
+    """Return a factor that lifts tiny costs clear of HiGHS's tolerances, which are absolute."""
+    sizes = [abs(cost) for cost in costs if cost]
+    if not sizes or min(sizes) >= SMALL_COST:
+        return 1.0
+    return 2.0 ** max(0, ceil(log2(min(1 / min(sizes), LARGE_COST / max(sizes)))))
 
 
 def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:

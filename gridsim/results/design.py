@@ -118,10 +118,8 @@ def _undelivered(run: Replication) -> Iterator[YamlMap]:
     for waiting in (request for request in run.history.requests if request.delivered is None):
         asked, usual = waiting.asked, run.network.groups[waiting.asked.group].priority
         priority, paid = None if asked.priority == usual else asked.priority, bool(waiting.paid)
-        request = Request(
-            0, asked.group, asked.sites, asked.redundancy, priority, paid, asked.observe
-        )
-        yield request_row(request)
+        request = Request(0, asked.group, asked.sites, asked.redundancy, priority, paid)
+        yield request_row(replace(request, observe=asked.observe, buy=asked.buy, last=asked.last))
 
 
 def _later(run: Replication) -> Iterator[YamlMap]:

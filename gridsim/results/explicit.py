@@ -84,7 +84,11 @@ def request_row(request: Request) -> YamlMap:
     target = request.sites[0] if len(request.sites) == 1 else request.group
     row = {"at": in_days(request.time), request.action: target, "priority": request.priority}
     more = {"paid": request.paid or None, "observe": dict(request.observe) or None}
-    return given(row | {"redundancy": request.redundancy} | more)
+    planned = {
+        "buy": [item.to_dict() for item in request.buy] or None,
+        "last": request.last or None,
+    }
+    return given(row | {"redundancy": request.redundancy} | more | planned)
 
 
 def access_failures(settings: Mapping[str, Any]) -> YamlMap:
@@ -103,7 +107,8 @@ def plan_links(plan: PlanRules) -> YamlMap:
         nodes.setdefault(link["site"], []).append(link["node"])
     keys = ("gap", "max_nodes", "max_rounds")
     rules = {key: getattr(plan, key) for key in keys if getattr(plan, key) != getattr(usual, key)}
-    return given(rules | {"access_links": nodes, "carrier_links": bought.get("carrier_links")})
+    links = {"access_links": nodes, "carrier_links": bought.get("carrier_links")}
+    return given(rules | {"sites": sorted(plan.sites) or None} | links)
 
 
 def in_days(days: float | None) -> str | None:

@@ -137,6 +137,8 @@ def _requests(file: ScenarioFile, network: Network) -> Reasons:
         ("rollout.deployments.seen", "`sites` is not `placement`"): rollout.deployments
         and _changed(rollout.deployments, "seen")
         and rollout.deployments.sites != "placement",
+        ("buy", "only the policy `plan` heeds it"): file.planner.policy != "plan"
+        and any(row.buy for row in rollout.schedule),
         ("priority", "`budget.queue` is not `priority`"): ranked
         and not (file.budget and file.budget.queue == "priority"),
         ("budget.queue", "no group or request has a `priority`"): file.budget

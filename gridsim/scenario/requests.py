@@ -18,7 +18,11 @@ def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:
     requests = list(rollout.schedule)
     if rollout.deployments:
         requests += _deployments(rollout.deployments, network, owned, streams)
-    planned = {*owned, *(site for request in requests for site in request.sites)}
+    planned = {
+        *owned,
+        *scenario.plan.sites,
+        *(site for request in requests for site in request.sites),
+    }
     for index, upgrade in enumerate(rollout.upgrades):
         groups = _upgraded(upgrade, network, planned, streams.named("upgrade", index))
         requests += [Request(upgrade.time, group, (), upgrade.redundancy) for group in groups]

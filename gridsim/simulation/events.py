@@ -16,6 +16,8 @@ class Requested(NamedTuple):
     redundancy: int
     priority: int
     observe: tuple[tuple[str, int], ...] = ()
+    buy: tuple[Component, ...] = ()
+    last: bool = False
 
 
 class TargetRaised(NamedTuple):

@@ -7,6 +7,7 @@ import simpy
 
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.scenario import Order, days_after
+from gridsim.planning.planner import Quote
 from gridsim.simulation.events import Delivered, InService, Unfinished
 from gridsim.simulation.world import Process, World
 
@@ -43,20 +44,21 @@ class Installation:
         waiting = max((self._ready[item] - now for item in items), default=0.0)
         return items, max(waiting, 0.0) + sum(usual.get(item.kind, 0) for item in items)
 
-    def deliver(self, request: int, group: str, sites: Iterable[str], after_last: bool) -> None:
+    def deliver(self, request: int, quote: Quote) -> None:
         """A request is delivered when all that the paths from its sites may use is in service,
-        which can include a gateway that an earlier request paid for; and `after_last`, not before
-        its group's last request."""
-        network, sites = self._world.network, sorted(sites)
+        which can include a gateway that an earlier request paid for. One that counts on the paths
+        of its group's last request is not delivered before that."""
+        network, sites, group = self._world.network, sorted(quote.sites()), quote.request.group
         links = [k for k in network.offered([*sites, *network.centers]) if k in self._owned]
         needed = [
             *map(pmu, sites),
             *links,
             *(gateway(k.node) for k in links),
             *network.links_for_sale,
+            *quote.request.buy,
         ]
         jobs = [self._unfinished[item] for item in needed if item in self._unfinished]
-        jobs += [self._last[group]] if after_last else []
+        jobs += [self._last[group]] if quote.settled else []
         self._last[group] = self._world.env.process(self._hand_over(request, jobs))
 
     def _install(self, order: Order) -> Process:

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
+from math import inf
 
 from gridsim.model.network import ZERO
 from gridsim.model.rollout import Request, Targets
@@ -17,7 +18,7 @@ from gridsim.simulation.world import Process, World
 
 @dataclass(order=True)
 class _Ticket:
-    rank: int
+    rank: float
     number: int
     request: Request = field(compare=False)
     quote: Quote | None = field(default=None, compare=False)
@@ -84,6 +85,8 @@ class RequestQueue:
         passed: list[_Ticket] = []
         found = None
         while self._heads and not found and (not passed or self._rule == "affordable"):
+            if passed and self._heads[0].request.last:
+                break
             ticket = heappop(self._heads)
             if self._affordable(ticket):
                 found = ticket
@@ -104,8 +107,10 @@ class RequestQueue:
         usual = world.network.groups[group].priority
         priority = usual if request.priority is None else request.priority
         facts = self._count, request.action, group, request.sites, request.redundancy, priority
-        world.record(events.Requested(world.env.now, *facts, request.observe))
-        rank = -priority if self._rule == "priority" else 0
+        world.record(
+            events.Requested(world.env.now, *facts, request.observe, request.buy, request.last)
+        )
+        rank = inf if request.last else -priority if self._rule == "priority" else 0
         line = self._lines.setdefault(group, deque())
         ticket = _Ticket(rank, self._count, request)
         if request.paid and not line and not self._quote(ticket).items:
@@ -146,4 +151,4 @@ class RequestQueue:
             world.record(events.Shortfall(now, number, bottleneck))
         planner.commit(quote)
         self._installation.order(map(Order, quote.items))
-        self._installation.deliver(number, ticket.request.group, quote.sites(), quote.settled)
+        self._installation.deliver(number, quote)

@@ -11,7 +11,7 @@ from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent
-from gridsim.verification.bits import Indices, first_set_bit, subsets
+from gridsim.verification.bits import Indices, first_set_bit, set_bits, subsets
 from gridsim.verification.connectivity import Connectivity
 from gridsim.verification.slots import Slots
 
@@ -71,6 +71,38 @@ def inject(
         ]
         size += 1
     return result
+
+
+def avoidable_breaks(
+    network: Network,
+    built: Container[Component],
+    best: Container[Component],
+    demands: Sequence[Demand],
+    rules: VerificationRules,
+) -> dict[Demand, BreakingSet]:
+    """Return a smallest failure set for each demand that has one which breaks it with what is
+    `built`, and not with the `best` design. Sizes with more sets than the rules allow are not
+    tried. All demands have one scope."""
+    ours, ideal = (Connectivity(network, each, demands, excuse=True) for each in (built, best))
+    in_use, scope = ours.dependents(), demands[0].scope
+    # No node stands for its links here: a link's loss may be avoidable where its node's is not.
+    parts = {p: t for p, t in ideal.dependents().items() if p.kind in scope and p in in_use}
+    slots, ideal_slots = Slots(ours, parts), Slots(ideal, parts)
+    found: dict[Demand, BreakingSet] = {}
+    for size in range(min(max(demand.redundancy for demand in demands), len(slots)) + 1):
+        if comb(len(slots), size) > rules.max_failure_sets:
+            break
+        for sets in subsets(len(slots), size, ideal.batch):
+            anyone = np.bitwise_or.reduce(slots.cut_off(sets), axis=0, keepdims=True)
+            sets = sets[set_bits(anyone, len(sets))[1]]
+            if len(sets) == 0:
+                continue
+            cut = slots.cut_off(sets) & ~ideal_slots.cut_off(sets)
+            for target in np.flatnonzero(cut.any(axis=1)).tolist():
+                demand, first = demands[target], first_set_bit(cut[target])
+                if size <= demand.redundancy and demand not in found and first < len(sets):
+                    found[demand] = slots.components(sets[first], target)
+    return found
 
 
 def worst_delays(

@@ -8,7 +8,7 @@ from gridsim.model.components import Component, Kind, carrier_node
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
-from gridsim.verification.injection import BreakingSet, inject
+from gridsim.verification.injection import BreakingSet, avoidable_breaks, inject
 from gridsim.verification.paths import PathFinder
 from gridsim.verification.verdicts import path_tree
 
@@ -71,6 +71,17 @@ class Prover:
                 if finding.sampled and finding.breaking_set is None and not demand.inferred:
                     found[demand] = self._finder(scope).certify(demand, built).cut
         return {demand: broken for demand in demands if (broken := found[demand]) is not None}
+
+    def avoidable_breaks(
+        self, demands: Sequence[Demand], built: Container[Component], best: Container[Component]
+    ) -> dict[Demand, BreakingSet]:
+        """Return a failure set for each demand that has one which breaks it with what is `built`,
+        and would not with the `best` design, which holds all of that."""
+        found: dict[Demand, BreakingSet] = {}
+        for scope in dict.fromkeys(demand.scope for demand in demands):
+            alike = [demand for demand in demands if demand.scope == scope]
+            found |= avoidable_breaks(self._network, built, best, alike, self._rules)
+        return found
 
     def bottleneck(self, demand: Demand, built: Container[Component]) -> BreakingSet | None:
         """A counterexample for one demand alone, for which a flow is far quicker than injection."""

@@ -3,13 +3,14 @@
 from collections import Counter
 
 import pytest
+import yaml
 from pytest import approx
 
 import gridsim
 from tests.support import answers
 from tests.support.answers import bought
 from tests.support.brute import Network, equipment, subsets
-from tests.support.small import chain_case, plan_case, small_case
+from tests.support.small import budget_case, chain_case, plan_case, small_case
 
 POLICIES = ["greedy", "roa", "forecast"]
 
@@ -31,16 +32,22 @@ class Wanted:
     def __init__(self, scenario):
         self.network = network = Network(scenario)
         self.owned, schedule = equipment(scenario["built"]), scenario["rollout"]["schedule"]
-        deployed = [row["deploy"] for row in schedule if "deploy" in row]
-        self.pmus = {("pmu", site) for name in deployed for site in network.groups[name]}
-        self.redundancy = network.redundancy | {
-            row["upgrade"]: row["redundancy"] for row in schedule if "upgrade" in row
-        }
         rules = scenario["observability"]
-        self.buses = {
-            ("bus", bus): (network.bus(bus), rules["redundancy"])
-            for bus in rules.get("buses", network.buses)
-        }
+        asked = rules.get("buses", list(network.buses))
+        self.buses = {("bus", bus): (network.bus(bus), rules["redundancy"]) for bus in asked}
+        self.redundancy, self.pmus, arrivals = dict(network.redundancy), set(), []
+        for row in sorted(schedule, key=lambda row: int(row["at"].split()[0])):
+            target = row.get("deploy", row.get("upgrade"))
+            name = network.group_of.get(target, target)
+            self.redundancy[name] = row.get("redundancy", self.redundancy[name])
+            if "deploy" in row:
+                self.pmus |= {("pmu", site) for site in network.groups.get(target, [target])}
+            arrivals.append((name, self.redundancy[name], frozenset(self.pmus)))
+        # A request can't count on the PMUs that later requests bring.
+        self.arrivals = [(name, r, self.pmus - so_far) for name, r, so_far in arrivals]
+        self.free = {("pmu", site) for site in network.helpful(asked)} - self.owned - self.pmus
+        self.offers = {item for item in network.cost if item[0] != "pmu"} - self.owned
+        self.everything = self.owned | self.pmus | self.free | self.offers
 
     def demands(self, items):
         """The buses, and each group that has a PMU among the items."""
@@ -50,16 +57,32 @@ class Wanted:
             for name in sorted(groups)
         }
 
-    def least_cost(self):
-        """Of a design in which everything survives, with any PMUs; None if there is none."""
+    def on_arrival(self, items):
+        """Each request gets as much as it can have on its day."""
+        for name, asked, later in self.arrivals:
+            sites = tuple(s for s in self.network.groups[name] if ("pmu", s) not in later)
+            question = self.network.group(name)._replace(sites=sites)
+            most = self.network.tolerates(question, self.everything, asked)
+            if most >= 0 and not sites_of(items).isdisjoint(sites):
+                yield question, most
+
+    def falls_short(self, question, asked):
+        return self.network.tolerates(question, self.everything, asked) < asked
+
+    def least_cost(self, fails):
+        """Of a design that withstands all that can be withstood, and in which only the groups
+        named may fail."""
         network, costs, there = self.network, [], self.owned | self.pmus
-        offers = {item for item in network.cost if item[0] != "pmu"} - self.owned
-        for more in subsets(network.cost.keys() - offers - there):
-            demands, pmus = self.demands(there.union(more)).values(), self.pmus.union(more)
-            if network.list_price(pmus) < min(costs, default=1e9):
-                best = network.cheapest(demands, there | pmus, offers=offers)
+        for more in subsets(self.free):
+            demands, pmus = self.demands(there.union(more)), self.pmus.union(more)
+            short = {name for name, demand in demands.items() if self.falls_short(*demand)}
+            if short <= fails and network.list_price(pmus) < min(costs, default=1e9):
+                asked = [*demands.values(), *self.on_arrival(there | pmus)]
+                best = network.cheapest(
+                    asked, there | pmus, offers=self.offers, best=lambda _: self.everything
+                )
                 costs += [] if best is None else [network.list_price([*best, *pmus])]
-        return min(costs, default=None)
+        return min(costs)
 
 
 def planned(seed):
@@ -67,29 +90,20 @@ def planned(seed):
     _, scenario = plan_case(seed)
     wanted, result = Wanted(scenario), gridsim.plan(scenario).to_dict()
     network, items, plan = wanted.network, wanted.owned | bought(result), result["plan"]
-    assert plan["bound"] <= plan["cost"]
     check_verdicts(network, result, items)
     assert plan["cost"] == approx(network.list_price(bought(result)))
-    if (least := wanted.least_cost()) is not None:
-        assert (result["verdict"], plan["unmet"]) == ("survives", [])
-        assert plan["cost"] == plan["bound"] == approx(least)
-        return ["cheapest"]
-    check_shortfall(wanted, plan, items)
-    return ["short"]
-
-
-def check_shortfall(wanted, plan, items):
-    """Each demand gets the most that it can have, and one that falls short is named."""
-    network, unmet = wanted.network, {(u["kind"], u["id"]): u for u in plan["unmet"]}
+    unmet = {(entry["kind"], entry["id"]): entry for entry in plan["unmet"]}
+    short = set()
     for name, (question, asked) in wanted.demands(items).items():
-        everything = items | network.for_sale(question, items)
-        most = network.tolerates(question, everything, asked)
-        assert network.tolerates(question, items, asked) == most
-        assert (name in unmet) == (most < asked)
-        if name in unmet:
-            cut = answers.components(unmet.pop(name)["bottleneck"])
-            assert len(cut) <= asked and not network.holds(question, everything, cut)
-    assert not unmet
+        assert network.avoidable_break(question, items, asked, wanted.everything) is None
+        if wanted.falls_short(question, asked):
+            short.add(name)
+            cut = answers.components(unmet[name]["bottleneck"])
+            assert len(cut) <= asked and not network.holds(question, wanted.everything, cut)
+    assert (result["verdict"] == "survives") == (not short)
+    assert plan["cost"] == plan["bound"] == approx(wanted.least_cost(short))
+    shared = any(len(sites_of(items).intersection(s)) > 1 for s in network.groups.values())
+    return ["short" if short else "in full", *(["several sites"] if shared else [])]
 
 
 @pytest.mark.parametrize("chunk", range(2))
@@ -98,7 +112,31 @@ def test_a_plan_pays_what_brute_force_finds_cheapest(chunk):
     for seed in range(chunk, 60, 2):
         print("seed", seed)  # the last one shown is the one that failed
         met.update(planned(seed))
-    assert met["cheapest"] >= 5 and met["short"] >= 5
+    assert min(met["in full"], met["short"], met["several sites"]) >= 4
+
+
+def shares_a_budget(seed, folder):
+    """Checks one plan beside the user's own requests, and returns whether both were paid."""
+    scenario = budget_case(seed)
+    unlimited = gridsim.plan(scenario | {"budget": None}).to_dict()["plan"]
+    gridsim.save(outcome := gridsim.plan(scenario), folder)
+    result, saved = outcome.to_dict(), yaml.safe_load((folder / "plan.yaml").read_text())
+    assert result["plan"]["bound"] == approx(unlimited["bound"]) == result["plan"]["cost"]
+    steps, saved["plan"]["steps"] = saved["plan"]["steps"], []
+    (folder / "alone.yaml").write_text(yaml.safe_dump(saved))
+    alone = gridsim.run(folder / "alone.yaml").to_dict()["requests"]
+    for own in alone:
+        keys = ("group", "action", "sites", "arrived_days")
+        same = next(r for r in result["requests"] if all(r[key] == own[key] for key in keys))
+        assert own["paid_days"] is None or same["paid_days"] <= own["paid_days"]
+    dates = [float(step["at"].split()[0]) for step in steps]
+    paid = [request["paid_days"] for request in result["requests"]]
+    assert all(day in paid for day in dates if day < result["horizon_days"])
+    return any(r["paid_days"] for r in alone) and any(d < result["horizon_days"] for d in dates)
+
+
+def test_no_step_of_a_plan_delays_the_users_own_requests(tmp_path):
+    assert sum(shares_a_budget(seed, tmp_path / str(seed)) for seed in range(36)) >= 5
 
 
 def one_request(seed):

@@ -82,7 +82,7 @@ def check_planning_again_starts_from_a_spreadsheet(plan):
     if plan.result["verdict"] != "survives":
         return
     groups = [row["deploy"] for row in plan.scenario["rollout"]["schedule"] if "deploy" in row]
-    asked = {("pmu", site) for name in groups for site in plan.network.groups[name]}
+    asked = {("pmu", site) for name in groups for site in plan.network.groups.get(name, [name])}
     installed = {item for item in sorted(bought(plan.result) - asked) if plan.dice.chance(0.5)}
     owned, left = equipment(plan.scenario["built"]) | installed, bought(plan.result) - installed
     rows = [

@@ -56,12 +56,13 @@ def test_a_new_pmu_may_count_on_one_that_its_group_asked_for():
     rollout = {"schedule": [{"at": "0 days", "deploy": "a"}]}
     seen = {"redundancy": 1, "scope": ["pmu"]}
     scenario = two_buses(offers, groups=PAIR, rollout=rollout, observability=seen)
-    assert summary(scenario) == ("survives", 2 + 3 + 14, [])
+    assert summary(scenario) == ("survives", 2 + 2 + 14, [])
 
 
 def test_the_group_of_a_new_pmu_is_named_if_it_falls_short():
+    """The center's second gateway is still bought: it beats the loss of the center's first link."""
     scenario = two_buses([("a", "X", 1)], rollout={"redundancy": 1})
-    assert summary(scenario) == ("fails", 1 + 1 + 7, [("group", "a")])
+    assert summary(scenario) == ("fails", 1 + 1 + 14, [("group", "a")])
 
 
 @pytest.mark.parametrize(

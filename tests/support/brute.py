@@ -205,6 +205,17 @@ class Network:
                 seen |= dark
         return seen
 
+    def helpful(self, buses):
+        """The sites at which a PMU can help to see one of these buses."""
+        grid = nx.Graph([(line["from"], line["to"]) for line in self.branches.values()])
+        grid.add_nodes_from(self.buses)
+        marked = [name for name, bus in self.buses.items() if bus.get("zero_injection")]
+        telling = set(buses)
+        for bus in marked * len(self.buses) if self.observability.get("zero_injection") else ():
+            if not telling.isdisjoint(star := {bus, *grid[bus]}):
+                telling |= star
+        return telling.union(*(grid[bus] for bus in telling)).intersection(self.sites)
+
     def group(self, name):
         return Question(tuple(self.groups[name]), self.scope, self.limits[name])
 
@@ -260,8 +271,16 @@ class Network:
     def list_price(self, items):
         return sum(self.cost[item] + self.lease_years * self.lease[item] for item in items)
 
-    def cheapest(self, demands, owned, price=None, offers=None):
-        """The purchase of least price that meets each (question, redundancy), or None.
+    def avoidable_break(self, question, items, most, best):
+        """A set of failures that makes the answer no, though the `best` equipment would beat it."""
+        for failed in self.failure_sets(question, items, most):
+            if not self.holds(question, items, failed) and self.holds(question, best, failed):
+                return failed
+        return None
+
+    def cheapest(self, demands, owned, price=None, offers=None, best=None):
+        """The purchase of least price that meets each (question, redundancy), or None. Given the
+        `best` equipment for a question, only the failures which that beats must be withstood.
 
         It seeks the cheapest that withstands the breaking sets met so far, until none breaks that.
         """
@@ -279,10 +298,15 @@ class Network:
             limit = limit if without is None else price(without)
             return search([*taken, rest[0]], rest[1:], limit) or without
 
+        def refuted(question, items, most):
+            if best is None:
+                return self.breaking_set(question, items, most)
+            return self.avoidable_break(question, items, most, best(question))
+
         offers = sorted(offers, key=lambda item: (-price([item]), item))
-        while (best := search([], offers, inf)) is not None:
-            broken = [(q, self.breaking_set(q, owned.union(best), r)) for q, r in demands]
+        while (found := search([], offers, inf)) is not None:
+            broken = [(q, refuted(q, owned.union(found), r)) for q, r in demands]
             if not (broken := [(q, failed) for q, failed in broken if failed is not None]):
                 break
             met[:0] = broken
-        return best
+        return found

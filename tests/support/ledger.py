@@ -111,6 +111,10 @@ class Ledger:
         """Of these requests, in order of arrival, those that the queue would serve if it could."""
         firsts = [r for r in waiting if r is next(w for w in waiting if w["group"] == r["group"])]
         queue = self.budget.get("queue", "fifo")
+        others = [request for request in firsts if not request["last"]]
+        if not others:
+            return firsts[:1]
+        firsts = others
         if queue == "priority":
             firsts.sort(key=lambda request: -request["priority"])
         return firsts if queue == "affordable" else firsts[:1]

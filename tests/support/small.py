@@ -25,16 +25,28 @@ def small_case(seed, built, buses=(3, 5), timed=0.5):
 
 
 def plan_case(seed):
-    """Some groups that own no PMU are deployed, and some of those upgraded later."""
+    """Some groups, or single sites of them, are deployed, and some groups are upgraded."""
     dice, scenario = small_case(seed, built=[0, 0.15, 0.4][seed % 3], buses=(3, 4), timed=0.35)
-    network, schedule = Network(scenario), []
+    network, schedule, built = Network(scenario), [], scenario["built"].get("sites", [])
     for name, sites in network.groups.items():
-        if set(sites).isdisjoint(scenario["built"].get("sites", [])) and dice.chance(0.25):
-            schedule.append({"at": f"{dice.choice([0, 100, 800])} days", "deploy": name})
-            if dice.chance(0.3):
-                raised = max(1, network.redundancy[name])
-                schedule.append({"at": "900 days", "upgrade": name, "redundancy": raised})
+        new = [site for site in sites if site not in built]
+        if new and dice.chance(0.25 * len(sites)):
+            target = name if new == sites and dice.chance(0.4) else dice.choice(new)
+            schedule.append({"at": f"{dice.choice([0, 100, 800])} days", "deploy": target})
+        if dice.chance(0.2):
+            raised = max(1, network.redundancy[name])
+            schedule.append({"at": "900 days", "upgrade": name, "redundancy": raised})
     return dice, scenario | {"rollout": scenario["rollout"] | {"schedule": schedule}}
+
+
+def budget_case(seed):
+    """The same, with too little money for all at once."""
+    dice, scenario = plan_case(seed)
+    budget = {"amount": dice.choice([6, 12, 20, 35]), "every": "1 year"}
+    budget |= dice.maybe(0.3, carry_over=False, until="4 years")
+    budget["queue"] = ["fifo", "priority", "affordable"][seed // 3 % 3]
+    groups = [group | {"priority": 2} for group in scenario["groups"]]
+    return scenario | {"budget": budget, "groups": groups, "horizon": "6 years"}
 
 
 def chain_case(seed):

@@ -1,7 +1,7 @@
 """The money that a plan expects in each budget period, with no cut, to date its steps by."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from itertools import accumulate
 
@@ -12,7 +12,7 @@ from gridsim.model.scenario import Scenario
 
 class Cashflow:
     """An item owes its lease for the whole period in which it is bought, which errs on the safe
-    side."""
+    side. An item that is entered twice is paid once, on the earlier day."""
 
     def __init__(self, scenario: Scenario, network: Network) -> None:
         self._network, self._budget, periods = network, scenario.budget, scenario.periods
@@ -24,33 +24,36 @@ class Cashflow:
         if earlier := scenario.earlier:
             self._income[0] += (earlier.balance or ZERO) - earlier.arrears - earlier.leases_accrued
         self._period_of: dict[Component, int] = {}
-        self._promised: set[int] = set()
 
-    def promise(self, items: Iterable[Component], day: float) -> None:
-        """Sets money aside for a request that has a date of its own."""
-        period = self.period(day)
-        self._promised.add(period)
-        self._move({item: min(period, self._period_of.get(item, period)) for item in items})
+    def set_aside(self, due: Mapping[Component, float]) -> None:
+        """Enter these items, each on its day, whether or not the money is there."""
+        self._enter(self._brought_forward(due))
 
-    def buy(self, items: Iterable[Component], day: float) -> bool:
-        """Enters a purchase, unless it would overdraw this period or a later one."""
-        period, never = self.period(day), len(self.days)
-        before = {i: was for i in items if (was := self._period_of.get(i, never)) > period}
-        self._move(dict.fromkeys(before, period))
-        if before and self._budget and not self._sound(period, self._budget.carry_over):
-            self._move(before)
+    def buy(self, due: Mapping[Component, float]) -> bool:
+        """Enter these items, each on its day, and return True. If that would leave too little
+        for something entered earlier, enter nothing and return False."""
+        periods, never = self._brought_forward(due), len(self.days)
+        before = {item: self._period_of.get(item, never) for item in periods}
+        self._enter(periods)
+        if periods and self._budget and self._overdrawn(min(periods.values())):
+            self._enter(before)
             return False
         return True
 
     def funds(self) -> Iterator[Decimal]:
-        """What can have been spent by each period, with nothing promised."""
+        """Yield what can have been spent by each period, with nothing set aside."""
         owed = self._leases[0] * self._years
         return (total - n * owed for n, total in enumerate(accumulate(self._income)))
 
     def period(self, day: float) -> int:
         return bisect_right(self.days, day) - 1
 
-    def _move(self, periods: dict[Component, int]) -> None:
+    def _brought_forward(self, due: Mapping[Component, float]) -> dict[Component, int]:
+        """Return the period of each item that is not yet entered for that period or sooner."""
+        periods, never = {item: self.period(day) for item, day in due.items()}, len(self.days)
+        return {i: p for i, p in periods.items() if p < self._period_of.get(i, never)}
+
+    def _enter(self, periods: Mapping[Component, int]) -> None:
         for item, period in periods.items():
             for when, sign in ((self._period_of.get(item, len(self.days)), -1), (period, 1)):
                 if when < len(self.days):
@@ -58,14 +61,16 @@ class Cashflow:
                     self._leases[when] += sign * self._network.lease(item)
             self._period_of[item] = period
 
-    def _sound(self, now: int, carry_over: bool) -> bool:
-        """Money that carries over must also last for the leases, to the horizon."""
-        net = yearly = ZERO
+    def _overdrawn(self, first: int) -> bool:
+        """Whether a period from `first` on can't pay for its purchases. Money that carries over
+        must also last for the leases, to the horizon."""
+        carry_over = bool(self._budget and self._budget.carry_over)
+        balance = yearly_leases = ZERO
         for period, income in enumerate(self._income):
-            net = net if carry_over else min(net, ZERO)
-            net += income - yearly * self._years - self._outlay[period]
-            kept = carry_over or period == now or period in self._promised
-            if net < 0 and period >= now and kept:
-                return False
-            yearly += self._leases[period]
-        return True
+            balance = balance if carry_over else min(balance, ZERO)
+            balance += income - yearly_leases * self._years - self._outlay[period]
+            must_hold = carry_over or period == first or self._outlay[period] > 0
+            if balance < 0 and period >= first and must_hold:
+                return True
+            yearly_leases += self._leases[period]
+        return False

@@ -1,20 +1,25 @@
-"""The cheapest PMUs, gateways and links for all that a scenario asks by its horizon."""
+"""The cheapest PMUs, gateways and links for all that a scenario asks by its horizon.
 
-from collections.abc import Iterable, Iterator, Sequence
+A demand that can't be met in full is still protected against every failure set that some
+purchase can beat.
+"""
+
+from collections.abc import Container, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from math import inf
 
 from gridsim.model.components import Component, pmu
-from gridsim.model.demand import Demand, group_demand, site_demand
+from gridsim.model.demand import Demand, group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request, Targets
 from gridsim.model.scenario import Scenario
 from gridsim.planning.covering import Cover, Design
-from gridsim.planning.prices import Obtainable, Together, list_price
-from gridsim.planning.selector import Selector, with_ends_spared, with_risks_spared
+from gridsim.planning.prices import Obtainable, Together, Without, list_price
+from gridsim.planning.selector import Selector
 from gridsim.progress import Progress
 from gridsim.verification.audit import asked_buses
 from gridsim.verification.injection import BreakingSet
+from gridsim.verification.prover import Prover
 
 # By the most variables: the last tenth of a percent can take ten times as long as all before it.
 GAPS = {1000: 0.0, 20_000: 0.001, inf: 0.003}
@@ -23,99 +28,102 @@ GAPS = {1000: 0.0, 20_000: 0.001, inf: 0.003}
 @dataclass(frozen=True)
 class WholeDesign:
     design: Design
-    buses: dict[str, int]  # the redundancy that each gets, which is -1 where no offer helps
+    sites: frozenset[str]  # those that get a PMU though no request asks for it
+    buses: dict[Demand, tuple[Demand, ...]]  # for each, the parts of it that are met in full
     unmet: dict[Demand, BreakingSet]  # each with its bottleneck
 
 
 def cheapest_design(
-    scenario: Scenario, network: Network, requests: Sequence[Request], progress: Progress
+    scenario: Scenario,
+    network: Network,
+    requests: Sequence[Request],
+    progress: Progress,
+    kept: Set[str] = frozenset(),
 ) -> WholeDesign:
+    """Return the cheapest design that has a PMU at each of the sites `kept`."""
     price, targets = list_price(scenario, network), Targets(network, scenario.owned_sites)
     taken = [request for request in map(targets.take, requests) if request]
-    asked = {pmu(site) for request in taken for site in request.sites} - scenario.owned
-    owned, barred = Together(scenario.owned, asked), set[Component]()
-
-    def offered(item: Component) -> float | None:
-        return None if item in barred else price(item)
-
+    requested = {site for request in taken for site in request.sites}
+    certain = {pmu(site) for site in (*requested, *kept)} - scenario.owned
+    owned = Together(scenario.owned, certain)
     prover = Selector(network, scenario.verification, carrier_aware=True).prover
+
     buses = asked_buses(scenario, network)
-    there = scenario.owned_sites | {item.id for item in asked}
-    free = _helpers(network, buses) - there
-    groups = list(_on_arrival(scenario, network, taken))
-    optional: dict[Demand, list[Component]] = {}  # in force once one of these PMUs is bought
-    for demand in _in_the_end(scenario, network, targets, there | free):
-        if there.isdisjoint(demand.sites):
-            optional[demand] = list(map(pmu, demand.sites))
-        else:
-            groups.append(demand)
-    groups = list(dict.fromkeys(groups))
+    free = helpful_sites(network, buses) - scenario.owned_sites - requested
+    there = scenario.owned_sites | requested | set(kept)
+    arrivals = list(dict.fromkeys(_on_arrival(scenario, network, taken, free)))
+    groups = list(_in_the_end(scenario, network, targets, there | free))
+    # A group that has no PMU yet is held to its demand once it gets one.
+    optional = {d: list(map(pmu, d.sites)) for d in groups if there.isdisjoint(d.sites)}
+    parts = Cover(network, prover, owned, price).attainable_parts([*arrivals, *groups, *buses])
+    short = [demand for demand, met in parts.items() if demand not in met]
+    everything = Obtainable(owned, price)
+    failing = [demand for demand in short if demand in optional and demand.kind == "group"]
+    barred = _barred_pmus(network, prover, everything, failing, buses)
 
-    whole = Cover(network, prover, owned, price)
-    reach = whole.within_reach([*_spared(network, [*groups, *optional]), *buses])
-    failing = [d for d in optional if d.kind == "group" and reach[d] != d]
-    barred |= {item for demand in failing for item in optional[demand]}
-    if barred:  # a PMU whose own group would fail is bought only where a bus can't do without
-        poorer = Cover(network, prover, owned, offered).within_reach(buses)
-        needed = _helpers(network, [bus for bus in buses if poorer[bus] != reach[bus]])
-        barred -= {item for d in failing if not needed.isdisjoint(d.sites) for item in optional[d]}
-
-    cover = Cover(network, prover, owned, offered)
-    for demand in (*_spared(network, groups), *buses):
-        cover.require(reach[demand])
-    levels = {bus.id: reach[bus].redundancy for bus in buses}
-    spared = (with_risks_spared(network, bus) for bus in buses if reach[bus] != bus)
-    for rest in cover.within_reach(filter(None, spared)).values():
-        cover.require(rest)
-        levels[rest.id] = max(levels[rest.id], rest.redundancy)
-    for demand, items in optional.items():
-        for item in (item for item in items if item not in barred):
-            for each in with_ends_spared(network, demand):
-                cover.require(reach[each], when=item)
+    cover = Cover(network, prover, owned, lambda item: None if item in barred else price(item))
+    for demand in arrivals:
+        for part in parts[demand][:1]:
+            cover.require(part)
+    for demand in dict.fromkeys([*(d for d in groups if d not in optional), *buses, *optional]):
+        for when in optional.get(demand, [None]):
+            if when not in barred:
+                cover.require_as_far_as_possible(demand, parts[demand], when)
     usual = next(gap for size, gap in GAPS.items() if cover.size <= size)
     gap = usual if scenario.plan.gap is None else scenario.plan.gap
     found = cover.solve(scenario.plan, gap, progress)
-    pmus = sum(map(price, sorted(asked)))
-    design = replace(
-        found, items=found.items | asked, cost=found.cost + pmus, bound=found.bound + pmus
+
+    pmus = sum(map(price, sorted(certain)))
+    items = found.items | certain
+    design = replace(found, items=items, cost=found.cost + pmus, bound=found.bound + pmus)
+    in_force = [d for d in short if d not in optional or not items.isdisjoint(optional[d])]
+    named = {(demand.name, demand.redundancy): demand for demand in in_force}
+    return WholeDesign(
+        design=design,
+        sites=frozenset(item.id for item in items if item.kind == "pmu") - requested,
+        buses={bus: parts[bus] for bus in buses},
+        unmet=prover.counterexamples(list(named.values()), everything),
     )
-    groups += [d for d, items in optional.items() if not design.items.isdisjoint(items)]
-    short = {(d.name, d.redundancy): d for d in (*groups, *buses) if reach[d] != d}
-    unmet = prover.counterexamples(list(short.values()), Obtainable(owned, price))
-    return WholeDesign(design, levels, unmet)
 
 
-def _spared(network: Network, demands: Iterable[Demand]) -> list[Demand]:
-    return [each for demand in demands for each in with_ends_spared(network, demand)]
+def helpful_sites(network: Network, buses: Sequence[Demand]) -> set[str]:
+    """Return the sites at which a PMU can help to see one of these buses."""
+    near = {bus.bearing(network) for bus in buses}
+    return {site for sites in near for site in sites if site in network.sites}
 
 
-def _on_arrival(scenario: Scenario, network: Network, taken: Sequence[Request]) -> Iterator[Demand]:
-    """What each request asks of the PMUs that its group has by then."""
-    installed = scenario.owned_sites
+def _barred_pmus(
+    network: Network,
+    prover: Prover,
+    everything: Container[Component],
+    failing: Sequence[Demand],
+    buses: Sequence[Demand],
+) -> set[Component]:
+    """Return the PMUs not to buy: their own group would fail, and every bus can do without."""
+    doubtful = {pmu(site) for group in failing for site in group.sites}
+    if not doubtful:
+        return set()
+    poorer = prover.avoidable_breaks(buses, Without(everything, doubtful), everything)
+    needed = helpful_sites(network, list(poorer))
+    return {pmu(s) for group in failing if needed.isdisjoint(group.sites) for s in group.sites}
+
+
+def _on_arrival(
+    scenario: Scenario, network: Network, taken: Sequence[Request], free: Set[str]
+) -> Iterator[Demand]:
+    """Yield what each request asks of the PMUs that its group has by then, and of the plan's."""
+    installed, scope = scenario.owned_sites, scenario.verification.scope
     for request in taken:
         installed.update(request.sites)
-        yield from _of_group(scenario, network, request.group, request.redundancy, installed)
+        yield from group_demands(network, request.group, request.redundancy, scope, installed, free)
 
 
 def _in_the_end(
-    scenario: Scenario, network: Network, targets: Targets, sites: set[str]
+    scenario: Scenario, network: Network, targets: Targets, sites: Set[str]
 ) -> Iterator[Demand]:
-    """Every group with a PMU must survive: one that is built and asks for nothing, and one that
-    gets its PMU for a bus's sake. Each may count on all its PMUs that the plan can have."""
+    """Yield the demands of every group with a PMU at one of these sites. That takes in a group
+    that is built and asks for nothing, and one that gets its PMU for a bus's sake."""
+    scope = scenario.verification.scope
     for name, group in network.groups.items():
         if not sites.isdisjoint(group.sites):
-            yield from _of_group(scenario, network, name, targets.of[name], sites)
-
-
-def _of_group(
-    scenario: Scenario, network: Network, name: str, redundancy: int, installed: set[str]
-) -> Iterator[Demand]:
-    demand = group_demand(network, name, redundancy, scenario.verification.scope)
-    sites = tuple(site for site in demand.sites if site in installed)
-    yield demand._replace(sites=sites)
-    if network.groups[name].link_every_pmu and demand.sites[1:]:
-        yield from (site_demand(demand, site) for site in sites)
-
-
-def _helpers(network: Network, buses: Sequence[Demand]) -> set[str]:
-    return {site for sites in {bus.bearing(network) for bus in buses} for site in sites}
+            yield from group_demands(network, name, targets.of[name], scope, sites)

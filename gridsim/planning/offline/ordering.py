@@ -1,6 +1,5 @@
 """The order in which to install a design's PMUs, so that the most buses are seen soonest."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
@@ -23,19 +22,19 @@ class Ordering:
     def __init__(
         self, price: Callable[[Component], float], owned: Set[Component], seen: Iterable[str]
     ) -> None:
-        self._price, self.owned, self._times = price, set(owned), Counter(seen)
+        self._price, self.owned, self._seen = price, set(owned), set(seen)
 
-    def until_seen(self, times: int, candidates: Sequence[Candidate]) -> list[str]:
-        """The sites to install next, until no other adds a bus that is seen fewer times."""
-        tried = [self._greedy(times, candidates, sharers) for sharers in SHARERS]
-        _, order, self.owned, self._times = min(tried, key=lambda found: found[0])
+    def until_seen(self, candidates: Sequence[Candidate]) -> list[str]:
+        """Return the sites to install next, until no other sees a bus that is still dark."""
+        tried = [self._greedy(candidates, sharers) for sharers in SHARERS]
+        _, order, self.owned, self._seen = min(tried, key=lambda found: found[0])
         return order
 
     def _greedy(
-        self, times: int, candidates: Sequence[Candidate], sharers: int
-    ) -> tuple[float, list[str], set[Component], Counter[str]]:
+        self, candidates: Sequence[Candidate], sharers: int
+    ) -> tuple[float, list[str], set[Component], set[str]]:
         """First the money spent before each bus is seen, summed: the less, the sooner."""
-        owned, seen = set(self.owned), self._times.copy()
+        owned, seen = set(self.owned), set(self._seen)
         users: dict[str, list[int]] = {}
         for index, candidate in enumerate(candidates):
             for link in candidate.links:
@@ -43,7 +42,7 @@ class Ordering:
         shares = {node: min(sharers, len(indexes)) for node, indexes in users.items()}
 
         def gain(index: int) -> int:
-            return sum(seen[bus] < times for bus in candidates[index].buses)
+            return sum(bus not in seen for bus in candidates[index].buses)
 
         def rank(index: int) -> tuple[float, int]:
             price = self._cheapest(candidates[index], owned, shares)[0]

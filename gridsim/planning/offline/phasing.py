@@ -25,7 +25,7 @@ def phases(
     """The PMUs that stand in each period, until the money could see every bus. Empty where there
     is nothing to decide, or too much."""
     trial = Ordering(list_price(scenario, network), scenario.owned, seen)
-    trial.until_seen(1, candidates)
+    trial.until_seen(candidates)
     enough = network.total(trial.owned - scenario.owned)
     funds = list(takewhile(lambda total: total < enough, Cashflow(scenario, network).funds()))
     if not 0 < len(candidates) * len(funds) <= MOST_CHOICES:

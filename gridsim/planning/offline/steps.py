@@ -1,143 +1,191 @@
-"""A design as dated steps: first what sees the most buses, then what hardens them.
+"""A design as dated steps: first what sees the most buses, then what protects them."""
 
-The groups' own requests keep their dates and their money. Each step comes in the first budget
-period that can spare its price.
-"""
-
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import count
+from math import inf
 
-from gridsim.model.components import Component, pmu
-from gridsim.model.demand import bus_demands
-from gridsim.model.draw import Draw
+from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.demand import group_demands
 from gridsim.model.network import Network
-from gridsim.model.rollout import Request, Targets
+from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
-from gridsim.planning.offline.cashflow import Cashflow
 from gridsim.planning.offline.cheapest import WholeDesign
 from gridsim.planning.offline.ordering import Candidate, Ordering
+from gridsim.planning.offline.own_requests import OwnRequests, Served
 from gridsim.planning.offline.phasing import phases
-from gridsim.planning.planner import Planner
-from gridsim.planning.prices import list_price
+from gridsim.planning.offline.protection import BestValueFirst
+from gridsim.planning.offline.schedule import Goal, Schedule
+from gridsim.planning.prices import Items, list_price
 from gridsim.progress import Progress
 
-
-def undated_steps(
-    scenario: Scenario, network: Network, whole: WholeDesign, own: Sequence[Request]
-) -> list[Request]:
-    """In order, each with the earliest day that the groups' own requests allow as its time."""
-    since = {site: request.time for request in reversed(own) for site in request.sites}
-    since |= dict.fromkeys(scenario.owned_sites, 0.0)
-    seeing, hardening = _order(scenario, network, whole, set(since), bool(own))
-    early = [site for site in network.sites if since.get(site) == 0]
-    late = sorted((site for site in network.sites if since.get(site)), key=since.__getitem__)
-    # A bus is asked for with the last of the PMUs that may see it.
-    turn = {site: index for index, site in enumerate([*early, *seeing, *hardening, *late])}
-    observed: dict[tuple[str, bool], list[tuple[str, int]]] = {}
-    last: dict[tuple[str, ...], str | None] = {}
-    for demand in bus_demands(network, whole.buses, zero_injection=scenario.zero_injection):
-        if (near := demand.bearing(network)) not in last:
-            last[near] = max(filter(turn.__contains__, near), key=turn.__getitem__, default=None)
-        if (site := last[near]) is not None and (level := whole.buses[demand.id]) >= 0:
-            observed.setdefault((site, level > 0), []).append((demand.id, level))
-
-    def steps(sites: Sequence[str], *hard: bool, always: bool) -> Iterator[Request]:
-        for site in sites:
-            observe = tuple(pair for kind in hard for pair in observed.get((site, kind), ()))
-            if observe or always:
-                yield Request(
-                    since.get(site, 0.0), network.group_of[site], (site,), observe=observe
-                )
-
-    asking = {request.group for request in own if request.sites}
-    idle = [site for site in early if network.group_of[site] not in asking]
-    return [
-        *steps(idle, always=True),
-        *steps(early, False, always=False),
-        *steps(seeing, False, always=True),
-        *steps([*early, *seeing], True, always=False),
-        *steps(hardening, False, True, always=True),
-        *steps(late, False, True, always=False),
-    ]
+Rehearsal = Callable[[Sequence[Request]], list[Served]]  # of the own requests with these steps
 
 
-def _order(
-    scenario: Scenario, network: Network, whole: WholeDesign, others: set[str], money_shared: bool
-) -> tuple[list[str], list[str]]:
-    """The plan's own PMUs: those that see every bus once, and the rest."""
-    items, sees = whole.design.items | scenario.owned, network.grid.sees if network.grid else {}
-    left = {
-        site: Candidate(
-            site,
-            [bus for bus in sees.get(site, ()) if bus in whole.buses],
-            [link for link in network.offered([site]) if link in items],
-        )
-        for site in network.sites
-        if pmu(site) in items and site not in others
-    }
-    seen = [bus for site in scenario.owned_sites for bus in sees.get(site, ())]
-    ordering = Ordering(list_price(scenario, network), scenario.owned, seen)
-    rounds = [list[str]() for _ in range(max(whole.buses.values(), default=0) + 1)]
-    if rounds and scenario.budget and not money_shared:
-        for phase in phases(scenario, network, list(left.values()), set(seen)):
-            waiting = [candidate for candidate in phase if candidate.site in left]
-            rounds[0] += [left.pop(site).site for site in ordering.until_seen(1, waiting)]
-    for times, sites in enumerate(rounds, start=1):
-        sites += [left.pop(site).site for site in ordering.until_seen(times, list(left.values()))]
-    first, *later = rounds or [[]]
-    return first, [*(site for sites in later for site in sites), *left]
-
-
-def dated(
+def dated_steps(
     scenario: Scenario,
-    drawn: Draw,
-    own: Sequence[Request],
-    steps: Sequence[Request],
+    network: Network,
+    whole: WholeDesign,
+    requests: Sequence[Request],
+    rehearse: Rehearsal,
     progress: Progress,
-) -> tuple[list[Request], set[Component]]:
-    """Plays the steps, with a scenario that follows the design. Also gives all that they buy.
-    What the budget can't reach is dated at the horizon, where it shows as waiting."""
-    cash, horizon = Cashflow(scenario, drawn.network), scenario.horizon or 0.0
-    _Rehearsal(scenario, drawn, own, cash).until(horizon)
-    rehearsal, found, day = _Rehearsal(scenario, drawn, own, cash), list[Request](), 0.0
-    for done, step in enumerate(steps, start=1):
-        day = max(day, step.time)
-        while (items := rehearsal.take(replace(step, time=day), must=day == horizon)) is None:
-            day = next(iter(cash.days[cash.period(day) + 1 :]), horizon)
-        if items or (step.observe and not (found and found[-1].time == day)):
-            found.append(replace(step, time=day))
-        elif step.observe:  # it buys nothing, and so needs no line of its own
-            found[-1] = replace(found[-1], observe=found[-1].observe + step.observe)
-        progress("Dating the steps", done, len(steps))
-    rehearsal.until(horizon)
-    return found, rehearsal.bought
+) -> tuple[list[Request], Items]:
+    """Return the steps, and all that they and the user's own `requests` buy. What the budget
+    can't reach is dated at the horizon, where it shows as waiting.
+
+    A step can change what an own request buys. So the steps are rehearsed, and dated again if
+    that delays a request, or leaves out something that a demand needs.
+    """
+    alone = rehearse(()) if requests else []
+    own = OwnRequests(network, requests, alone)
+    begin, missed = 0.0, frozenset[Component]()
+    while True:
+        schedule = Schedule(scenario, network, whole.design.items, own, begin)
+        _Goals(scenario, network, whole, own, schedule, progress).add_all(missed)
+        steps = schedule.steps()
+        if scenario.budget and (requests or scenario.budget.queue != "fifo"):
+            steps = [replace(step, last=True) for step in steps]
+        if not requests:
+            return steps, frozenset(item for item in whole.design.items if item in schedule.held)
+        served = rehearse(steps) if steps else alone
+        bought = frozenset(item for each in served for item in each.items)
+        late = _days_missed(own, served, steps)
+        missing = whole.design.items - bought - missed if whole.unmet else frozenset()
+        if late and begin < inf:
+            begin = min((d for d in scenario.periods.bounds if d > max(begin, *late)), default=inf)
+        elif missing:
+            missed |= missing
+        else:
+            return _without_idle(steps, served), bought
 
 
-class _Rehearsal:
-    """The planner, with the groups' own requests served on their days."""
+def _days_missed(
+    own: OwnRequests, served: Iterable[Served], steps: Sequence[Request]
+) -> list[float]:
+    """Return the days on which own requests should have been paid, and were not."""
+    planned = set(steps)
+    theirs = (each for each in served if each.request not in planned)
+    return [own.day_due(s.request) for s in theirs if s.paid > own.day_due(s.request)]
 
-    def __init__(self, scenario: Scenario, drawn: Draw, own: Sequence[Request], cash: Cashflow):
-        self._planner = Planner(scenario, drawn.network, drawn.streams)
-        self._targets = Targets(drawn.network, scenario.owned_sites)
-        self._own, self._cash = deque(own), cash
-        self.bought: set[Component] = set()
 
-    def until(self, day: float) -> None:
-        while self._own and self._own[0].time <= day:
-            if request := self._targets.take(self._own.popleft()):
-                quote = self._planner.quote(request)
-                self._cash.promise(quote.items, request.time)
-                self._planner.commit(quote)
-                self.bought.update(quote.items)
+def _without_idle(steps: Sequence[Request], served: Sequence[Served]) -> list[Request]:
+    """Return the steps without what an own request has bought before them. A step that is left
+    with nothing to buy hands its buses to the one before it on that day."""
+    bought = {each.request: each.items for each in reversed(served)}
+    kept: list[Request] = []
+    for step in steps:
+        items = bought[step]
+        if items or (step.observe and not (kept and kept[-1].time == step.time)):
+            named = (item for item in items if item.kind != "pmu")
+            linked = {item.node for item in items}
+            buy = (i for i in named if i.kind != "gateway" or i.id not in linked)
+            kept.append(replace(step, buy=tuple(buy)))
+        elif step.observe:
+            kept[-1] = replace(kept[-1], observe=kept[-1].observe + step.observe)
+    return kept
 
-    def take(self, step: Request, must: bool) -> tuple[Component, ...] | None:
-        """What the step buys, or None if it has to wait."""
-        self.until(step.time)
-        quote = self._planner.quote(replace(step, redundancy=self._targets.of[step.group]))
-        if not self._cash.buy(quote.items, step.time) and not must:
-            return None
-        self._targets.take(step)
-        self._planner.commit(quote)
-        self.bought.update(quote.items)
-        return quote.items
+
+class _Goals:
+    """Adds a design's goals to a schedule, in order of merit."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        network: Network,
+        whole: WholeDesign,
+        own: OwnRequests,
+        schedule: Schedule,
+        progress: Progress,
+    ) -> None:
+        self._scenario, self._network, self._whole, self._own = scenario, network, whole, own
+        self._schedule, self._progress = schedule, progress
+        self._unpaid: list[Goal] = []
+        self._counter = count(1)
+
+    def add_all(self, missed: Items) -> None:
+        """`missed` are items that own requests were expected to buy, and do not."""
+        schedule = self._schedule
+        self._add(self._owned_groups())
+        self._add(map(self._heard, self._seeing_order()))
+        buses = list(self._buses())
+        unmet = schedule.unmet(buses)
+        protected = set(buses).difference(unmet)
+        self._add(goal for goal in buses if goal in protected)
+        self._add(BestValueFirst(schedule, unmet))
+        self._add(self._rest(missed))
+        for goal in self._unpaid:
+            schedule.add(goal, waiting=True)
+
+    def _add(self, goals: Iterable[Goal]) -> None:
+        total = len(self._scenario.plan.sites) + len(self._whole.buses)
+        for goal in goals:
+            if not self._schedule.add(goal):
+                self._unpaid.append(goal)
+            self._progress("Dating the steps", min(next(self._counter), total), total)
+
+    def _owned_groups(self) -> Iterator[Goal]:
+        """A group that owns PMUs must survive, though it may ask for nothing."""
+        network, scenario, owned = self._network, self._scenario, self._scenario.owned_sites
+        for name, group in network.groups.items():
+            installed = tuple(site for site in group.sites if site in owned)
+            if installed and self._own.sites.isdisjoint(group.sites):
+                coming = [site for site in group.sites if site in scenario.plan.sites]
+                redundancy, scope = self._own.redundancy(name, 0), scenario.verification.scope
+                demands = group_demands(network, name, redundancy, scope, installed, coming)
+                yield Goal(installed, tuple(demands))
+
+    def _heard(self, site: str) -> Goal:
+        """A PMU at this site, with a path that is in time for the buses."""
+        network, group = self._network, self._network.groups[self._network.group_of[site]]
+        like = next(iter(self._whole.buses))
+        path = like._replace(kind="site", id=site, sites=(site,), redundancy=0, inferred=False)
+        by_its_group = len(group.sites) == 1 and network.latency is None
+        return Goal((site,), () if by_its_group else (path,), frozenset([pmu(site)]))
+
+    def _seeing_order(self) -> list[str]:
+        """Return the plan's sites that see every bus once, so that the most are seen soonest."""
+        scenario, network, items = self._scenario, self._network, self._whole.design.items
+        sees, asked = network.grid.sees if network.grid else {}, {b.id for b in self._whole.buses}
+        left = {
+            site: Candidate(
+                site,
+                [bus for bus in sees.get(site, ()) if bus in asked],
+                [k for k in network.offered([site]) if k in items or k in scenario.owned],
+            )
+            for site in network.sites
+            if site in scenario.plan.sites
+        }
+        seen = [bus for site in scenario.owned_sites for bus in sees.get(site, ())]
+        ordering, order = Ordering(list_price(scenario, network), scenario.owned, seen), []
+        if scenario.budget and not self._own.due:
+            for phase in phases(scenario, network, list(left.values()), set(seen)):
+                waiting = [candidate for candidate in phase if candidate.site in left]
+                order += [left.pop(site).site for site in ordering.until_seen(waiting)]
+        return order + ordering.until_seen(list(left.values()))
+
+    def _buses(self) -> Iterator[Goal]:
+        for bus, parts in self._whole.buses.items():
+            if parts:
+                level = parts[0].redundancy
+                yield Goal(bus.bearing(self._network), parts, observe=((bus.id, level),))
+
+    def _rest(self, missed: Items) -> Iterator[Goal]:
+        """The design's other PMUs; and, where some demand can't be met in full, all else in the
+        design, since it is there to protect that demand from the failures that can be beaten."""
+        network, schedule = self._network, self._schedule
+        sites = [site for site in network.sites if site in self._scenario.plan.sites]
+        rest = set(map(pmu, sites))
+        if self._whole.unmet:
+            rest |= self._whole.design.items - (schedule.set_aside - missed)
+        with_pmu = {*sites, *self._own.sites, *self._scenario.owned_sites}
+        sites = sorted(with_pmu, key=lambda site: (pmu(site) not in schedule.held, site))
+        for site in sites:
+            links = [k for k in network.offered([site]) if k in rest or k in schedule.held]
+            near = {pmu(site), *links, *(gateway(link.node) for link in links)}
+            if any(item not in schedule.held for item in near & rest):
+                yield Goal((site,), items=frozenset(near & rest | {pmu(site)}))
+            rest -= near
+        for item in sorted(rest) if sites else ():
+            needed = {item, gateway(item.node)} if item.node else {item}
+            if item not in schedule.held:
+                yield Goal((sites[0],), items=frozenset(needed | {pmu(sites[0])}))

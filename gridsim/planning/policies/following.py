@@ -1,12 +1,13 @@
 """Follows a plan while its links meet the requests, and meets any other request online."""
 
 from collections.abc import Callable, Iterable, Sequence, Set
+from dataclasses import replace
 
-from gridsim.model.components import Component, gateway
+from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.demand import Demand
 from gridsim.planning.policies.guard import Guarded
 from gridsim.planning.policies.policy import Inventory, Proposal
-from gridsim.planning.prices import Price
+from gridsim.planning.prices import Items, Price, Together
 from gridsim.planning.selector import Selection
 
 
@@ -29,10 +30,13 @@ class Following:
         self._coming = coming  # the sites that are to get a PMU
         self._online: Guarded | None = None  # it starts from what is owned when it is first needed
 
-    def propose(self, demands: Sequence[Demand]) -> Proposal:
-        inventory = self.inventory
-        planned = inventory.select(demands, self._price)
+    def propose(self, demands: Sequence[Demand], named: Sequence[Component] = ()) -> Proposal:
+        """Buy what the plan has `named` for this request, and whatever else the demands need."""
+        inventory, chosen = self.inventory, self._not_owned(named)
+        owned = Together(inventory.owned, chosen)
+        planned = inventory.selector.select(demands, owned, self._price)
         if planned.meets(planned.paths) or self._suffices(demands, planned):
+            planned = replace(planned, items=planned.items | chosen)
 
             def share() -> None:
                 if self._online:
@@ -41,11 +45,33 @@ class Following:
             return inventory.propose(planned, share)
         online = self._online or self._go_online(inventory.owned)
         proposal = online.propose(demands)
+        selection = replace(proposal.selection, items=proposal.selection.items | chosen)
 
         def stay_online() -> None:
             self._online = online
+            if chosen:
+                online.receive(selection)
 
-        return inventory.propose(proposal.selection, proposal.accept, stay_online)
+        return inventory.propose(selection, proposal.accept, stay_online)
+
+    def sites_for(
+        self, demand: Demand, coming: Sequence[str], named: Sequence[Component]
+    ) -> tuple[str, ...]:
+        """Return those of the sites still `coming` that the plan's paths for a demand start at."""
+        for_sale = set(map(pmu, coming))
+        installed = {pmu(site) for site in demand.sites} - for_sale
+        owned = Together(self.inventory.owned, installed | self._not_owned(named))
+
+        def price(item: Component) -> float | None:
+            return self.inventory.price(item) if item in for_sale else self._price(item)
+
+        items = self.inventory.selector.select([demand], owned, price, buy_pmus=True).items
+        return tuple(site for site in coming if pmu(site) in items)
+
+    def _not_owned(self, named: Sequence[Component]) -> Items:
+        """Return what must still be bought of these items. A link brings its gateway along."""
+        gateways = (gateway(item.node) for item in named if item.node)
+        return frozenset(item for item in (*named, *gateways) if item not in self.inventory.owned)
 
     def _suffices(self, demands: Sequence[Demand], planned: Selection) -> bool:
         """Whether no other offers would give more than the plan does, or is about to."""

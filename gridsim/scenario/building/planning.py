@@ -96,4 +96,9 @@ def build_plan(context: Context, network: Network) -> PlanRules:
     for index, name in enumerate(section.carrier_links):
         if context.known(name, for_sale, "link for sale", "plan", "carrier_links", index):
             links.add(carrier_link(name))
-    return PlanRules(section.gap, section.max_nodes, section.max_rounds, frozenset(links))
+    sites = frozenset(
+        site
+        for index, site in enumerate(section.sites)
+        if context.known(site, network.sites, "site", "plan", "sites", index)
+    )
+    return PlanRules(section.gap, section.max_nodes, section.max_rounds, frozenset(links), sites)

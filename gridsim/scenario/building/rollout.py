@@ -44,7 +44,20 @@ def _request(context: Context, network: Network, row: RequestRow, *at: Key) -> R
     known = [b for b in row.observe if context.known(b, buses, "bus", *at, "observe", b)]
     request = _for_group(context, network, row, *at)
     observe = tuple((bus, row.observe[bus]) for bus in known)
-    return request and replace(request, paid=row.paid, observe=observe)
+    buy = _to_buy(context, network, row, *at, "buy")
+    return request and replace(request, paid=row.paid, observe=observe, buy=buy, last=row.last)
+
+
+def _to_buy(context: Context, network: Network, row: RequestRow, *at: Key) -> tuple[Component, ...]:
+    if context.file.synthetic:  # its offers are drawn later
+        return tuple(Component(i.kind, i.id or i.site or "", i.node or "") for i in row.buy)
+    items = context.components(row.buy, network, *at)
+    for item in items:
+        if item.kind == "pmu":
+            context.fail(f"expected {item} under `deploy`", *at)
+        elif not network.must_be_bought(item):
+            context.fail(f"{item} is not for sale", *at)
+    return items
 
 
 def _for_group(context: Context, network: Network, row: RequestRow, *at: Key) -> Request | None:

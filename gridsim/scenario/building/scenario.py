@@ -40,7 +40,7 @@ _LISTS: dict[str, Any] = {
     ),
     "rollout": {"schedule": True},
     "continues": {"orders": True},
-    "plan": dict.fromkeys(["access_links", "carrier_links", "steps"], True),
+    "plan": dict.fromkeys(["sites", "access_links", "carrier_links", "steps"], True),
 }
 
 _NEEDED_BY_SOME = ("horizon", "built.sites", "rollout.schedule")  # of the commands

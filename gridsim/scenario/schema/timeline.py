@@ -40,6 +40,8 @@ class RequestRow(Section):
     priority: Priority | None = key("In place of the group's.", None)
     paid: bool = key("All that it needs is built or on order, so it joins no queue.", False)
     observe: dict[Id, Redundancy] = key("Buses to keep seen, each through so many failures.", {})
+    buy: list[ComponentRow] = key("What the policy `plan` buys for it, besides its PMUs.", [])
+    last: bool = key("It is served only when no other request waits.", False)
 
 
 class Plan(Section):
@@ -48,6 +50,7 @@ class Plan(Section):
     gap: Share | None = key("It stops this close to its bound; else 0 to 0.3%, by size.", None)
     max_nodes: Count = key("Branch-and-bound nodes in one round.", _PLAN.max_nodes, le=10**9)
     max_rounds: Count = key("Rounds of solving and refuting.", _PLAN.max_rounds, le=10**6)
+    sites: list[Id] = key("The sites that it gives a PMU. Upgrades choose among them too.", [])
     access_links: dict[Id, list[Id]] = key("For each site or center, the nodes to link it to.", {})
     carrier_links: list[Id] = key("The links for sale that it buys.", [])
     steps: list[RequestRow] = key("Its requests, beside those of `rollout`.", [])

@@ -1,0 +1,76 @@
+"""The order in which to protect buses: next comes what protects the most for its price."""
+
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+from math import inf
+
+from gridsim.model.components import Component
+from gridsim.planning.offline.schedule import Goal, Schedule
+from gridsim.planning.prices import Items
+
+
+class BestValueFirst:
+    """Each goal needs a bundle of items. Buying one bundle also meets every goal whose bundle is
+    a part of it, and makes the bundles that overlap it cheaper."""
+
+    def __init__(self, schedule: Schedule, goals: Iterable[Goal]) -> None:
+        self._schedule = schedule
+        self._goals = list(goals)
+        self._bundles: dict[int, Items] = {}  # by the goal's index, while it has not had its turn
+        self._users: dict[Component, set[int]] = {}
+        self._anchored: dict[Component, set[int]] = {}  # each bundle, under its rarest item
+        self._heap: list[tuple[float, int]] = []
+        self._rank: dict[int, float] = {}
+        self._update({index: schedule.needs(goal) for index, goal in enumerate(self._goals)})
+
+    def __iter__(self) -> Iterator[Goal]:
+        """Yield the best goal, given all that the schedule holds by then."""
+        checked: set[int] = set()  # those whose bundles were worked out since the last purchase
+        while self._heap:
+            rank, index = heappop(self._heap)
+            if index not in self._bundles or rank != self._rank[index]:
+                continue
+            bundle = self._bundles[index]
+            if bundle and index not in checked:  # what was bought since may offer a cheaper way
+                checked.add(index)
+                self._update({index: self._schedule.needs(self._goals[index])})
+                continue
+            self._forget(index)
+            yield self._goals[index]
+            if bought := {item for item in bundle if item in self._schedule.held}:
+                checked.clear()
+                users = {user for item in bought for user in self._users[item]}
+                self._update({user: self._bundles[user] - bought for user in users})
+
+    def _update(self, bundles: dict[int, Items]) -> None:
+        """Take these goals' new bundles, and rank again every goal that they bear on."""
+        for index, bundle in bundles.items():
+            self._forget(index)
+            self._bundles[index] = bundle
+            for item in bundle:
+                self._users.setdefault(item, set()).add(index)
+        changed = set(bundles)
+        for index, bundle in bundles.items():
+            if bundle:
+                rarest = min(bundle, key=lambda item: (len(self._users[item]), item))
+                self._anchored.setdefault(rarest, set()).add(index)
+                changed |= self._users[rarest]
+        ranks: dict[Items, float] = {}
+        for index in changed:
+            bundle = self._bundles[index]
+            if bundle not in ranks:
+                ranks[bundle] = -self._value(bundle)
+            self._rank[index] = ranks[bundle]
+            heappush(self._heap, (ranks[bundle], index))
+
+    def _forget(self, index: int) -> None:
+        for item in self._bundles.pop(index, ()):
+            self._users[item].discard(index)
+            self._anchored.get(item, set()).discard(index)
+
+    def _value(self, bundle: Items) -> float:
+        """Return the goals that a bundle meets, for each unit of its price."""
+        near = (index for item in bundle for index in self._anchored.get(item, ()))
+        met = sum(self._bundles[index] <= bundle for index in near)
+        price = sum(map(self._schedule.price, sorted(bundle)))
+        return met / price if price else inf
