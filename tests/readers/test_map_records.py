@@ -38,6 +38,7 @@ def kml(content):
 
 
 POINTS = "".join(point(*each) for each in PLACES.items())
+NUMBERED = '<ExtendedData><Data name="Cable ID"><value>%d</value></Data></ExtendedData>'
 OTHER = "7.5,51.5 7,51"
 
 
@@ -171,6 +172,7 @@ def test_a_folders_name_that_is_unclear_draws_a_warning_and_can_be_settled(carri
         (line() + line("8,51,9 7.000001,51,9", "<name>back</name>"), ["A-B"]),
         (folder("Planned", line()) + folder("Existing", line()), ["A-B#2"]),
         (line(start='<Placemark id="x">') + line(start='<Placemark id="y">'), ["x", "y"]),
+        (line(more=NUMBERED % 1) + line(more=NUMBERED % 2), ["A-B", "A-B#2"]),
         (line() + line("8,51 7.5,51.0011 7,51"), ["A-B", "B-A"]),
     ],
 )

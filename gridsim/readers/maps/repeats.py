@@ -1,5 +1,6 @@
 """What a map shows twice, and its points that share a name or have none."""
 
+import re
 from collections import Counter, defaultdict
 from contextlib import suppress
 from itertools import groupby
@@ -12,6 +13,8 @@ from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted, listing
 
 COPY = "drawn a second time"
+# Headers that tell cables apart. A GIS's row numbers, such as `fid`, do not.
+_CABLE_ID = re.compile(r"uid|id2|ckt|(?:cable|line|branch|span|asset)(?:id|no|number|code)")
 _DECIMALS = 5  # of a degree, which is about a meter
 
 
@@ -43,7 +46,10 @@ def name_points(table: Table) -> None:
 
 def leave_out_copied_lines(table: Table, reversed_too: bool) -> None:
     """Mark as absent each line that repeats another, unless both have an id of their own."""
-    names = next((c for h, c in table.ignored_cells().items() if key_of(h) == "name"), None)
+    others = {key_of(header): cells for header, cells in table.ignored_cells().items()}
+    names = others.get("name")
+    id_columns = [[row.get("id", "") for row in table.rows]]
+    id_columns += [cells for key, cells in others.items() if _CABLE_ID.fullmatch(key)]
     alike: defaultdict[object, list[int]] = defaultdict(list)
     for index, row in enumerate(table.rows):
         if course := _course(row.get("route", ""), reversed_too):
@@ -51,10 +57,10 @@ def leave_out_copied_lines(table: Table, reversed_too: bool) -> None:
             alike[course, *(end for end in ends if not is_wkt(end))].append(index)
     copies = []
     for rows in alike.values():
-        ids = {table.rows[index].get("id") for index in rows}
+        own_ids = any(len({ids[index] for index in rows} - {""}) == len(rows) for ids in id_columns)
         one_name = names is not None and len({names[index] for index in rows}) == 1
         in_other_folders = len({tuple(table.folders[index]) for index in rows}) == len(rows)
-        if len(ids) == len(rows) and None not in ids and not (one_name and in_other_folders):
+        if own_ids and not (one_name and in_other_folders):
             continue
         copies += [index for index in _settle(table, rows) if index not in table.absent]
     for index in copies:
