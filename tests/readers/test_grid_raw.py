@@ -146,6 +146,13 @@ def test_a_line_behind_its_open_breaker_is_left_out(write):
     assert (list(pairs(grid)), len(grid.buses)) == (["10-20"], 5)
 
 
+def test_a_terminal_of_unknown_equipment_draws_a_warning(write):
+    yard = DAM.format(closed=1)
+    assert read_grid(write(raw(35, stations=yard), "a.raw")).warnings == []
+    grid = read_grid(write(raw(35, stations=yard.replace("30,'1'", "30,'7'")), "a.raw"))
+    assert grid.warnings[0].startswith("left out 1 substation terminal")
+
+
 def test_a_node_that_is_off_takes_its_equipment_along(write):
     yard = DAM.format(closed=1).replace("2,'B',20,1", "2,'B',20,0")
     assert list(pairs(read_grid(write(raw(35, stations=yard), "a.raw")))) == ["10-20"]

@@ -68,7 +68,7 @@ def grid_of(case: Case, path: Path) -> GridFile:
     read = grid.finish(path)
     read.files.append(path)
     read.notes += case.notes
-    read.warnings += warnings
+    read.warnings += warnings + switching.warnings
     if further := sorted(part for parts in switching.parts.values() for part in parts[1:]):
         read.notes.append(f"open switches split buses, whose further parts are {listing(further)}")
     if case.only_changes:

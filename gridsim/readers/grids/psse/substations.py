@@ -4,9 +4,11 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from gridsim.errors import some
 from gridsim.readers.grids.psse.case import Case, Record
 from gridsim.readers.grids.psse.equipment import BRANCH_TABLES, Equipment
 from gridsim.readers.grids.records import distinct_names
+from gridsim.readers.wording import counted
 
 Node = tuple[int, int]  # a substation's number, and a node's number there
 TerminalKey = tuple[str, str, tuple[str, ...], str]  # bus, type, other buses, equipment's id
@@ -25,6 +27,7 @@ class Switching:
 
     parts: dict[str, list[str]] = field(default_factory=dict)  # by bus: `20`, `20#2`, ...
     joined: list[tuple[str, str]] = field(default_factory=list)  # by closed switches
+    warnings: list[str] = field(default_factory=list)
 
 
 def substations_by_bus(case: Case) -> dict[str, Substation]:
@@ -55,6 +58,7 @@ def apply_switches(case: Case, equipment: list[Equipment]) -> Switching:
     if not case.tables["subnode"]:
         return Switching()
     yards = _Yards(case)
+    warnings = _stray_terminal_warnings(case, equipment)
     ends = [
         (each, end, yards.section_of(each, end))
         for each in equipment
@@ -80,7 +84,32 @@ def apply_switches(case: Case, equipment: list[Equipment]) -> Switching:
     return Switching(
         {bus: list(ids.values()) for bus, ids in parts.items() if ids},
         [pair for buses in buses_at.values() for pair in pairwise(buses)],
+        warnings,
     )
+
+
+def _stray_terminal_warnings(case: Case, equipment: list[Equipment]) -> list[str]:
+    """Returns a warning if a terminal names equipment that the case does not have."""
+    known = {_key_of_end(each, end) for each in equipment for end in range(len(each.buses))}
+    lines = [each.place.line for each in case.tables["subterm"] if _key_of(each) not in known]
+    if not lines:
+        return []
+    count = counted(len(lines), "substation terminal")
+    return [f"left out {count} of equipment that the case lacks; see line {some(lines, 8)}"]
+
+
+def _key_of_end(equipment: Equipment, end: int) -> TerminalKey:
+    """Returns the key of the terminal that would connect this end of the equipment."""
+    others = equipment.buses[:end] + equipment.buses[end + 1 :]
+    named = tuple(sorted(others)) if equipment.table in BRANCH_TABLES else ()
+    return equipment.buses[end], equipment.terminal_type, named, equipment.id.upper()
+
+
+def _key_of(terminal: Record) -> TerminalKey:
+    kind = terminal.text("type").upper()
+    names = ("jbus", "kbus") if kind in ("B", "2", "3") else ()
+    others = sorted(terminal.bus(name) for name in names if terminal.whole(name, 0))
+    return terminal.bus("ibus"), kind, tuple(others), terminal.text("eqid", "1").upper()
 
 
 class _Yards:
@@ -100,7 +129,7 @@ class _Yards:
         self._sizes: dict[str, Counter[Node]] = {bus: Counter() for bus in self._bus_of.values()}
         for node in live:
             self._sizes[self._bus_of[node]][self._section[node]] += 1
-        self._terminals = {self._key(r): self._node(r, "inode") for r in case.tables["subterm"]}
+        self._terminals = {_key_of(r): self._node(r, "inode") for r in case.tables["subterm"]}
         busbars = set(live) - set(self._terminals.values())
         self._with_busbar = {self._section[node] for node in busbars}
 
@@ -123,9 +152,7 @@ class _Yards:
     def section_of(self, equipment: Equipment, end: int) -> Node | None:
         """Returns the section at this end of the equipment, or None if its node is off."""
         bus = equipment.buses[end]
-        others = equipment.buses[:end] + equipment.buses[end + 1 :]
-        named = tuple(sorted(others)) if equipment.table in BRANCH_TABLES else ()
-        node = self._terminals.get((bus, equipment.terminal_type, named, equipment.id.upper()))
+        node = self._terminals.get(_key_of_end(equipment, end))
         if node:
             return self._section.get(node)
         if len(self._sizes[bus]) > 1 and not self.main_section(bus):
@@ -153,10 +180,3 @@ class _Yards:
         if node not in self._bus_of:
             raise record.error(f"substation {node[0]} has no node {node[1]}")
         return node
-
-    @staticmethod
-    def _key(terminal: Record) -> TerminalKey:
-        kind = terminal.text("type").upper()
-        names = ("jbus", "kbus") if kind in ("B", "2", "3") else ()
-        others = sorted(terminal.bus(name) for name in names if terminal.whole(name, 0))
-        return terminal.bus("ibus"), kind, tuple(others), terminal.text("eqid", "1").upper()
