@@ -11,10 +11,10 @@ from statistics import median
 from _measure import GERMANY_FIXED, ROOT, timed
 
 import gridsim
+from gridsim.analysis.availability_bounds import availability_bounds
+from gridsim.analysis.critical_components import rank
 from gridsim.commands.run import replicate
 from gridsim.scenario.drawing import draw
-from gridsim.verification.availability import availability_bounds
-from gridsim.verification.criticality import rank
 
 
 def measured(path: Path) -> str:

@@ -13,9 +13,9 @@ from _measure import GERMANY, apart, peak_mb, scenario_of, timed
 import gridsim
 from gridsim.model.components import Component, carrier_link, carrier_node
 from gridsim.model.network import Network
-from gridsim.verification.bits import subsets
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.slots import Slots
+from gridsim.verification.injection.bits import subsets
+from gridsim.verification.injection.connectivity import Connectivity
+from gridsim.verification.injection.slots import Slots
 
 LOOPED_SETS = 20_000
 

@@ -57,7 +57,7 @@ SLOW = (
     "test_known_answers.py",
     "test_limits.py",
     "test_mixed.py",
-    "verification/test_availability.py::test_bounds_honor_deadlines_and_links_for_sale",
+    "analysis/test_availability.py::test_bounds_honor_deadlines_and_links_for_sale",
     "verification/test_verdicts.py::test_past_the_limit_nothing_wrong_is_claimed",
     "verification/test_verdicts.py::test_removing_any_purchase_from_a_lean_design_is_caught",
     "verification/test_verdicts.py::test_the_paths_are_real_and_share_nothing_in_scope",

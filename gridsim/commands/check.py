@@ -25,7 +25,7 @@ from gridsim.results.inputs import (
 )
 from gridsim.results.serialization import exact
 from gridsim.scenario.offers import nearest_nodes
-from gridsim.verification.injection import inject
+from gridsim.verification.injection.failure_sets import inject
 
 FAR_KM = 300
 QUICK_SETS = 500_000  # a check is to be quick; `run` and `verify` are complete

@@ -9,7 +9,7 @@ from gridsim.model.components import Kind
 from gridsim.model.demand import Demand, bus_demands
 from gridsim.model.network import Network
 from gridsim.model.scenario import Scenario
-from gridsim.verification.bits import Floats
+from gridsim.verification.injection.bits import Floats
 
 
 def every_bus(

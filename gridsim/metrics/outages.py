@@ -13,7 +13,7 @@ from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.simulation.events import Failed, InService
 from gridsim.simulation.log import EventLog
-from gridsim.verification.bits import (
+from gridsim.verification.injection.bits import (
     ONE,
     AnyOf,
     Bits,
@@ -23,7 +23,7 @@ from gridsim.verification.bits import (
     word_and_bit,
     zeros,
 )
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.connectivity import Connectivity
 
 _LAST = np.uint64(63)
 

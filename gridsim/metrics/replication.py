@@ -18,7 +18,7 @@ from gridsim.model.scenario import Scenario
 from gridsim.planning.offline.hindsight import Hindsight, bounds_cost, hindsight
 from gridsim.simulation.log import EventLog
 from gridsim.verification.audit import Audit
-from gridsim.verification.bits import Floats
+from gridsim.verification.injection.bits import Floats
 from gridsim.verification.prover import Prover
 
 RequestStatus = Literal[

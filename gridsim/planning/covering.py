@@ -21,8 +21,8 @@ from gridsim.planning.forts import fort_around, observers
 from gridsim.planning.prices import Items, Obtainable, Price, Together
 from gridsim.planning.solver import Program
 from gridsim.progress import Progress, silent
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.injection import BreakingSet
+from gridsim.verification.injection.connectivity import Connectivity
+from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
 Condition = Component | None  # a PMU whose purchase brings a demand into force

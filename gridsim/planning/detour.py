@@ -16,7 +16,7 @@ from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.planning.remedy import Remedy
 from gridsim.planning.selector import NOTHING, Selector
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.connectivity import Connectivity
 
 MOST_MENDED = 40  # demands bought for, one after another, before it gives up
 

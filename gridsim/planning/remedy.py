@@ -9,7 +9,7 @@ from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.planning.prices import Together, all_on_offer
 from gridsim.planning.selector import Selector
-from gridsim.verification.injection import BreakingSet
+from gridsim.verification.injection.failure_sets import BreakingSet
 
 INFERRED_WORK = 20_000  # buses, summed over the zones searched; the rest are mended directly
 

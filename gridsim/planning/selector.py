@@ -19,7 +19,7 @@ from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.covering import Cover
 from gridsim.planning.flows import Flow, FlowFinder, Graph, carrier_graph, crosses
 from gridsim.planning.prices import Items, Price, Together
-from gridsim.verification.injection import BreakingSet
+from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
 BRANCHES = 300

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from gridsim.metrics.statistics import Interval
 from gridsim.model.components import Component
 from gridsim.results.serialization import ADDED
-from gridsim.verification.paths import Path
+from gridsim.verification.paths.certificate import Path
 from gridsim.verification.verdicts import Method, Verdict
 
 

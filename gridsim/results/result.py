@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from gridsim.analysis.critical_components import Criticality
 from gridsim.metrics.catalog import Incidents, Metrics
 from gridsim.metrics.statistics import Estimate
 from gridsim.model.components import Component, Kind
@@ -24,7 +25,6 @@ from gridsim.results.rollout import (
     Year,
 )
 from gridsim.results.serialization import ADDED
-from gridsim.verification.criticality import Criticality
 from gridsim.verification.verdicts import Verdict
 
 

@@ -11,7 +11,7 @@ from gridsim.model.network import Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.progress import Progress, silent
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.connectivity import Connectivity
 from gridsim.verification.verdicts import Coverage, Judgement, judge
 
 WORST_FIRST = ("fails", "unproved", "pending", "survives")

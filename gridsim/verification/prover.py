@@ -8,8 +8,8 @@ from gridsim.model.components import Component, Kind, carrier_node
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
-from gridsim.verification.injection import BreakingSet, avoidable_breaks, inject
-from gridsim.verification.paths import PathFinder
+from gridsim.verification.injection.failure_sets import BreakingSet, avoidable_breaks, inject
+from gridsim.verification.paths.disjoint_paths import PathFinder
 from gridsim.verification.verdicts import path_tree
 
 

@@ -11,16 +11,17 @@ from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent
-from gridsim.verification.injection import (
+from gridsim.verification.injection.failure_sets import (
     BreakingSet,
-    Finding,
+    Injected,
     broken_by,
     inject,
     is_shared,
     worst_delays,
 )
-from gridsim.verification.path_tree import PathTree, Tree
-from gridsim.verification.paths import Certificate, PathFinder
+from gridsim.verification.paths.certificate import Certificate
+from gridsim.verification.paths.disjoint_paths import PathFinder
+from gridsim.verification.paths.path_tree import PathTree, Tree
 
 Verdict = Literal["survives", "fails", "pending", "unproved"]
 Method = Literal[
@@ -112,7 +113,7 @@ def judge(
 
 
 def _by_paths(
-    network: Network, demand: Demand, finding: Finding, certificate: Certificate
+    network: Network, demand: Demand, finding: Injected, certificate: Certificate
 ) -> _SecondProof:
     """Paths that share no component may still share a risk, and zero injection needs none."""
     paths, cut, broken = len(certificate.paths), certificate.cut, finding.breaking_set
@@ -127,7 +128,7 @@ def _by_paths(
     return _SecondProof("paths", certificate, shown, certificate.cut)
 
 
-def _by_tree(demand: Demand, finding: Finding, tree: Tree, trees: PathTree) -> _SecondProof:
+def _by_tree(demand: Demand, finding: Injected, tree: Tree, trees: PathTree) -> _SecondProof:
     cut, broken = tree.breaking_set, finding.breaking_set
     shown = tree.depth if cut is None else len(cut) - 1
     too_few = cut is not None and shown < finding.cleared and not demand.inferred
@@ -139,7 +140,7 @@ def _by_tree(demand: Demand, finding: Finding, tree: Tree, trees: PathTree) -> _
     )
 
 
-def _judgement(demand: Demand, finding: Finding, second: _SecondProof) -> Judgement:
+def _judgement(demand: Demand, finding: Injected, second: _SecondProof) -> Judgement:
     breaks = [b for b in (finding.breaking_set, second.breaking_set) if b is not None]
     broken = min(breaks, key=len, default=None)
     tolerates = max(finding.cleared, -1 if second.tolerates is None else second.tolerates)
@@ -197,5 +198,5 @@ def _disagreement(demand: Demand, first: object, second: object) -> InternalErro
     return InternalError(f"the two proofs disagree on {whom}: {first} against {second}")
 
 
-def _depth(finding: Finding) -> int:
+def _depth(finding: Injected) -> int:
     return finding.cleared + (finding.breaking_set is not None and not finding.sampled)

@@ -7,7 +7,7 @@ from gridsim.geography.courses import Shapes, length_km
 from gridsim.geography.passing import passed
 from gridsim.geography.tiles import touched_bits
 from gridsim.model.geography import Point, distance_km, unit_vectors
-from gridsim.verification.bits import set_bits
+from gridsim.verification.injection.bits import set_bits
 
 
 def test_a_length_is_the_sum_of_its_arcs(at):

@@ -9,7 +9,7 @@ from gridsim.geography.courses import Shapes
 from gridsim.geography.discs import discs
 from gridsim.geography.subsets import SKETCH_BITS, maximal_sets
 from gridsim.model.geography import Point, unit_vectors
-from gridsim.verification.bits import set_bits
+from gridsim.verification.injection.bits import set_bits
 
 SHARED = Path(__file__).parents[3] / "shared"
 

@@ -9,7 +9,7 @@ import pytest
 import gridsim
 from gridsim.model.components import Component
 from gridsim.model.failures import Law
-from gridsim.verification import connectivity
+from gridsim.verification.injection import connectivity
 from tests.support import networks as brute
 from tests.support.scenarios import CASES, aachen_to_passau, one_node, random_world
 

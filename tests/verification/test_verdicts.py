@@ -9,8 +9,9 @@ import pytest
 from gridsim.errors import InternalError
 from gridsim.model.components import Component, access_link, gateway, pmu
 from gridsim.model.scenario import VerificationRules
-from gridsim.verification import connectivity, paths
-from gridsim.verification.bits import subsets
+from gridsim.verification.injection import connectivity
+from gridsim.verification.injection.bits import subsets
+from gridsim.verification.paths import disjoint_paths
 from gridsim.verification.prover import Prover
 from gridsim.verification.verdicts import judge
 from tests.support import networks as brute
@@ -115,7 +116,7 @@ def test_proofs_that_disagree_give_no_verdict(fault, monkeypatch, load):
     network = load(one_node({"s": 0})).network
     built, redundancy = frozenset(brute.for_sale(network)), int(fault == "injection sees no cut")
     if fault == "paths":
-        monkeypatch.setattr(paths._Flow, "push", lambda self, most: 0)
+        monkeypatch.setattr(disjoint_paths._Flow, "push", lambda self, most: 0)
     else:
         word = np.uint64(0) if redundancy else ~np.uint64(0)
         monkeypatch.setattr(

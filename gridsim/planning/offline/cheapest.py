@@ -18,7 +18,7 @@ from gridsim.planning.prices import Obtainable, Together, Without, list_price
 from gridsim.planning.selector import Selector
 from gridsim.progress import Progress
 from gridsim.verification.audit import asked_buses
-from gridsim.verification.injection import BreakingSet
+from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
 # By the most variables: the last tenth of a percent can take ten times as long as all before it.

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.demand import Demand
 from gridsim.planning.policies.policy import Inventory, Proposal
-from gridsim.verification.bits import Floats
+from gridsim.verification.injection.bits import Floats
 
 TRUST = 1.4  # in savings, at the start; it has halved once the expected sites have come
 OFFERS_WEIGHED = 24  # each site's cheapest

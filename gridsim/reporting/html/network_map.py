@@ -27,7 +27,7 @@ from gridsim.results.groups import GroupEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import one_replication
 from gridsim.results.result import RunResult, VerifyResult
-from gridsim.verification.paths import Path
+from gridsim.verification.paths.certificate import Path
 from gridsim.verification.verdicts import Judgement
 
 MAP_SCRIPTS = (

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
+from gridsim.analysis.critical_components import Criticality, Weakness
 from gridsim.metrics.history import History
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import amount, plural
@@ -15,7 +16,6 @@ from gridsim.results.groups import GroupEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, Blinding, RunResult
 from gridsim.results.rollout import ObservabilityStep, PmuStep, QueueStep
-from gridsim.verification.criticality import Criticality, Weakness
 
 ROWS = 8
 DARKEST = 4

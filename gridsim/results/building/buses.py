@@ -1,12 +1,12 @@
 """What failures do to the buses that are seen."""
 
+from gridsim.analysis.critical_components import RANKED, singles
 from gridsim.metrics.observability import every_bus
 from gridsim.model.components import ALL_KINDS, Kind
 from gridsim.model.scenario import Scenario
 from gridsim.results.result import Blinding, BlindingFailure
 from gridsim.verification.audit import Audit
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.criticality import RANKED, singles
+from gridsim.verification.injection.connectivity import Connectivity
 
 
 def blinding(scenario: Scenario, audit: Audit) -> Blinding | None:

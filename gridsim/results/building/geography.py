@@ -21,7 +21,7 @@ from gridsim.results.geography import (
     Strike,
 )
 from gridsim.verification.audit import Audit
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.connectivity import Connectivity
 
 
 def disc(circle: Circle) -> Disc:
@@ -160,7 +160,7 @@ def regions(audit: Audit) -> list[Region]:
     network, built = audit.network, audit.built
     if not network.region_radii:
         return []
-    from gridsim.verification.regions import LEFT_OUT, Regions  # it loads shapely
+    from gridsim.analysis.worst_places import LEFT_OUT, Regions  # it loads shapely
 
     search = Regions(network, built, [judgement.demand for judgement in audit.groups.values()])
     atlas, heard = Atlas(network, standing(network, built)), set(search.heard)

@@ -9,7 +9,7 @@ from gridsim.model.scenario import Scenario
 from gridsim.results.building.geography import losses
 from gridsim.results.result import Fault, OutageInForce
 from gridsim.verification.audit import Audit
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.connectivity import Connectivity
 
 
 def outage_at_horizon(run: Replication) -> OutageInForce | None:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from gridsim.analysis.availability_bounds import availability_bounds
+from gridsim.analysis.critical_components import rank
 from gridsim.geography.atlas import Atlas, standing
 from gridsim.metrics.catalog import estimates, incidents
 from gridsim.metrics.history import History
@@ -30,8 +32,6 @@ from gridsim.results.result import (
 )
 from gridsim.results.serialization import rounded
 from gridsim.verification.audit import WORST_FIRST, Audit
-from gridsim.verification.availability import availability_bounds
-from gridsim.verification.criticality import rank
 from gridsim.verification.verdicts import Coverage
 from gridsim.version import FORMAT
 

@@ -21,7 +21,7 @@ from gridsim.model.components import (
 )
 from gridsim.model.demand import Demand, bus_demands
 from gridsim.model.network import Network
-from gridsim.verification.bits import (
+from gridsim.verification.injection.bits import (
     AnyOf,
     Bits,
     Floats,
@@ -31,9 +31,9 @@ from gridsim.verification.bits import (
     word_and_bit,
     zeros,
 )
-from gridsim.verification.delays import Delays
-from gridsim.verification.inference import Inference
-from gridsim.verification.reach import Hops, Reach
+from gridsim.verification.injection.delays import Delays
+from gridsim.verification.injection.reach import Hops, Reach
+from gridsim.verification.injection.zero_injection import Inference
 
 BATCH_BYTES = 32_000_000  # for one matrix; a search holds a handful
 BATCH_STATES = 65_536  # more would fall out of the processor's cache

@@ -5,33 +5,16 @@ data and finds a maximum flow through a graph with an arc for each component.
 """
 
 from collections.abc import Container, Hashable, Iterable, Iterator
-from dataclasses import dataclass
 from heapq import heappop, heappush
 
 from gridsim.model.components import Component, Kind
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
+from gridsim.verification.paths.certificate import Certificate, Path
 
 UNLIMITED = 1 << 30
 PULL = 4  # of the control centers on a search; with more it is quicker, and its paths longer
 SOURCE, SINK, HUB = range(3)
-
-
-@dataclass(frozen=True, slots=True)
-class Path:
-    site: str
-    nodes: tuple[str, ...]  # the first and the last have the gateways
-    links: tuple[str, ...]
-    center: str
-    length_km: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class Certificate:
-    """Paths that share nothing in scope; if too few, as many components that cut them all."""
-
-    paths: tuple[Path, ...]
-    cut: tuple[Component, ...] | None
 
 
 class PathFinder:

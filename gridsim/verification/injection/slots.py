@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from gridsim.model.components import Component
-from gridsim.verification.bits import AnyOf, Bits, Floats, Indices, membership
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.bits import AnyOf, Bits, Floats, Indices, membership
+from gridsim.verification.injection.connectivity import Connectivity
 
 
 class Slots:

@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from gridsim.analysis.shortest_paths import NONE, Causes, ShortestPaths, compact, distinct, lookup
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.failures import Failures
 from gridsim.model.network import Network
-from gridsim.verification.bits import Floats, Indices, word_and_bit
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.detours import NONE, Causes, Detours, compact, distinct, lookup
-from gridsim.verification.slots import Slots
+from gridsim.verification.injection.bits import Floats, Indices, word_and_bit
+from gridsim.verification.injection.connectivity import Connectivity
+from gridsim.verification.injection.slots import Slots
 
 PATH_PER_STATE = 4  # a case counts as one more state for so many components on the longest path
 STEPS_PER_STATE = 16  # and a search, for so many steps across the carrier
@@ -72,10 +72,10 @@ def availability_bounds(
 
     @cache
     def slots() -> Slots:
-        return Slots(Connectivity(network, built, groups), dict.fromkeys(detours.causes))
+        return Slots(Connectivity(network, built, groups), dict.fromkeys(finder.causes))
 
-    detours = Detours(network, built, groups, share_down)
-    cut_off, unjudged = _downtime(detours, slots, _Budget(detours, states))
+    finder = ShortestPaths(network, built, groups, share_down)
+    cut_off, unjudged = _downtime(finder, slots, _Budget(finder, states))
     return {
         demand.id: _rounded_outward(1 - down - unknown, 1 - down)
         for demand, down, unknown in zip(groups, cut_off.tolist(), unjudged.tolist(), strict=True)
@@ -83,17 +83,17 @@ def availability_bounds(
 
 
 def _downtime(
-    detours: Detours, slots: Callable[[], Slots], budget: "_Budget"
+    finder: ShortestPaths, slots: Callable[[], Slots], budget: "_Budget"
 ) -> tuple[Floats, Floats]:
     """For each group, the chance of the cases that cut it off, and of those left unjudged. Each
     round has the cases with one more failure."""
-    count = len(detours.entries)
+    count = len(finder.entries)
     cut_off, unjudged, nothing = np.zeros(count), np.zeros(count), np.empty((count, 0), np.int32)
     cases = _Cases(np.arange(count), np.ones(count), nothing, nothing)
     while len(cases.group):
-        heard, paths = _paths(detours, cases)
+        heard, paths = _paths(finder, cases)
         cut_off += np.bincount(cases.group, cases.chance * ~heard, count)
-        splits = _split(cases, lookup(detours.risks, paths))
+        splits = _split(cases, lookup(finder.risks, paths))
         group, rest = cases.group[splits.parent], splits.chance.copy()
         at_most = cut_off + unjudged + np.bincount(group, rest, count)
         weight = rest / at_most[group]
@@ -111,11 +111,11 @@ def _downtime(
     return cut_off, unjudged
 
 
-def _paths(detours: Detours, cases: _Cases) -> tuple[Flags, Causes]:
+def _paths(finder: ShortestPaths, cases: _Cases) -> tuple[Flags, Causes]:
     """Whether each case has a path, and what could still break it."""
     found = [
         (rows, _without(paths, cases.up[rows]))
-        for rows, paths in detours.find(cases.group, cases.down)
+        for rows, paths in finder.find(cases.group, cases.down)
     ]
     heard = np.zeros(len(cases.group), dtype=bool)
     paths = np.full((len(heard), max(some.shape[1] for _, some in found)), NONE, dtype=np.int32)
@@ -156,8 +156,8 @@ def _narrowed(cases: _Cases, paths: Causes, splits: _Splits, chosen: Indices) ->
 class _Budget:
     """Spends the states allowed on the cases that weigh most in their group's downtime."""
 
-    def __init__(self, detours: Detours, states: int) -> None:
-        self._detours, self._left = detours, float(states)
+    def __init__(self, finder: ShortestPaths, states: int) -> None:
+        self._finder, self._left = finder, float(states)
         self._negligible = NEGLIGIBLE / states
         self._passed_over = 0.0  # no lighter case is worth a path
 
@@ -165,11 +165,11 @@ class _Budget:
         """Those that get a path."""
         least = max(self._passed_over, self._negligible if len(weight) > FEW else 0)
         order = _heaviest_first(weight, weight > least)
-        size = paths.shape[1] + cases.up.shape[1] + self._detours.entries[cases.group]
+        size = paths.shape[1] + cases.up.shape[1] + self._finder.entries[cases.group]
         cost, allowed = 1 + size[splits.parent[order]] / PATH_PER_STATE, self._left * LEVEL_SHARE
         order = order[np.cumsum(cost) <= allowed]
-        searching, _ = distinct(self._detours.felt(_down(cases, paths, splits, order)))
-        cost[searching] += self._detours.carrier_size / STEPS_PER_STATE
+        searching, _ = distinct(self._finder.felt(_down(cases, paths, splits, order)))
+        cost[searching] += self._finder.carrier_size / STEPS_PER_STATE
         order = order[np.cumsum(cost[: len(order)]) <= allowed]
         self._left -= cost[: len(order)].sum()
         self._passed_over = np.delete(weight, order).max(initial=self._passed_over)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridsim.analysis.shortest_paths import NONE, Causes, ShortestPaths
 from gridsim.model.components import Component, Kind, carrier_node, control_center, gateway, pmu
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.verification.bits import Indices, set_bits
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.detours import NONE, Causes, Detours
-from gridsim.verification.slots import Slots
+from gridsim.verification.injection.bits import Indices, set_bits
+from gridsim.verification.injection.connectivity import Connectivity
+from gridsim.verification.injection.slots import Slots
 
 WORK = 4_000_000_000  # failure sets times components in use, for each ranking
 MOST_PAIRED = 1500
@@ -135,15 +135,15 @@ def _suspects(
     """The pairs with one member on a group's path, and the other on its detour round the first.
     No other pair can cut it off. Each has its later member first, and they are in order."""
     position, count = {part: i for i, part in enumerate(parts)}, len(connectivity.targets)
-    detours = Detours(connectivity.network, built, connectivity.targets, position.__contains__)
-    places = np.array([position[cause] for cause in detours.causes], dtype=np.int64)
+    finder = ShortestPaths(connectivity.network, built, connectivity.targets, position.__contains__)
+    places = np.array([position[cause] for cause in finder.causes], dtype=np.int64)
     suspect = np.zeros((len(parts), len(parts)), dtype=bool)
-    for groups, paths in detours.find(np.arange(count), np.empty((count, 0), dtype=np.int32)):
+    for groups, paths in finder.find(np.arange(count), np.empty((count, 0), dtype=np.int32)):
         group, first = _members(paths)
         if len(first) * paths.shape[1] * count > MOST_WALKED * len(groups):
             suspect[:] = True
             break
-        for states, others in detours.find(groups[group], first[:, None]):
+        for states, others in finder.find(groups[group], first[:, None]):
             state, second = _members(others)
             suspect[places[first[states[state]]], places[second]] = True
     return np.argwhere(np.tril(suspect | suspect.T, -1))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridsim.verification.bits import Bits, Indices
+from gridsim.verification.injection.bits import Bits, Indices
 
 Hops = list[list[tuple[int, int]]]  # for each node, its neighbors, each with the row of the link
 

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import pytest
 
 import gridsim
-from gridsim.verification import criticality
+from gridsim.analysis import critical_components
 from tests.support.brute import Network, component, equipment
 from tests.support.scenarios import CASES, ring
 from tests.support.small import chain_case, section, small_case
@@ -86,10 +86,10 @@ def check_spellings(weakness, network, parts, cut):
     assert sorted(map(members, weakness["spellings"])) == sorted(same - {listed})
 
 
-@pytest.mark.parametrize(("most_walked", "cases"), [(criticality.MOST_WALKED, 60), (0, 12)])
+@pytest.mark.parametrize(("most_walked", "cases"), [(critical_components.MOST_WALKED, 60), (0, 12)])
 def test_rankings_equal_brute_force(monkeypatch, most_walked, cases):
-    monkeypatch.setattr(criticality, "RANKED", 1000)
-    monkeypatch.setattr(criticality, "MOST_WALKED", most_walked)
+    monkeypatch.setattr(critical_components, "RANKED", 1000)
+    monkeypatch.setattr(critical_components, "MOST_WALKED", most_walked)
     met = Counter()
     for seed in range(cases):
         found, *truth = ranked(seed)
@@ -117,7 +117,7 @@ def test_a_weakness_is_listed_once():
 
 @pytest.mark.parametrize(("limit", "value"), [("MOST_PAIRED", 9), ("WORK", 10_000)])
 def test_a_ranking_that_is_cut_short_says_so(monkeypatch, limit, value):
-    monkeypatch.setattr(criticality, limit, value)
+    monkeypatch.setattr(critical_components, limit, value)
     found = gridsim.verify(ring(40)).data.critical
     assert found.pairs
     assert found.pairs_among < 40 < found.singles_among == found.components

@@ -11,7 +11,7 @@ import numpy as np
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.verification.bits import AnyOf, Bits, Indices
+from gridsim.verification.injection.bits import AnyOf, Bits, Indices
 
 
 class Inference:

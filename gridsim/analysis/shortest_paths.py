@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.verification.bits import Floats, Indices
+from gridsim.verification.injection.bits import Floats, Indices
 
-Causes = NDArray[np.int32]  # a row for each state, of positions in `Detours.causes`
+Causes = NDArray[np.int32]  # a row for each state, of positions in `ShortestPaths.causes`
 NONE = np.iinfo(np.int32).max // 2  # fills up a short row
 CELLS = 2_000_000  # of one matrix, for bounded memory
 CENTERS, HUB = 0, 1  # two vertices beside the nodes; an ideal carrier joins its nodes at the hub
@@ -26,7 +26,7 @@ class _Step(NamedTuple):
     to: int
 
 
-class Detours:
+class ShortestPaths:
     """`risk` is positive for all that may fail. The shortest path is the one of least risk, or the
     quickest if some group has a deadline."""
 

@@ -11,15 +11,15 @@ from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent
-from gridsim.verification.bits import Indices, first_set_bit, set_bits, subsets
-from gridsim.verification.connectivity import Connectivity
-from gridsim.verification.slots import Slots
+from gridsim.verification.injection.bits import Indices, first_set_bit, set_bits, subsets
+from gridsim.verification.injection.connectivity import Connectivity
+from gridsim.verification.injection.slots import Slots
 
 BreakingSet = tuple[Component, ...]
 
 
 @dataclass
-class Finding:
+class Injected:
     cleared: int = -1  # every failure set up to this size left a path
     breaking_set: BreakingSet | None = None
     sampled: bool = False  # larger sets were only sampled
@@ -28,7 +28,7 @@ class Finding:
 
 @dataclass
 class Injection:
-    findings: list[Finding]
+    findings: list[Injected]
     injected: int = 0
     sampled: int = 0
 
@@ -41,7 +41,7 @@ def inject(
     progress: Progress = silent,
 ) -> Injection:
     """Completely up to `rules.max_failure_sets`, and by sampling beyond. All have one scope."""
-    result = Injection([Finding() for _ in demands])
+    result = Injection([Injected() for _ in demands])
     undecided, slots, size = list(range(len(demands))), None, 0
     while undecided:
         findings = [result.findings[i] for i in undecided]
@@ -114,7 +114,7 @@ def worst_delays(
     for size in sorted({demand.redundancy for demand in demands}):
         alike = [demand for demand in demands if demand.redundancy == size]
         connectivity = Connectivity(network, built, alike)
-        slots = _slots(connectivity, alike[0].scope, [Finding() for _ in alike])
+        slots = _slots(connectivity, alike[0].scope, [Injected() for _ in alike])
         if size and comb(len(slots), size) > most_sets:
             continue
         worst = normal = slots.delays(np.empty((1, 0), dtype=np.int64))[:, 0]
@@ -146,7 +146,7 @@ def first_breaks(slots: Slots, sets: Indices, known: Container[int] = ()) -> dic
     }
 
 
-def _slots(connectivity: Connectivity, scope: frozenset[Kind], findings: list[Finding]) -> Slots:
+def _slots(connectivity: Connectivity, scope: frozenset[Kind], findings: list[Injected]) -> Slots:
     dependents = {
         part: targets
         for part, targets in connectivity.dependents().items()
@@ -176,7 +176,7 @@ def _dominated(part: Component, scope: frozenset[Kind], network: Network) -> boo
     return False
 
 
-def _sample(slots: Slots, findings: list[Finding], sizes: list[int], samples: int) -> int:
+def _sample(slots: Slots, findings: list[Injected], sizes: list[int], samples: int) -> int:
     """Injects random sets of each size claimed. A break is real; its absence proves nothing."""
     for size in sorted(set(sizes)):
         settled = {target for target, claimed in enumerate(sizes) if claimed != size}

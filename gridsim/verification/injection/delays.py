@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridsim.verification.bits import Bits, Floats, Indices, unpacked
-from gridsim.verification.reach import Hops
+from gridsim.verification.injection.bits import Bits, Floats, Indices, unpacked
+from gridsim.verification.injection.reach import Hops
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.geography import EARTH_RADIUS_KM, Point, Window, unit_vectors, window_around
 from gridsim.model.network import Network
-from gridsim.verification.bits import AnyOf, Bits, Indices, unpacked
-from gridsim.verification.connectivity import Connectivity
+from gridsim.verification.injection.bits import AnyOf, Bits, Indices, unpacked
+from gridsim.verification.injection.connectivity import Connectivity
 
 PLACES = 5  # for each radius
 CELLS = 48  # along the longer side of the field

@@ -14,7 +14,7 @@ from math import inf
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.verification.paths import Path
+from gridsim.verification.paths.certificate import Path
 
 Parts = tuple[Component, ...]
 Ways = dict[str, tuple[float, Component, str | None]]  # by node: delay, next link and next node

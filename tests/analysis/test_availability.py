@@ -4,10 +4,10 @@ from math import prod
 import pytest
 
 import gridsim
+from gridsim.analysis import shortest_paths
+from gridsim.analysis.availability_bounds import availability_bounds
 from gridsim.model.components import Component
 from gridsim.model.failures import FailureMode, Failures, Law
-from gridsim.verification import detours
-from gridsim.verification.availability import availability_bounds
 from tests.support import networks
 from tests.support.brute import Network, equipment, subsets
 from tests.support.planning import demands
@@ -102,5 +102,5 @@ def test_more_states_make_the_bounds_tighter(load):
 def test_small_batches_give_the_same_bounds(load, monkeypatch):
     scenario = load(aachen_to_passau("99 hours"))
     at_once = bounds_of(scenario)
-    monkeypatch.setattr(detours, "CELLS", 5000)
+    monkeypatch.setattr(shortest_paths, "CELLS", 5000)
     assert bounds_of(scenario) == at_once

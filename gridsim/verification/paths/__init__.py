@@ -1,0 +1,1 @@
+"""The second proof: show paths that no r failures can all break."""
