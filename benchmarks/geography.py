@@ -13,7 +13,7 @@ import gridsim
 from gridsim.geography.courses import Shapes
 from gridsim.geography.ducts import ducts
 from gridsim.model.geography import Point
-from gridsim.results.building.geography import regions
+from gridsim.results.building.hazards import regions
 
 BLOCK = 0.05  # degrees between the crossings of a grid of roads
 BLOCKS = 10  # in a route

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gridsim.metrics.exposure import GroupTolerance
 from gridsim.metrics.history import History, RequestHistory
 from gridsim.metrics.observability import Curve, every_bus
 from gridsim.metrics.outages import time_without_path
+from gridsim.metrics.tolerance import GroupTolerance
 from gridsim.model.components import pmu
 from gridsim.model.draw import Draw
 from gridsim.model.network import Network

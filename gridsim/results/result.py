@@ -12,8 +12,8 @@ from gridsim.metrics.catalog import Incidents, Metrics
 from gridsim.metrics.statistics import Estimate
 from gridsim.model.components import Component, Kind
 from gridsim.model.network import Names
-from gridsim.results.geography import Disc, Ducts, HazardEntry, Region
 from gridsim.results.groups import BusEntry, GatewayEntry, GroupEntry, SimulatedGroup
+from gridsim.results.hazards import Disc, Ducts, HazardEntry, Region
 from gridsim.results.rollout import (
     Cost,
     HindsightBound,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridsim.model.components import Component
-from gridsim.results.geography import Region
 from gridsim.results.groups import RemedyEntry
+from gridsim.results.hazards import Region
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ import yaml
 from pytest import approx
 
 import gridsim
-from gridsim.results.geography import DUCT_COLUMNS, DuctEntry, Ducts
+from gridsim.results.hazards import DUCT_COLUMNS, DuctEntry, Ducts
 
 KM = math.pi * 6371.0088 / 180  # in a degree
 NORTH = [[0, 0], [0, 1], [2, 1], [2, 0]]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 import gridsim
-from gridsim.metrics import exposure
+from gridsim.metrics import tolerance
 from gridsim.planning import planner, selector
 
 
@@ -44,6 +44,6 @@ def one_group(rng, policy):
 def test_the_shortcuts_buy_and_deliver_the_same(policy, monkeypatch):
     documents = [one_group(random.Random(seed), policy) for seed in range(8)]
     plain = [gridsim.run(document).to_dict() for document in documents]
-    for module, name in [(planner, "FEW_SITES"), (selector, "FEW_SITES"), (exposure, "MANY")]:
+    for module, name in [(planner, "FEW_SITES"), (selector, "FEW_SITES"), (tolerance, "MANY")]:
         monkeypatch.setattr(module, name, 1)
     assert [gridsim.run(document).to_dict() for document in documents] == plain

@@ -9,7 +9,7 @@ from gridsim.geography.borders import borders
 from gridsim.geography.sphere import Floats
 from gridsim.model.geography import Hazard, Point
 from gridsim.reporting.html.projection import Projection
-from gridsim.results.geography import Region
+from gridsim.results.hazards import Region
 
 STEPS = 20_000  # to a unit of the map; outlines are drawn in whole steps
 PIXELS = 1500  # to a unit of the map, at which a coast still looks smooth

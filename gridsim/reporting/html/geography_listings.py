@@ -7,7 +7,7 @@ from gridsim.reporting.formatting import amount, position
 from gridsim.reporting.html.listings import Cell, Listing, listing
 from gridsim.reporting.wording.hazards import exposed, kilometres, lost, where
 from gridsim.reporting.wording.names import Naming
-from gridsim.results.geography import Disc
+from gridsim.results.hazards import Disc
 from gridsim.results.result import AnyResult
 
 NAMED = 8

@@ -7,7 +7,7 @@ from gridsim.model.components import ALL_KINDS, Component
 from gridsim.reporting.tables.columns import add_component, add_moment
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.wording.names import Naming
-from gridsim.results.geography import DUCT_COLUMNS
+from gridsim.results.hazards import DUCT_COLUMNS
 from gridsim.results.outcome import Outcome
 
 DuctRow = tuple[str | float | None, ...]

@@ -9,8 +9,8 @@ from gridsim.reporting.tables.columns import add_component, add_interval, add_mo
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.wording.causes import Causes, components
 from gridsim.reporting.wording.names import Naming
-from gridsim.results.geography import Region
 from gridsim.results.groups import BusEntry, GroupEntry, SimulatedGroup
+from gridsim.results.hazards import Region
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 from gridsim.results.rollout import Period, Purchase, RequestEntry, Year

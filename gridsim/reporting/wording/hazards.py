@@ -6,7 +6,7 @@ from gridsim.errors import some
 from gridsim.reporting.formatting import amount, plural, position
 from gridsim.reporting.wording.losses import NAMED, counted
 from gridsim.reporting.wording.names import Naming
-from gridsim.results.geography import Ducts, HazardEntry, Region, Strike
+from gridsim.results.hazards import Ducts, HazardEntry, Region, Strike
 from gridsim.results.result import AnyResult
 
 RADII_SHOWN = 3

@@ -12,10 +12,10 @@ from gridsim.metrics.replication import Replication
 from gridsim.model.components import ALL_KINDS, Component, Kind
 from gridsim.model.geography import Circle
 from gridsim.model.scenario import Scenario
-from gridsim.results.building import geography, rollout
-from gridsim.results.building.buses import blinding
+from gridsim.results.building import hazards, rollout
+from gridsim.results.building.blinding import blinding
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
-from gridsim.results.building.in_force import outage_at_horizon, outage_at_start
+from gridsim.results.building.outage_in_force import outage_at_horizon, outage_at_start
 from gridsim.results.building.replications import Replications
 from gridsim.results.building.years import years
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
@@ -43,7 +43,7 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
     groups = [replications.group(name, failures) for name in judged]
     buses = list(replications.buses.values())
     result = RunResult(
-        **vars(_heading(scenario, "run", groups, buses, geography.caveats(first.audit, ()))),
+        **vars(_heading(scenario, "run", groups, buses, hazards.caveats(first.audit, ()))),
         horizon_days=first.horizon,
         replications=scenario.replications,
         first_replication=first.number,
@@ -73,7 +73,7 @@ def verify_result(
     names = [*map(Component.spelled, down), *map(Circle.spelled, circles)]
     options = [word for name in names for word in ("--down", name)]
     result = VerifyResult(
-        **vars(_heading(scenario, "verify", groups, buses, geography.caveats(audit, circles))),
+        **vars(_heading(scenario, "verify", groups, buses, hazards.caveats(audit, circles))),
         cost=rollout.cost(History()),
         purchases=[],
         **vars(
@@ -146,10 +146,10 @@ def _resilience(
         bus_verification=_verification(scenario, seen.scope, audit.bus_coverage) if seen else None,
         zero_injection=scenario.zero_injection,
         blinding=blinding(scenario, audit),
-        ducts=geography.ducts(network),
-        hazards=geography.hazards(audit),
-        regions=geography.regions(audit),
-        unplaced=geography.not_placed(audit, circles),
+        ducts=hazards.ducts(network),
+        hazards=hazards.hazard_entries(audit),
+        regions=hazards.regions(audit),
+        unplaced=hazards.not_placed(audit, circles),
         owned=sorted({*scenario.built, *scenario.on_order}),
         unlinked_centers=[c for c in network.centers if not network.working_links(c, built)],
         outage_in_force=outage,
@@ -173,6 +173,6 @@ def _what_if(
     atlas = Atlas(audit.network, standing(audit.network, audit.built) if circles else ())
     down = list(dict.fromkeys([*named, *(part for c in circles for part in atlas.touched(c))]))
     demands = [judgement.demand for judgement in audit.groups.values()]
-    unheard, late = geography.losses(audit, demands, down)
+    unheard, late = hazards.losses(audit, demands, down)
     dark, seen = audit.going_dark(down), audit.share_seen(down)
-    return WhatIf(down, unheard, seen, dark, late, list(map(geography.disc, circles)))
+    return WhatIf(down, unheard, seen, dark, late, list(map(hazards.disc, circles)))

@@ -10,7 +10,7 @@ from gridsim.model.demand import Demand
 from gridsim.model.geography import Circle
 from gridsim.planning.detour import detour
 from gridsim.planning.prices import list_price
-from gridsim.results.building.geography import losses
+from gridsim.results.building.hazards import losses
 from gridsim.results.groups import BusEntry, GroupEntry, Judged, RemedyEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.risks import Risk

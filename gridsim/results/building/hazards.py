@@ -10,7 +10,7 @@ from gridsim.model.components import Component, pmu
 from gridsim.model.demand import Demand
 from gridsim.model.geography import Circle, Hazard, Point
 from gridsim.model.network import Network
-from gridsim.results.geography import (
+from gridsim.results.hazards import (
     Disc,
     DuctEntry,
     Ducts,
@@ -46,7 +46,7 @@ def ducts(network: Network) -> Ducts | None:
     )
 
 
-def hazards(audit: Audit) -> list[HazardEntry]:
+def hazard_entries(audit: Audit) -> list[HazardEntry]:
     network = audit.network
     if not network.hazards:
         return []

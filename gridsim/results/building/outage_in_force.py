@@ -6,7 +6,7 @@ from gridsim.metrics.observability import every_bus
 from gridsim.metrics.outages import unrepaired
 from gridsim.metrics.replication import Replication
 from gridsim.model.scenario import Scenario
-from gridsim.results.building.geography import losses
+from gridsim.results.building.hazards import losses
 from gridsim.results.result import Fault, OutageInForce
 from gridsim.verification.audit import Audit
 from gridsim.verification.injection.connectivity import Connectivity
