@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import gridsim
-from gridsim.scenario.writing import dump
+from gridsim.scenario.yaml_writing import dump
 
 T = TypeVar("T")
 ROOT = Path(__file__).parents[1]

@@ -14,7 +14,7 @@ import gridsim
 from gridsim.analysis.availability_bounds import availability_bounds
 from gridsim.analysis.critical_components import rank
 from gridsim.commands.run import replicate
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 
 
 def measured(path: Path) -> str:

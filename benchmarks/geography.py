@@ -10,8 +10,8 @@ import numpy as np
 from _measure import GERMANY, apart, peak_mb, timed
 
 import gridsim
-from gridsim.geography.courses import Shapes
 from gridsim.geography.ducts import ducts
+from gridsim.geography.polylines import Shapes
 from gridsim.model.geography import Point
 from gridsim.results.building.hazards import regions
 

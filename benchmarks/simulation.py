@@ -14,7 +14,7 @@ import gridsim
 from gridsim.commands.run import replicate
 from gridsim.metrics.catalog import measure
 from gridsim.results.design import design
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 
 ROUNDS = 5
 MODE = {"mttf": "10 days", "mttr": "6 hours"}

@@ -13,7 +13,7 @@ from _measure import scenario_of
 
 from gridsim.commands.run import replicate
 from gridsim.model.network import Network
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 from tests.support.scenarios import on_topohub
 
 

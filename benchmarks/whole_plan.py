@@ -16,7 +16,7 @@ from gridsim.commands.run import replicate
 from gridsim.metrics.catalog import measure
 from gridsim.model.rollout import Request
 from gridsim.planning.offline.placement import most_useful_first
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 
 SEEN = {"rollout": None, "budget": None, "work": None, "observability": {"redundancy": 1}}
 SEEN |= {"planner.lease_years": 0}

@@ -23,8 +23,8 @@ from gridsim.reporting.study_outputs import checkpoint_in, study_files
 from gridsim.results.outcome import Outcome
 from gridsim.results.serialization import as_json
 from gridsim.scenario.document import Override, Source
-from gridsim.scenario.drawing import draw
 from gridsim.scenario.loading import load_scenario, with_policy
+from gridsim.scenario.sampling import draw
 from gridsim.studies.study import StudyOutcome, StudyRunner
 from gridsim.studies.variants import Study
 

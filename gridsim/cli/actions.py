@@ -23,8 +23,8 @@ from gridsim.reporting.terminal.console import labelled, show
 from gridsim.reporting.terminal.inputs import show_check, show_placement
 from gridsim.results.serialization import as_json
 from gridsim.scenario.document import Override
-from gridsim.scenario.drawing import draw
 from gridsim.scenario.loading import load_scenario
+from gridsim.scenario.sampling import draw
 
 if TYPE_CHECKING:
     from gridsim.results.outcome import Outcome

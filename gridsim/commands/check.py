@@ -24,7 +24,7 @@ from gridsim.results.inputs import (
     TableRead,
 )
 from gridsim.results.serialization import exact
-from gridsim.scenario.offers import nearest_nodes
+from gridsim.scenario.offer_rules import nearest_nodes
 from gridsim.verification.injection.failure_sets import inject
 
 FAR_KM = 300

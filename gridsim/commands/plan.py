@@ -15,7 +15,7 @@ from gridsim.planning.offline.steps import dated_steps
 from gridsim.progress import Progress
 from gridsim.results.building.plan import with_plan
 from gridsim.results.outcome import Outcome
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 from gridsim.simulation.rehearsal import rehearse
 from gridsim.verification.audit import asked_buses
 

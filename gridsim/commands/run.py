@@ -10,7 +10,7 @@ from gridsim.progress import Progress, silent
 from gridsim.results.building.replications import Replications, ReplicationSummary
 from gridsim.results.building.result import run_result
 from gridsim.results.outcome import Outcome
-from gridsim.scenario.drawing import draw
+from gridsim.scenario.sampling import draw
 from gridsim.simulation.rollout import simulate
 from gridsim.verification.audit import audit
 from gridsim.workers.pool import Workers, pack, unpack

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import shapely
 
-from gridsim.geography.courses import Key, Shapes, reach_of
+from gridsim.geography.polylines import Key, Shapes, reach_of
 from gridsim.geography.sphere import Floats, degrees
 from gridsim.model.geography import EARTH_RADIUS_KM, Point
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Set
 
-from gridsim.geography.courses import Shapes
+from gridsim.geography.polylines import Shapes
 from gridsim.model.components import Component
 from gridsim.model.geography import Circle, Course, Point, opposite
 from gridsim.model.network import Network

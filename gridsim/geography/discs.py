@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridsim.geography.courses import DECIMALS, Key, Shapes, points_of, reach_of
 from gridsim.geography.outlines import Pieces, corners, neighborly, outlines
+from gridsim.geography.polylines import DECIMALS, Key, Shapes, points_of, reach_of
 from gridsim.geography.sphere import (
     Arcs,
     Flags,

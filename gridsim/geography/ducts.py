@@ -13,8 +13,8 @@ from typing import Generic
 
 import numpy as np
 
-from gridsim.geography.courses import TOLERANCE_KM, Key, Shapes, points_of
-from gridsim.geography.runs import Run, Tracks
+from gridsim.geography.parallel_sections import Run, Tracks
+from gridsim.geography.polylines import TOLERANCE_KM, Key, Shapes, points_of
 from gridsim.model.geography import Point
 
 Span = tuple[float, float]  # km along a course

@@ -17,8 +17,8 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-from gridsim.geography.courses import TOLERANCE_KM, length_km, points_of
 from gridsim.geography.nearby import Nearby
+from gridsim.geography.polylines import TOLERANCE_KM, length_km, points_of
 from gridsim.geography.sphere import Arcs, Floats, Indices, angle, dot, spread
 from gridsim.model.geography import EARTH_RADIUS_KM, Course, Point, unit_vectors
 

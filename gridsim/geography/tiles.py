@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsim.geography.courses import Key, Shapes, reach_of
+from gridsim.geography.polylines import Key, Shapes, reach_of
 from gridsim.geography.sphere import Arcs, Flags, Floats, Indices
 
 Bits = NDArray[np.uint64]

@@ -34,7 +34,7 @@ def warned_column(warning: str) -> str | None:
     return warning.header if isinstance(warning, ColumnWarning) else None
 
 
-def doubts(
+def column_warnings(
     ignored: Mapping[str, Sequence[str]],
     weighty: re.Pattern[str] | None,
     has_status: bool,
@@ -60,14 +60,14 @@ def doubts(
             yield name, f"{start}: this list has no such key{hint}"
 
 
-def name_doubts(names: Sequence[str], has_status: bool) -> Iterator[str]:
+def name_warnings(names: Sequence[str], has_status: bool) -> Iterator[str]:
     """Yield a warning if a row counts although its name says, for one, `retired`."""
     if name := telling_cell(names, has_status):
         way_out = "if it is not there, say so under `status`" if has_status else "all do"
         yield f"{quote(name)} counts, whatever its name says; {way_out}"
 
 
-def fiber_doubts(ignored: Mapping[str, Sequence[str]]) -> Iterator[str]:
+def fiber_warnings(ignored: Mapping[str, Sequence[str]]) -> Iterator[str]:
     """Yield a warning for each ignored column of the branches that may speak of their fiber."""
     for name, cells in ignored.items():
         if _OF_FIBER.search(name) and any(cells):

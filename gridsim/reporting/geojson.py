@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from gridsim.geography.courses import rim
+from gridsim.geography.polylines import rim
 from gridsim.model.components import Component, shared_risk, substation
 from gridsim.model.geography import Circle, Course, Hazard, Point, distance_km
 from gridsim.model.network import Network

@@ -16,7 +16,7 @@ from gridsim.results.outcome import Outcome
 from gridsim.results.plan_file import BESIDE, plan_documents
 from gridsim.results.provenance import IDEAL_CARRIER
 from gridsim.results.serialization import as_json
-from gridsim.scenario.writing import dump
+from gridsim.scenario.yaml_writing import dump
 
 CHECKPOINT = "study.db"
 # These mark a folder as holding results. A file named buses.csv does not: it may be the user's own.

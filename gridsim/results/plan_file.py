@@ -20,7 +20,7 @@ from gridsim.results.explicit import (
     stated,
 )
 from gridsim.scenario.tree import Spot
-from gridsim.scenario.yamltext import parse
+from gridsim.scenario.yaml_reading import parse
 from gridsim.version import FORMAT
 
 BESIDE = "scenario.yaml"

@@ -13,10 +13,11 @@ from gridsim.errors import WORKBOOK_SUFFIXES, InputError, Place
 from gridsim.readers.formats import naming_foreign
 from gridsim.readers.tables.workbooks import is_workbook
 from gridsim.readers.text import composed, encoding_notes, read_bytes, read_text
-from gridsim.scenario.mappings import checksum_of, held_in, tree_of
+from gridsim.scenario.python_objects import checksum_of, held_in, tree_of
 from gridsim.scenario.tree import Held, HeldGraph, Key, Map, Seq, Spot
 from gridsim.scenario.workbook.reading import WorkbookDocument
-from gridsim.scenario.yamltext import inline, parse
+from gridsim.scenario.yaml_reading import parse
+from gridsim.scenario.yaml_writing import inline
 
 MAPPING = "<mapping>"
 Source = Path | Mapping[str, Any]

@@ -9,7 +9,7 @@ from gridsim.readers.formats import is_layer
 from gridsim.readers.maps.geojson import is_json_map
 from gridsim.readers.tables import TableOptions
 from gridsim.scenario.document import named_file
-from gridsim.scenario.mappings import tree_of
+from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.schema.grid import BranchRow
 from gridsim.scenario.schema.validation import keys_of
 from gridsim.scenario.tree import Held, HeldGraph, HeldTable, Map

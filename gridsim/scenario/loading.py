@@ -24,7 +24,7 @@ from gridsim.scenario.schema.root import ScenarioFile
 from gridsim.scenario.schema.validation import check_format, validate
 from gridsim.scenario.tables import with_tables
 from gridsim.scenario.tree import Checker, Map
-from gridsim.scenario.yamltext import inline
+from gridsim.scenario.yaml_writing import inline
 
 Owned = dict[str, Place]  # the sites that have a PMU, each with where that is said
 

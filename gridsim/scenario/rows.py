@@ -12,13 +12,13 @@ from gridsim.errors import InputError
 from gridsim.readers import columns as usual
 from gridsim.readers.layout import Several
 from gridsim.readers.tables import Column, Table
-from gridsim.scenario.mappings import tree_of
+from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.schema import network
 from gridsim.scenario.schema.fields import Cell, OrTable, Section
 from gridsim.scenario.schema.grid import BranchRow, BusRow
 from gridsim.scenario.schema.validation import keys_of, parts_of, section_of
 from gridsim.scenario.tree import Keys, Map, Seq, Spot, key_path
-from gridsim.scenario.yamltext import parse
+from gridsim.scenario.yaml_reading import parse
 
 CellKeys = tuple[Keys, FieldInfo]
 ROW_PER_ITEM = ("sites", "groups")  # a cell of these is one id, whatever it looks like

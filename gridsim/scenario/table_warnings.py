@@ -5,7 +5,7 @@ from pathlib import Path
 from unicodedata import normalize
 
 from gridsim.readers.areas import MENDED, needs_mending
-from gridsim.readers.ignored import ANY, WEIGHTY, doubts, name_doubts, warned_column
+from gridsim.readers.ignored import ANY, WEIGHTY, column_warnings, name_warnings, warned_column
 from gridsim.readers.jsontext import as_object
 from gridsim.readers.tables import Table
 from gridsim.readers.wording import counted, listing, quote
@@ -27,12 +27,14 @@ def list_warnings(table: Table, at: Keys, has_status: bool) -> list[str]:
 def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
     """Yield warnings of ignored columns that may be meant to change a verdict or a price."""
     weighty = None if at[0] == "grid" else WEIGHTY if at[0] in _INVENTORIES else ANY
-    for header, warning in doubts(table.ignored_cells(), weighty, has_status, table.absent):
+    for header, warning in column_warnings(
+        table.ignored_cells(), weighty, has_status, table.absent
+    ):
         if at == ("shared_risks",) and header in _OF_A_DUCT:
             continue
         if header not in map(warned_column, table.warnings):
             yield warning
-    yield from name_doubts(table.names(("name", "id") if has_status else ("name",)), has_status)
+    yield from name_warnings(table.names(("name", "id") if has_status else ("name",)), has_status)
 
 
 def _spelled_twice(table: Table) -> Iterator[str]:

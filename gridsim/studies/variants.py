@@ -29,7 +29,7 @@ from gridsim.scenario.loading import load_scenario
 from gridsim.scenario.schema.study import StudyFile
 from gridsim.scenario.schema.validation import check_format, validate
 from gridsim.scenario.tree import Checker, Key, Map
-from gridsim.scenario.yamltext import inline
+from gridsim.scenario.yaml_writing import inline
 from gridsim.workers.pool import pack
 
 _STUDY = "<study>"

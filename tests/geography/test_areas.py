@@ -3,7 +3,7 @@ import math
 import pytest
 
 from gridsim.geography.areas import Area, touched_by
-from gridsim.geography.courses import Shapes
+from gridsim.geography.polylines import Shapes
 from gridsim.model.geography import Point
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gridsim.geography.courses import Shapes
 from gridsim.geography.discs import discs
+from gridsim.geography.polylines import Shapes
 from gridsim.geography.subsets import SKETCH_BITS, maximal_sets
 from gridsim.model.geography import Point, unit_vectors
 from gridsim.verification.injection.bits import set_bits

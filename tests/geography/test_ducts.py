@@ -4,8 +4,8 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
-from gridsim.geography.courses import Shapes, length_km
 from gridsim.geography.ducts import ducts
+from gridsim.geography.polylines import Shapes, length_km
 from gridsim.model.geography import distance_km
 
 
@@ -81,7 +81,7 @@ def test_courses_that_part_and_meet_again_have_two_stretches(find):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_lanes_agree_with_trying_every_set(find, seed, monkeypatch):
-    monkeypatch.setattr("gridsim.geography.runs.ARCS_AT_ONCE", 16)
+    monkeypatch.setattr("gridsim.geography.parallel_sections.ARCS_AT_ONCE", 16)
     rng = np.random.default_rng(seed)
     lanes = {key: (*sorted(rng.uniform(-8, 8, 2)), rng.uniform(0, 0.25)) for key in "abcdefghij"}
     expected = {}

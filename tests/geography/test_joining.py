@@ -9,8 +9,8 @@ import pytest
 from shapely import LineString
 from shapely import Point as Spot
 
-from gridsim.geography.courses import length_km
 from gridsim.geography.joining import join
+from gridsim.geography.polylines import length_km
 from gridsim.model.geography import EARTH_RADIUS_KM, Point
 
 DEGREE_M = math.radians(1) * EARTH_RADIUS_KM * 1000

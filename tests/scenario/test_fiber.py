@@ -13,7 +13,7 @@ from gridsim.model.latency import Latency
 from gridsim.model.network import Link, Offer
 from gridsim.model.scenario import YEAR
 from gridsim.results.design import design
-from gridsim.scenario.writing import dump
+from gridsim.scenario.yaml_writing import dump
 from tests.support.scenarios import ROOT
 
 PAGE = (ROOT / "docs/fiber-and-deadlines.md").read_text("utf-8")

@@ -7,8 +7,8 @@ import yaml
 
 import gridsim
 from gridsim.scenario.tree import Spot
-from gridsim.scenario.writing import dump
-from gridsim.scenario.yamltext import inline, parse
+from gridsim.scenario.yaml_reading import parse
+from gridsim.scenario.yaml_writing import dump, inline
 from tests.support.scenarios import CASES, ROOT, TINY
 
 AS_TYPED = """\

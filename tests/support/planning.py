@@ -4,8 +4,7 @@ from gridsim.model.demand import group_demand
 from gridsim.model.rollout import Targets
 from gridsim.model.streams import Streams
 from gridsim.planning.planner import Planner
-from gridsim.scenario.offers import network_of
-from gridsim.scenario.requests import requests_of
+from gridsim.scenario.sampling import network_of, requests_of
 from gridsim.verification.verdicts import judge
 
 

@@ -22,7 +22,7 @@ from gridsim.readers.carriers.nodelink import node_link_graph
 from gridsim.readers.carriers.topohub_networks import hub_graph
 from gridsim.readers.formats import naming_foreign
 from gridsim.readers.geometry import Shape
-from gridsim.readers.ignored import WEIGHTY, doubts, name_doubts
+from gridsim.readers.ignored import WEIGHTY, column_warnings, name_warnings
 from gridsim.readers.jsontext import parse_json
 from gridsim.readers.layout import DEFAULTS, TableOptions, Unreadable
 from gridsim.readers.lengths import WITHOUT_UNIT
@@ -150,7 +150,7 @@ def _topology(graph: RawGraph, place: Place, notes: list[str], options: TableOpt
         topology.warnings.append("ignored link lengths that have no unit; set `length_unit`")
     names_given = [n for node in topology.nodes if not node.absent for n in (node.id, node.name)]
     names_given += [link.id for link in topology.links if not link.absent]
-    topology.warnings.extend(name_doubts(list(filter(None, names_given)), True))
+    topology.warnings.extend(name_warnings(list(filter(None, names_given)), True))
     notes += _position_notes(graph, topology.nodes)
     return topology
 
@@ -168,7 +168,7 @@ def _absent(
     standing = judge(columns, lambda row, _: items[row].place, "equipment", options.status_words)
     ignored = {name: cells for name, cells in columns.items() if name not in standing.columns}
     topology.ignored.extend(f"{noun} attribute {name}" for name in ignored)
-    doubtful = doubts(ignored, WEIGHTY, True, standing.absent, "attribute")
+    doubtful = column_warnings(ignored, WEIGHTY, True, standing.absent, "attribute")
     topology.warnings.extend(text for _, text in doubtful)
     return standing.absent
 

@@ -13,7 +13,7 @@ from gridsim.model.geography import Point
 from gridsim.model.network import Network
 from gridsim.readers.geometry import is_wkt
 from gridsim.readers.status import left_out
-from gridsim.scenario.building.columns import wrong_id_column, wrong_reference
+from gridsim.scenario.building.wrong_columns import wrong_id_column, wrong_reference
 from gridsim.scenario.document import Inputs
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.network import ComponentRow, Located

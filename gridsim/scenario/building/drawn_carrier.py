@@ -8,8 +8,8 @@ from math import inf
 import networkx as nx
 
 from gridsim.errors import some
-from gridsim.geography.courses import length_km
 from gridsim.geography.joining import Joined, Span, approaches, join
+from gridsim.geography.polylines import length_km
 from gridsim.model.components import carrier_link
 from gridsim.model.geography import Course, Point, opposite
 from gridsim.readers.carriers import Topology, TopologyLink, TopologyNode

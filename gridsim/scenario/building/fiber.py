@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from gridsim.errors import some
-from gridsim.geography.courses import length_km
+from gridsim.geography.polylines import length_km
 from gridsim.model.geography import Point
 from gridsim.model.grid import link_names
 from gridsim.model.network import Network
@@ -13,7 +13,7 @@ from gridsim.readers.geometry import Shape
 from gridsim.readers.grids import Branch, Bus, GridFile
 from gridsim.readers.grids.records import BUS_GONE
 from gridsim.scenario.building.context import Context
-from gridsim.scenario.schema.geography import route_from
+from gridsim.scenario.schema.geometry import route_from
 
 
 def with_fiber(context: Context, grid: GridFile, other: Topology) -> Topology:

@@ -20,7 +20,7 @@ from gridsim.readers.grids.records import (
 from gridsim.readers.grids.reduction import reduce_grid
 from gridsim.readers.grids.tabular.columns import isolated_rows, switch_rows, third_buses
 from gridsim.readers.grids.tabular.direct_current import dc_rows, dc_warnings
-from gridsim.readers.ignored import fiber_doubts
+from gridsim.readers.ignored import fiber_warnings
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
 from gridsim.scenario.building.context import Context
@@ -136,7 +136,7 @@ def _add_listed_branches(context: Context, section: schema.Grid, grid: GridFile)
     context.count_left_out(reasons.values(), "grid", noun="branch")
     for table in tables_in(listed):
         grid.warnings += dc_warnings(table, {*dc_rows(table), *table.absent})
-        grid.fiber_warnings += fiber_doubts(table.ignored_cells())
+        grid.fiber_warnings += fiber_warnings(table.ignored_cells())
 
 
 def _rows_where(find: Callable[[Table], Collection[int]], listed: Any) -> set[int]:

@@ -9,7 +9,7 @@ from gridsim.model.network import ZERO, Network, Node, Offer
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.lengths import length_warnings
 from gridsim.scenario.building.routes import doubtful, laid, measured
-from gridsim.scenario.offers import offers_by_rule
+from gridsim.scenario.offer_rules import offers_by_rule
 from gridsim.scenario.schema.access import OfferRule
 from gridsim.scenario.schema.network import AccessLinkRow, OfferRow, OwnedLinkRow
 from gridsim.scenario.tree import Key, key_path

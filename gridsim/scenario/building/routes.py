@@ -5,8 +5,8 @@ from itertools import groupby, pairwise
 
 from gridsim import limits
 from gridsim.errors import some
-from gridsim.geography.courses import length_km
-from gridsim.geography.passing import passed
+from gridsim.geography.passed_sites import passed
+from gridsim.geography.polylines import length_km
 from gridsim.model.geography import Course, Point, distance_km, opposite
 from gridsim.model.network import Link, Network
 from gridsim.readers.geometry import Shape, chained

@@ -17,7 +17,7 @@ from gridsim.model.scenario import (
 from gridsim.scenario.building.budget import build_budget, build_earlier, build_periods
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.failures import build_failures
-from gridsim.scenario.building.geography import with_geography
+from gridsim.scenario.building.hazards import with_geography
 from gridsim.scenario.building.latency import with_latency
 from gridsim.scenario.building.network import build_equipment, build_network, with_risks
 from gridsim.scenario.building.planning import (
@@ -27,7 +27,7 @@ from gridsim.scenario.building.planning import (
     build_planner,
 )
 from gridsim.scenario.building.rollout import build_rollout
-from gridsim.scenario.idle import idle_keys
+from gridsim.scenario.ineffective_keys import idle_keys
 from gridsim.scenario.schema import timeline
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.root import ScenarioFile

@@ -1,7 +1,7 @@
 """The keys that describe the power grid."""
 
 from gridsim.scenario.schema.fields import Id, Number, Positive, Table, key
-from gridsim.scenario.schema.geography import Route
+from gridsim.scenario.schema.geometry import Route
 from gridsim.scenario.schema.network import Located, TableFile, TableSettings, WithStatus
 
 

@@ -24,7 +24,7 @@ from gridsim.scenario.schema.fields import (
     Whole,
     key,
 )
-from gridsim.scenario.schema.geography import ROUTE, Area, Circle, Ducts, Route
+from gridsim.scenario.schema.geometry import ROUTE, Area, Circle, Ducts, Route
 
 
 def _meaning(word: str) -> str:

@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 from gridsim.scenario.schema.fields import FORMAT_PREFIX, Section
 from gridsim.scenario.schema.network import TableFile
 from gridsim.scenario.schema.validation import keys_of, section_of
-from gridsim.scenario.yamltext import inline
+from gridsim.scenario.yaml_writing import inline
 
 _TYPES = {
     "integer": "whole number",

@@ -19,7 +19,7 @@ from gridsim.scenario.schema.fields import (
     Whole,
     key,
 )
-from gridsim.scenario.schema.geography import Regions
+from gridsim.scenario.schema.geometry import Regions
 from gridsim.scenario.schema.grid import Grid
 from gridsim.scenario.tree import Key
 from gridsim.version import FORMAT

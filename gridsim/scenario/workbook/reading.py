@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gridsim.errors import WORKBOOK_SUFFIXES, InputError, Place, Problems
-from gridsim.readers.ignored import ANY, WEIGHTY, doubts
+from gridsim.readers.ignored import ANY, WEIGHTY, column_warnings
 from gridsim.readers.layout import DEFAULTS, Column, Sheet, filled
 from gridsim.readers.tables import table_of
 from gridsim.readers.tables.headers import find_header
@@ -18,7 +18,7 @@ from gridsim.readers.tables.workbooks import Workbook, is_workbook
 from gridsim.readers.text import key_of, read_bytes
 from gridsim.readers.wording import listing, quote
 from gridsim.scenario import rows
-from gridsim.scenario.mappings import tree_of
+from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.tree import HeldTable, Map, Seq, Spot
 from gridsim.scenario.workbook.layout import MORE_SETTINGS, README, SETTINGS, Entry, sheets
 from gridsim.scenario.workbook.settings import keys_named, setting_value, settings_in
@@ -133,7 +133,7 @@ class WorkbookDocument:
             place = table.place(index)
             records.append(rows.record_of(table, index, cells, self._folder))
             records.spots.append(spot._replace(line=place.line, cell=place.cell))
-        missed = [text for _, text in doubts(table.ignored_cells(), ANY, False, ())]
+        missed = [text for _, text in column_warnings(table.ignored_cells(), ANY, False, ())]
         self.notes += [f"{name}: {note}" for note in table.notes]
         self.warnings += [f"{name}: {warning}" for warning in (*table.warnings, *missed)]
         self.ignored += [f"{name}!{header}" for header in table.columns_ignored]

@@ -21,7 +21,7 @@ from gridsim.scenario.rows import cell_kind, value_of
 from gridsim.scenario.schema.validation import parts_of
 from gridsim.scenario.tree import Spot
 from gridsim.scenario.workbook.layout import Entry, entries
-from gridsim.scenario.yamltext import parse
+from gridsim.scenario.yaml_reading import parse
 
 _COLUMNS = (Column("setting", aliases=("key", "name")), Column("value"))
 

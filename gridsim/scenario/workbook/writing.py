@@ -21,7 +21,7 @@ from gridsim.scenario.workbook.layout import (
     entries,
     in_words,
 )
-from gridsim.scenario.yamltext import inline
+from gridsim.scenario.yaml_writing import inline
 
 _BLUE, _ORANGE, _GRAY = "#1F4E79", "#B45F06", "#595959"
 _WRAPPED = {"text_wrap": True, "valign": "top"}

@@ -8,7 +8,7 @@ from gridsim.readers.grids.records import GridFile
 from gridsim.readers.grids.tabular.direct_current import dc_columns
 from gridsim.readers.grids.tabular.finding import JOINS_BUSES, NOT_EQUIPMENT, GridTables
 from gridsim.readers.grids.tabular.zero_injection import BUS_REFERENCES
-from gridsim.readers.ignored import doubts, fiber_doubts, name_doubts
+from gridsim.readers.ignored import column_warnings, fiber_warnings, name_warnings
 from gridsim.readers.status import is_there, truth
 from gridsim.readers.tables.table import Table
 from gridsim.readers.text import key_of
@@ -37,9 +37,9 @@ def add_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: bool)
 def _table_warnings(table: Table) -> Iterator[str]:
     """Yields a table's own warnings, and those of columns and names that hint at a status."""
     yield from table.warnings
-    for _, warning in doubts(table.ignored_cells(), None, True, table.absent):
+    for _, warning in column_warnings(table.ignored_cells(), None, True, table.absent):
         yield warning
-    yield from name_doubts(table.names(("name", "id", "branch_id")), True)
+    yield from name_warnings(table.names(("name", "id", "branch_id")), True)
 
 
 def _add_unread_tables(read: GridFile, tables: GridTables, path: Path, in_folder: bool) -> None:
@@ -72,7 +72,7 @@ def _unread_rows(tables: GridTables, name: str) -> list[str]:
 
 def _fiber_warnings(table: Table) -> Iterator[str]:
     """Yields the warnings that matter only if the carrier's fiber follows these branches."""
-    yield from fiber_doubts(table.ignored_cells())
+    yield from fiber_warnings(table.ignored_cells())
     for name, instead in (("fiber", "as having fiber"), ("length_km", "by route or distance")):
         if rows := [row for row in table.unread(name) if row not in table.absent]:
             header, count = quote(table.columns_used[name]), counted(len(rows), "cell")

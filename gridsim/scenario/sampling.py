@@ -1,14 +1,43 @@
-"""The requests of one replication, with the rollout's rules drawn out."""
+"""Draws one replication's random offers and requests from a scenario's rules."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
 from itertools import accumulate
 from random import Random
 
-from gridsim.model.network import Network
+from gridsim.model.draw import Draw
+from gridsim.model.network import Network, Offer
 from gridsim.model.rollout import Deployments, Request, Upgrade
 from gridsim.model.scenario import YEAR, Scenario
 from gridsim.model.streams import Streams
 from gridsim.planning.offline.placement import dark_without
+
+
+def draw(scenario: Scenario, replication: int | None = None) -> Draw:
+    """Return the random streams, network and requests of a replication, by default the first."""
+    number = scenario.first_replication if replication is None else replication
+    streams = Streams(scenario.seed, number)
+    return Draw(streams, network_of(scenario, streams), requests_of(scenario, streams))
+
+
+def network_of(scenario: Scenario, streams: Streams) -> Network:
+    """The network of one replication: the scenario's, with any synthetic parts drawn."""
+    network, synthetic = scenario.network, scenario.synthetic
+    if synthetic is None:
+        return network
+    nodes, names = network.nodes, list(network.nodes)
+    if synthetic.gateway_costs:
+        draw = streams.named("gateway costs").randint
+        nodes = {n: replace(nodes[n], gateway_cost=Decimal(draw(*synthetic.costs))) for n in names}
+    stream, offers = streams.named("offers"), {}
+    for end in (*network.centers, *network.sites):
+        near = stream.sample(names, min(synthetic.offers_per_site, len(names)))
+        drawn = {
+            n: Offer(stream.randint(*synthetic.costs) * synthetic.link_cost_factor) for n in near
+        }
+        offers[end] = drawn | dict(network.offers.get(end, {}))
+    return replace(network, nodes=nodes, offers=offers)
 
 
 def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:

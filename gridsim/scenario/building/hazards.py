@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gridsim.errors import InputError, Place, some
 from gridsim.geography.atlas import Atlas, unplaced
-from gridsim.geography.courses import Shapes
+from gridsim.geography.polylines import Shapes
 from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
 from gridsim.model.geography import Circle, Duct, DuctRule, Hazard, Point, distance_km
 from gridsim.model.network import Network
@@ -22,7 +22,7 @@ from gridsim.scenario.building.routes import (
     warn_of_nodes_passed,
 )
 from gridsim.scenario.document import named_file
-from gridsim.scenario.schema.geography import Area
+from gridsim.scenario.schema.geometry import Area
 from gridsim.scenario.schema.network import RiskRow
 
 FAR_KM = 1000  # from the network; nearer than this, a hazard that touches nothing may be meant

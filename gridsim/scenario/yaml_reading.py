@@ -5,7 +5,7 @@ because it knows what each value is for.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import yaml
@@ -13,10 +13,10 @@ import yaml
 from gridsim import limits
 from gridsim.errors import InputError, Place
 from gridsim.readers.text import composed
-from gridsim.scenario.tree import Held, Map, Seq, Spot
+from gridsim.scenario.tree import Map, Seq, Spot
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NULL_WORDS = ("null", "Null", "NULL")
+NULL_WORDS = ("null", "Null", "NULL")
 # Under these keys `null` is a name, and elsewhere it is nothing.
 _ID_KEYS = ("id", "site", "node", "from", "to", "deploy", "upgrade")
 _ID_LISTS = ("sites", "gateways", "groups")
@@ -63,7 +63,7 @@ class _Builder:
             raise self._error(event, f"YAML tags are not supported, found {event.tag}")
         if isinstance(event, yaml.ScalarEvent):
             # A blank stays text, so that a forgotten value is an error and not a default.
-            null = event.value == "~" or (event.value in _NULL_WORDS and key not in _ID_KEYS)
+            null = event.value == "~" or (event.value in NULL_WORDS and key not in _ID_KEYS)
             value: Any = None if null and not event.style else composed(event.value)
         elif depth >= limits.NESTING:
             raise self._error(event, f"nested more than {limits.NESTING} deep")
@@ -122,25 +122,3 @@ class _Builder:
 
     def _error(self, event: Any, message: str) -> InputError:
         return InputError.at(self._at(event).place(), message)
-
-
-def inline(value: Any) -> str:
-    """A value on one line, as `--set` takes it."""
-    if value is None:
-        return "null"
-    if isinstance(value, Mapping) and len(value) == 1 and isinstance(value.get("file"), Held):
-        return inline(value["file"])
-    if isinstance(value, Held):
-        return str(value)
-    if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{inline(k)}: {inline(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(inline, value)) + "]"
-    text = str(value).lower() if isinstance(value, bool) else str(value)
-    if re.fullmatch(r"-?[\w.]([\w./+ -]*[\w.])?", text) and text not in _NULL_WORDS:
-        return text
-    return quoted(text)
-
-
-def quoted(text: str) -> str:
-    return yaml.dump(text, default_style='"', allow_unicode=True, width=1 << 30).strip()

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from gridsim.geography.courses import Shapes, length_km
-from gridsim.geography.passing import passed
+from gridsim.geography.passed_sites import passed
+from gridsim.geography.polylines import Shapes, length_km
 from gridsim.geography.tiles import touched_bits
 from gridsim.model.geography import Point, distance_km, unit_vectors
 from gridsim.verification.injection.bits import set_bits

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from gridsim.geography.courses import Key, Shape, Shapes
+from gridsim.geography.polylines import Key, Shape, Shapes
 from gridsim.geography.sphere import Arcs, Floats, Indices, dot, spread
 from gridsim.model.geography import EARTH_RADIUS_KM, Point, distance_km, unit_vectors
 

@@ -1,16 +1,13 @@
-"""Offers that nobody listed: by rule, or at random."""
+"""The offers that an `offer_rule` makes, and the nodes nearest to each site."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridsim.model.geography import Point, distance_km, unit_vectors
-from gridsim.model.network import Network, Node, Offer
-from gridsim.model.scenario import Scenario
-from gridsim.model.streams import Streams
+from gridsim.model.network import Node, Offer
 from gridsim.scenario.schema.access import OfferRule
 
 _PAIRS_AT_ONCE = 2_000_000
@@ -72,22 +69,3 @@ def offers_by_rule(
         name: {node: offer(km) for km, node in near if km <= (rule.max_km or km)}
         for name, near in nearest_nodes(points, nodes, rule.nearest or len(nodes))
     }
-
-
-def network_of(scenario: Scenario, streams: Streams) -> Network:
-    """The network of one replication: the scenario's, with any synthetic parts drawn."""
-    network, synthetic = scenario.network, scenario.synthetic
-    if synthetic is None:
-        return network
-    nodes, names = network.nodes, list(network.nodes)
-    if synthetic.gateway_costs:
-        draw = streams.named("gateway costs").randint
-        nodes = {n: replace(nodes[n], gateway_cost=Decimal(draw(*synthetic.costs))) for n in names}
-    stream, offers = streams.named("offers"), {}
-    for end in (*network.centers, *network.sites):
-        near = stream.sample(names, min(synthetic.offers_per_site, len(names)))
-        drawn = {
-            n: Offer(stream.randint(*synthetic.costs) * synthetic.link_cost_factor) for n in near
-        }
-        offers[end] = drawn | dict(network.offers.get(end, {}))
-    return replace(network, nodes=nodes, offers=offers)

@@ -10,7 +10,10 @@ from functools import lru_cache
 from types import NoneType
 from typing import Any
 
-from gridsim.scenario.yamltext import quoted
+import yaml
+
+from gridsim.scenario.tree import Held
+from gridsim.scenario.yaml_reading import NULL_WORDS
 
 _PLAIN = re.compile(r"[^\W\d][\w.-]*(?: [\w.-]+)*|[\d.]+ [a-z]+")
 _TYPED = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}  # to other YAML readers
@@ -18,6 +21,28 @@ _TYPED = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}  # to oth
 
 def dump(document: Mapping[str, Any]) -> str:
     return "".join(_block(document, ""))
+
+
+def inline(value: Any) -> str:
+    """A value on one line, as `--set` takes it."""
+    if value is None:
+        return "null"
+    if isinstance(value, Mapping) and len(value) == 1 and isinstance(value.get("file"), Held):
+        return inline(value["file"])
+    if isinstance(value, Held):
+        return str(value)
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{inline(k)}: {inline(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(inline, value)) + "]"
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if re.fullmatch(r"-?[\w.]([\w./+ -]*[\w.])?", text) and text not in NULL_WORDS:
+        return text
+    return _quoted(text)
+
+
+def _quoted(text: str) -> str:
+    return yaml.dump(text, default_style='"', allow_unicode=True, width=1 << 30).strip()
 
 
 def _block(section: Mapping[str, Any], indent: str) -> Iterator[str]:
@@ -57,7 +82,7 @@ def _row(row: Mapping[str, Any]) -> str:
 def _text(text: str) -> str:
     if _PLAIN.fullmatch(text) and text.lower() not in _TYPED:
         return text
-    return quoted(text)
+    return _quoted(text)
 
 
 _WRITERS: dict[type, Callable[[Any], str]] = {
