@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gridsim.analysis.shortest_paths import NONE, Causes, ShortestPaths
-from gridsim.model.components import Component, Kind, carrier_node, control_center, gateway, pmu
+from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.verification.injection.bits import Indices, set_bits
 from gridsim.verification.injection.connectivity import Connectivity

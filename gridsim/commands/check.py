@@ -6,10 +6,11 @@ from itertools import chain
 from math import inf
 
 from gridsim.errors import some
-from gridsim.model.components import ALL_KINDS, gateway, pmu
+from gridsim.model.components import gateway, pmu
 from gridsim.model.demand import Demand, group_demand
 from gridsim.model.draw import Draw
 from gridsim.model.geography import Point
+from gridsim.model.kinds import FAILING_KINDS
 from gridsim.model.network import ZERO, Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
@@ -83,7 +84,7 @@ def _observability(scenario: Scenario, network: Network) -> ObservabilityRead | 
     if not (asked := scenario.observability) or not network.grid:
         return None
     marked = len(network.grid.zero_injection) if asked.zero_injection else None
-    scope = [kind for kind in ALL_KINDS if kind in asked.scope]
+    scope = [kind for kind in FAILING_KINDS if kind in asked.scope]
     return ObservabilityRead(len(asked.buses), asked.redundancy, scope, marked)
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Set
 
 from gridsim.errors import InputError, Place, Problem, suggestion
 from gridsim.geography.atlas import standing
-from gridsim.model.components import ALL_KINDS, Component
+from gridsim.model.components import Component
 from gridsim.model.draw import Draw
 from gridsim.model.geography import Circle
+from gridsim.model.kinds import FAILING_KINDS
 from gridsim.model.network import Network
 from gridsim.model.rollout import Targets
 from gridsim.model.scenario import Scenario
@@ -59,7 +60,7 @@ def _named(names: list[str], network: Network, built: Set[Component]) -> list[Co
             turned = f"{kind}:{'-'.join(reversed(ends.split('-')))}"
             same_id = [word for word, part in known.items() if part.id == name or word == turned]
             hint = f"; did you mean {same_id[0]!r}?" if same_id else suggestion(name, known)
-            kinds = ", ".join(ALL_KINDS)
+            kinds = ", ".join(FAILING_KINDS)
             form = f"; expected KIND:ID or access_link:SITE:NODE, with a kind of {kinds}"
             form += "; or circle:LON:LAT:KM"
             problems.append(

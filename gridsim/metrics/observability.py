@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridsim.model.components import Kind
 from gridsim.model.demand import Demand, bus_demands
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import Scenario
 from gridsim.verification.injection.bits import Floats

@@ -4,11 +4,11 @@ Each moment at which something changed is one state for the verifier's engine, w
 in batches. That is far cheaper than a search at every event.
 """
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from gridsim.model.components import Component, shared_risk
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.simulation.events import Failed, InService
@@ -37,12 +37,7 @@ def time_without_path(
 ) -> list[Floats]:
     """Return, for each target, the start and the end of each spell without a path."""
     connectivity = Connectivity(network, built, targets)
-    index, risks_of = dict(connectivity.rows), [[row] for row in connectivity.rows.values()]
-    for risk in map(shared_risk, network.risks):
-        index[risk] = len(index)
-        for row in connectivity.rows_of(risk):
-            risks_of[row].append(index[risk])
-    down = AnyOf(risks_of) if network.risks else lambda bits: bits
+    index, down = _with_common_causes(connectivity, [part for part, _ in events.faults])
     times, rows, states = _toggles(network, index, events)
 
     found, carried = [], np.zeros(len(targets), dtype=np.uint64)
@@ -68,6 +63,20 @@ def unrepaired(events: EventLog) -> list[Failed]:
         if counts[code] > counts[code + 1]
     ]
     return sorted(failures)
+
+
+def _with_common_causes(
+    connectivity: Connectivity, failing: Iterable[Component]
+) -> tuple[dict[Component, int], Callable[[Bits], Bits]]:
+    """Return a row for each component in use and for each common cause among the `failing`, and
+    the function that turns those rows into the rows of what is then down."""
+    index, network = dict(connectivity.rows), connectivity.network
+    behind = [[row] for row in index.values()]
+    common = [part for part in dict.fromkeys(failing) if len(network.taken_down_by(part)) > 1]
+    for cause in common:
+        for row in connectivity.rows_of(cause):
+            behind[row].append(index.setdefault(cause, len(index)))
+    return index, AnyOf(behind) if common else lambda bits: bits
 
 
 def _causes(

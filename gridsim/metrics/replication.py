@@ -13,6 +13,7 @@ from gridsim.metrics.outages import time_without_path
 from gridsim.metrics.tolerance import GroupTolerance
 from gridsim.model.components import pmu
 from gridsim.model.draw import Draw
+from gridsim.model.kinds import GRID_KINDS
 from gridsim.model.network import Network
 from gridsim.model.scenario import Scenario
 from gridsim.planning.offline.hindsight import Hindsight, bounds_cost, hindsight
@@ -156,8 +157,10 @@ class Replication:
     def _spells(self) -> list[Floats]:
         """Times without a path, of the groups in service and then of the buses, in one pass."""
         network, built = self.network, self.audit.built
+        lost = network.all_taken_down_by(part for part, _ in self.events.faults)
+        grid_kinds = GRID_KINDS.intersection(part.kind for part in lost)
         targets = [
             *(self.audit.groups[g].demand for g in self.since),
-            *every_bus(self.scenario, network),
+            *every_bus(self.scenario, network, grid_kinds),
         ]
         return time_without_path(network, built, targets, self.events, self.horizon)

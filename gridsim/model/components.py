@@ -2,28 +2,9 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Literal, NamedTuple, get_args
+from typing import NamedTuple
 
-NetworkKind = Literal[
-    "carrier_node", "carrier_link", "gateway", "access_link", "pmu", "control_center", "shared_risk"
-]
-Kind = Literal[NetworkKind, "power_line", "substation"]
-
-KINDS: tuple[NetworkKind, ...] = get_args(NetworkKind)
-ALL_KINDS: tuple[Kind, ...] = get_args(Kind)
-GRID_KINDS: frozenset[Kind] = frozenset(ALL_KINDS).difference(KINDS)  # only buses depend on these
-BOUGHT: tuple[Kind, ...] = ("pmu", "gateway", "access_link")  # and the carrier links for sale
-DEFAULT_SCOPE: tuple[NetworkKind, ...] = (
-    "carrier_node",
-    "carrier_link",
-    "gateway",
-    "access_link",
-    "shared_risk",
-)
-
-
-def kind_name(kind: Kind) -> str:
-    return "PMU" if kind == "pmu" else kind.replace("_", " ")
+from gridsim.model.kinds import SALES, Kind, kind_name
 
 
 class Component(NamedTuple):
@@ -91,5 +72,5 @@ def substation(bus: str) -> Component:
 
 
 def in_buying_order(items: Iterable[Component]) -> tuple[Component, ...]:
-    """PMUs, then gateways, then the links between them."""
-    return tuple(sorted(items, key=lambda i: (i.kind != "pmu", i.kind != "gateway", i)))
+    """Return PMUs first, then gateways, then the links between them."""
+    return tuple(sorted(items, key=lambda item: (SALES[item.kind].turn, item)))

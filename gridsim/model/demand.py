@@ -4,7 +4,8 @@ from collections.abc import Container, Iterable, Iterator
 from math import inf
 from typing import Literal, NamedTuple
 
-from gridsim.model.components import GRID_KINDS, Component, Kind, substation
+from gridsim.model.components import Component, substation
+from gridsim.model.kinds import GRID_KINDS, Kind
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
 

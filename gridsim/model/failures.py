@@ -7,8 +7,9 @@ from functools import partial
 from random import Random
 from typing import Literal
 
-from gridsim.model.components import Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.geography import Point
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 
 LawName = Literal["exponential", "weibull", "lognormal", "fixed"]

@@ -75,6 +75,10 @@ class Grid:
                 around |= dict.fromkeys(zone, tuple(near))
         return around
 
+    def buses_of(self, part: Component) -> tuple[str, ...]:
+        """Return the two ends of a power line, or the bus of a substation."""
+        return self.lines[part.id] if part.kind == "power_line" else (part.id,)
+
     def components(self) -> Iterator[Component]:
         yield from map(power_line, self.lines)
         yield from map(substation, self.buses)

@@ -1,15 +1,14 @@
 """Everything that stands or is for sale: the carrier, the sites, their groups and the offers."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
 
+from gridsim.model.common_causes import CommonCauses
 from gridsim.model.components import (
-    BOUGHT,
     Component,
-    Kind,
     access_link,
     carrier_link,
     carrier_node,
@@ -17,10 +16,10 @@ from gridsim.model.components import (
     gateway,
     pmu,
     shared_risk,
-    substation,
 )
 from gridsim.model.geography import Course, Duct, DuctRule, Hazard, Point
 from gridsim.model.grid import Grid
+from gridsim.model.kinds import KINDS, SALES, Kind
 from gridsim.model.latency import Latency, picoseconds
 
 ZERO = Decimal(0)
@@ -124,18 +123,9 @@ class Network:
         return neighbors
 
     @cached_property
-    def risks_of(self) -> dict[Component, list[Component]]:
-        """For each component in some shared risk, those risks."""
-        risks: dict[Component, list[Component]] = {}
-        for name, parts in self.risks.items():
-            for part in parts:
-                risks.setdefault(part, []).append(shared_risk(name))
-        return risks
-
-    @cached_property
     def risks_cut_lines(self) -> bool:
         """Whether some hazard takes power lines down."""
-        return any(part.kind == "power_line" for part in self.risks_of)
+        return any(part.kind == "power_line" for parts in self.risks.values() for part in parts)
 
     @cached_property
     def hazards_over(self) -> dict[tuple[str, str], frozenset[Component]]:
@@ -181,23 +171,15 @@ class Network:
         return order
 
     def cost(self, item: Component) -> Decimal:
-        if item.kind == "access_link":
-            return self.offers[item.id][item.node].cost
-        if item.kind == "gateway":
-            return self.nodes[item.id].gateway_cost
-        if item.kind == "carrier_link":
-            return self.links_for_sale[item].cost or ZERO
-        return self.sites[item.id].pmu_cost
+        """Return the price of something that is for sale."""
+        return SALES[item.kind].cost(self, item)
 
     def total(self, items: Iterable[Component]) -> Decimal:
         return sum(map(self.cost, items), ZERO)
 
     def lease(self, item: Component) -> Decimal:
-        if item.kind == "access_link":
-            return self.offers[item.id][item.node].lease
-        if item in self.links_for_sale:
-            return self.links_for_sale[item].lease
-        return self.nodes[item.id].gateway_lease if item.kind == "gateway" else ZERO
+        """Return the yearly lease, which is 0 for what is there without being bought."""
+        return SALES[item.kind].lease(self, item) if self.must_be_bought(item) else ZERO
 
     def span(self, part: Component) -> Link | Offer | None:
         """What is known of a link of either kind."""
@@ -223,18 +205,20 @@ class Network:
         return self.sites[end].point if end in self.sites else self.centers[end]
 
     def ends(self, part: Component) -> list[Point | None]:
-        """Where a component is: one point, or two for a link. A shared risk has none."""
-        if part.kind in ("carrier_node", "gateway"):
-            return [self.nodes[part.id].point]
-        if part.kind == "carrier_link" and self.links:
-            link = self.links[part.id]
-            return [self.nodes[link.a].point, self.nodes[link.b].point]
-        if part.kind == "access_link":
-            return [self.point(part.id), self.nodes[part.node].point]
-        if self.grid and part.kind in ("power_line", "substation"):
-            buses = self.grid.lines[part.id] if part.kind == "power_line" else [part.id]
-            return [self.grid.points.get(bus) for bus in buses]
-        return [] if part.kind == "shared_risk" else [self.point(part.id)]
+        """Return where a component is: one point, or two for a link. A shared risk has none."""
+        match KINDS[part.kind].lies_at:
+            case "node":
+                return [self.nodes[part.id].point]
+            case "place":
+                return [self.point(part.id)]
+            case "offer":
+                return [self.point(part.id), self.nodes[part.node].point]
+            case "link" if self.links:
+                link = self.links[part.id]
+                return [self.nodes[link.a].point, self.nodes[link.b].point]
+            case "bus" | "line" if self.grid:
+                return [self.grid.points.get(bus) for bus in self.grid.buses_of(part)]
+        return []
 
     def route(self, part: Component) -> Course:
         return span.route if (span := self.span(part)) else ()
@@ -242,8 +226,8 @@ class Network:
     def course(self, part: Component) -> Course:
         """Where a component lies, as far as is known. A bus without a point is at its site."""
         ends = self.ends(part)
-        if self.grid and part.kind in ("power_line", "substation"):
-            buses = self.grid.lines[part.id] if part.kind == "power_line" else (part.id,)
+        if self.grid and KINDS[part.kind].lies_at in ("bus", "line"):
+            buses = self.grid.buses_of(part)
             sites = (self.sites[bus].point if bus in self.sites else None for bus in buses)
             ends = [end or site for end, site in zip(ends, sites, strict=True)]
         return self.route(part) or tuple(dict.fromkeys(end for end in ends if end))
@@ -260,23 +244,28 @@ class Network:
         yield from map(control_center, self.centers)
         yield from map(shared_risk, self.risks)
 
-    def for_sale(self) -> Iterator[Component]:
-        yield from map(pmu, self.sites)
-        yield from map(gateway, self.nodes)
-        yield from self.offered(self.offers)
-        yield from self.links_for_sale
+    def for_sale(self, kinds: Iterable[Kind] = SALES) -> Iterator[Component]:
+        """Yield all that can be bought of these kinds, owned or not."""
+        for kind in kinds:
+            if kind == "access_link":
+                yield from self.offered(self.offers)
+            elif kind == "carrier_link":
+                yield from self.links_for_sale
+            else:
+                yield from (Component(kind, name) for name in KINDS[kind].ids(self))
 
-    def terms(self) -> dict[Kind, Iterator[tuple[Decimal, Decimal]]]:
-        """The cost and the lease of all that is for sale, by kind."""
-        return {
-            "pmu": ((site.pmu_cost, ZERO) for site in self.sites.values()),
-            "gateway": ((node.gateway_cost, node.gateway_lease) for node in self.nodes.values()),
-            "access_link": ((o.cost, o.lease) for at in self.offers.values() for o in at.values()),
-            "carrier_link": ((k.cost or ZERO, k.lease) for k in self.links_for_sale.values()),
-        }
+    def is_priced(self, kind: Kind) -> bool:
+        """Whether anything of this kind has a cost or a lease."""
+        return any(self.cost(item) or self.lease(item) for item in self.for_sale([kind]))
+
+    @cached_property
+    def has_leases(self) -> bool:
+        return any(self.lease(item) for item in self.for_sale())
 
     def must_be_bought(self, part: Component) -> bool:
-        return part.kind in BOUGHT or part in self.links_for_sale
+        if part.kind == "carrier_link":
+            return part in self.links_for_sale
+        return KINDS[part.kind].sale is not None
 
     def equipment_for(self, sites: Iterable[str]) -> list[Component]:
         """All that is for sale and could be on a path from these sites, but for their PMUs."""
@@ -297,27 +286,36 @@ class Network:
     def _known_links(self) -> dict[str, list[Component]]:
         return {}
 
-    def working_links(self, end: str, built: Container[Component]) -> list[Component]:
-        """The built access links of a site or center that have equipment at both ends."""
+    def working_links(
+        self, end: str, built: Container[Component], down: Set[Component] = frozenset()
+    ) -> list[Component]:
+        """Return the built access links of a site or center that have equipment at both ends, and
+        of which nothing is `down`."""
         if end not in self.centers and pmu(end) not in built:
             return []
-        return [k for k in self._links_at(end) if k in built and gateway(k.node) in built]
+        links = [k for k in self._links_at(end) if k in built and gateway(k.node) in built]
+        return [k for k in links if down.isdisjoint(self.chain_of(k))] if down else links
 
-    def taken_down_by(self, component: Component) -> tuple[Component, ...]:
-        if component.kind == "substation" and self.grid:
-            bus, near = component.id, self.grid.lines_at[component.id].values()
-            node = [carrier_node(bus)] if self.houses_node(bus) else []
-            return (component, pmu(bus), *node, *(line for lines in near for line in lines))
-        return self.risks[component.id] if component.kind == "shared_risk" else (component,)
+    def chain_of(self, link: Component) -> tuple[Component, ...]:
+        """Return all that must be up for an access link to carry data: the PMU or control center,
+        the link itself, its gateway and that gateway's node."""
+        end = control_center(link.id) if link.id in self.centers else pmu(link.id)
+        return end, link, gateway(link.node), carrier_node(link.node)
 
-    def causes_of(self, part: Component) -> list[Component]:
-        """The shared risks and substations that take this component down with them."""
-        buses: Iterable[str] = ()
-        if self.grid and part.kind == "power_line":
-            buses = self.grid.lines[part.id]
-        elif part.kind == "pmu" or (part.kind == "carrier_node" and self.houses_node(part.id)):
-            buses = [part.id] if self.grid and part.id in self.grid.sees else ()
-        return [*self.risks_of.get(part, ()), *map(substation, buses)]
+    def taken_down_by(self, cause: Component) -> tuple[Component, ...]:
+        """Return the component itself, and all that goes down with it."""
+        return self._common_causes.taken_down_by(cause)
+
+    def all_taken_down_by(self, causes: Iterable[Component]) -> frozenset[Component]:
+        return frozenset(part for cause in causes for part in self.taken_down_by(cause))
+
+    def causes_of(self, part: Component) -> Sequence[Component]:
+        """Return the shared risks and substations that take this component down with them."""
+        return self._common_causes.causes_of(part)
+
+    @cached_property
+    def _common_causes(self) -> CommonCauses:
+        return CommonCauses(self.risks, self.grid, filter(self.houses_node, self.nodes))
 
     def houses_node(self, bus: str) -> bool:
         return bus in self.nodes and self.nodes[bus].in_substation

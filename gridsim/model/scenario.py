@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from gridsim.errors import Place, Problem
-from gridsim.model.components import DEFAULT_SCOPE, Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.failures import Failures
+from gridsim.model.kinds import DEFAULT_SCOPE, Kind
 from gridsim.model.network import ZERO, Network
 from gridsim.model.rollout import Rollout
 

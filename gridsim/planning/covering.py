@@ -11,8 +11,9 @@ from functools import partial
 from math import inf
 
 from gridsim.errors import InternalError
-from gridsim.model.components import ALL_KINDS, GRID_KINDS, Component, Kind, gateway, pmu
+from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.demand import Demand, bus_demands
+from gridsim.model.kinds import FAILING_KINDS, GRID_KINDS, Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules
 from gridsim.planning.cuts import Cuts
@@ -28,7 +29,7 @@ from gridsim.verification.prover import Prover
 Condition = Component | None  # a PMU whose purchase brings a demand into force
 
 # Of the kinds in a bottleneck, the one that is likeliest to be beyond help comes first.
-_SPARED_FIRST = ("shared_risk", "control_center", "substation", "power_line", "pmu", *ALL_KINDS)
+_SPARED_FIRST = ("shared_risk", "control_center", "substation", "power_line", "pmu", *FAILING_KINDS)
 
 
 @dataclass(frozen=True, slots=True)

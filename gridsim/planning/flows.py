@@ -13,7 +13,6 @@ from math import inf
 
 from gridsim.model.components import (
     Component,
-    Kind,
     carrier_link,
     carrier_node,
     control_center,
@@ -21,6 +20,7 @@ from gridsim.model.components import (
     pmu,
 )
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 
 SOURCE, SINK, HUB = 0, 1, 2

@@ -12,8 +12,9 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
 from math import inf, lcm
 
-from gridsim.model.components import Component, Kind, gateway, pmu
+from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.covering import Cover

@@ -8,6 +8,7 @@ from typing import Any
 from gridsim.geography.polylines import rim
 from gridsim.model.components import Component, shared_risk, substation
 from gridsim.model.geography import Circle, Course, Hazard, Point, distance_km
+from gridsim.model.kinds import KINDS
 from gridsim.model.network import Network
 from gridsim.results.groups import VerdictEntry
 from gridsim.results.outcome import Outcome
@@ -66,9 +67,12 @@ def _hazards(network: Network) -> Iterator[tuple[Record, Record]]:
 
 
 def _named(network: Network, part: Component) -> Record:
-    by_kind = dict.fromkeys(("pmu", "control_center", "substation"), network.names.places)
-    by_kind |= dict.fromkeys(("carrier_node", "gateway"), network.names.nodes)
-    name = by_kind.get(part.kind, {}).get(part.id)
+    names = {
+        "place": network.names.places,
+        "bus": network.names.places,
+        "node": network.names.nodes,
+    }
+    name = names.get(KINDS[part.kind].lies_at or "", {}).get(part.id)
     return part.to_dict() | ({"name": name} if name else {})
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from gridsim.model.components import Component, in_buying_order
 from gridsim.model.geography import Hazard, Point
 from gridsim.model.grid import Grid
+from gridsim.model.kinds import SALES
 from gridsim.model.network import Link, Network, Offer
 from gridsim.model.rollout import Request, Targets
 from gridsim.model.scenario import PlanRules
@@ -43,13 +44,12 @@ def explicit(network: Network) -> YamlMap:
 
 
 def equipment(items: Iterable[Component]) -> YamlMap:
-    ordered = in_buying_order(items)
-    links = [item.id for item in ordered if item.kind == "carrier_link"]
-    return {
-        "sites": [item.id for item in ordered if item.kind == "pmu"],
-        "gateways": [item.id for item in ordered if item.kind == "gateway"],
-        "access_links": [{"site": item.id, "node": item.node} for item in ordered if item.node],
-    } | given({"carrier_links": links or None})
+    """Return a `built` or `on_order` section. What every path needs always has a list."""
+    lists: YamlMap = {"sites": [], "gateways": [], "access_links": []}
+    for item in in_buying_order(items):
+        row = {"site": item.id, "node": item.node} if item.node else item.id
+        lists.setdefault(SALES[item.kind].listed_as, []).append(row)
+    return lists
 
 
 def groups(network: Network, redundancy: Mapping[str, int]) -> list[YamlMap]:

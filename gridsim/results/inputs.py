@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gridsim.model.components import Kind
+from gridsim.model.kinds import Kind
 
 
 @dataclass(frozen=True)

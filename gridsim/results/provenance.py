@@ -6,7 +6,7 @@ import sys
 from collections.abc import Container, Iterable, Iterator, Sequence
 from math import inf
 
-from gridsim.model.components import ALL_KINDS, KINDS, Kind, kind_name
+from gridsim.model.kinds import FAILING_KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.network import Network
 from gridsim.model.scenario import Observability, Scenario
 from gridsim.planning.offline.hindsight import bounds_cost, left_out
@@ -69,7 +69,7 @@ def provenance(scenario: Scenario, verb: str, *more: str) -> Provenance:
 def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
     scope, network = scenario.verification.scope, scenario.network
     seen, timed = scenario.observability, _has_deadline(network)
-    spared, whose = _spared(KINDS, scope), "Verdicts on groups" if seen else "Verdicts"
+    spared, whose = _spared(NETWORK_KINDS, scope), "Verdicts on groups" if seen else "Verdicts"
     omitted = left_out(scenario, network) if simulated and bounds_cost(scope) else []
     possible = {
         "Verdicts are about connectivity alone, not latency or capacity.": not timed,
@@ -115,7 +115,7 @@ def _spared(kinds: Iterable[Kind], scope: Container[Kind]) -> str:
 
 
 def _on_buses(seen: Observability) -> Iterator[str]:
-    if spared := _spared(ALL_KINDS, seen.scope):
+    if spared := _spared(FAILING_KINDS, seen.scope):
         yield f"Verdicts on buses take these kinds never to fail: {spared}."
     if "substation" in seen.scope:
         yield "A bus need not be seen while its own substation is down."

@@ -10,7 +10,8 @@ from typing import Literal
 from gridsim.analysis.critical_components import Criticality
 from gridsim.metrics.catalog import Incidents, Metrics
 from gridsim.metrics.statistics import Estimate
-from gridsim.model.components import Component, Kind
+from gridsim.model.components import Component
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Names
 from gridsim.results.groups import BusEntry, GatewayEntry, GroupEntry, SimulatedGroup
 from gridsim.results.hazards import Disc, Ducts, HazardEntry, Region

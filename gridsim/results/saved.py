@@ -10,7 +10,8 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from gridsim.errors import InputError, Place
-from gridsim.model.components import Component, Kind, access_link
+from gridsim.model.components import Component, access_link
+from gridsim.model.kinds import Kind
 from gridsim.readers.text import read_bytes
 from gridsim.version import FORMAT
 

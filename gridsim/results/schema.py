@@ -7,12 +7,12 @@ from dataclasses import is_dataclass
 from itertools import pairwise
 from typing import Any
 
-from gridsim.model.components import ALL_KINDS
+from gridsim.model.kinds import KINDS
 from gridsim.results.result import AnyResult
 from gridsim.results.study import StudySummary
 
 _TEXT = {"type": "string"}
-_WITH_ID = [kind for kind in ALL_KINDS if kind != "access_link"]
+_WITH_ID = [kind for kind in KINDS if kind != "access_link"]
 _COMPONENT = {
     "description": "Something that can be bought or can fail.",
     "type": "object",

@@ -7,12 +7,11 @@ import simpy
 
 from gridsim.model.components import Component
 from gridsim.model.failures import ScriptedOutage
+from gridsim.model.kinds import KINDS
 from gridsim.simulation.events import Failed, Repaired
 from gridsim.simulation.world import Process, World
 
 Sampler = Callable[[], float]
-
-_CARRIERS = ("carrier_node", "carrier_link")
 
 
 class FailureProcesses:
@@ -82,5 +81,5 @@ class FailureProcesses:
             yield timeout(env, repair + uptime())
 
     def _crews(self, part: Component) -> simpy.Resource | None:
-        carriers = any(p.kind in _CARRIERS for p in self._world.network.taken_down_by(part))
+        carriers = any(KINDS[p.kind].carriers for p in self._world.network.taken_down_by(part))
         return self._carrier_crews if carriers else self._utility_crews

@@ -4,8 +4,9 @@ one proof is enough for the demand."""
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from gridsim.model.components import Component, Kind, carrier_node
+from gridsim.model.components import Component, carrier_node
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.verification.injection.failure_sets import BreakingSet, avoidable_breaks, inject

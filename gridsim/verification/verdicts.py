@@ -6,8 +6,9 @@ from math import comb, inf
 from typing import Literal, NamedTuple, cast
 
 from gridsim.errors import InternalError
-from gridsim.model.components import GRID_KINDS, Component
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import GRID_KINDS
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent

@@ -6,7 +6,8 @@ from itertools import combinations
 
 import networkx as nx
 
-from gridsim.model.components import KINDS, Component, access_link, gateway, pmu
+from gridsim.model.components import Component, access_link, gateway, pmu
+from gridsim.model.kinds import NETWORK_KINDS
 from gridsim.model.network import Group, Link, Network, Node, Offer, Site
 
 
@@ -55,7 +56,7 @@ def purchased(result):
 
 
 def random_scope(rng):
-    return frozenset(rng.sample(KINDS, rng.randint(1, len(KINDS))))
+    return frozenset(rng.sample(NETWORK_KINDS, rng.randint(1, len(NETWORK_KINDS))))
 
 
 def has_path(network, built, sites, failed=()):

@@ -7,9 +7,9 @@ or centers. All of those can only add cost, so it stays a lower bound, but a loo
 
 from collections.abc import Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
-from gridsim.model.components import Component, Kind, gateway
+from gridsim.model.components import Component, gateway
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import HindsightRules, Scenario
 from gridsim.planning.solver import Program
@@ -33,7 +33,6 @@ def left_out(scenario: Scenario, network: Network) -> list[str]:
     """What the planner had to pay for here, and the bound does not."""
     scope, groups = scenario.verification.scope, network.groups.values()
     several = [group for group in groups if group.sites[1:]]
-    terms = chain(*network.terms().values())
     applies = {
         "the carrier's links": not network.ideal,
         "shared risks": network.risks and "shared_risk" in scope,
@@ -43,7 +42,7 @@ def left_out(scenario: Scenario, network: Network) -> list[str]:
         "a link for every PMU": any(group.link_every_pmu for group in several),
         "the failure of PMUs": "pmu" in scope and several,
         "the failure of control centers": "control_center" in scope and len(network.centers) > 1,
-        "leases": scenario.planner.lease_years and any(lease for _, lease in terms),
+        "leases": scenario.planner.lease_years and network.has_leases,
     }
     return [what for what, holds in applies.items() if holds]
 

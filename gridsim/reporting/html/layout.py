@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsim.model.components import Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.geography import Point
+from gridsim.model.kinds import Kind
 from gridsim.reporting.html.projection import Projection
 
 if TYPE_CHECKING:

@@ -131,7 +131,8 @@ def _ties(network: Network, part: Component, index: Index, places: Places) -> Re
         far = gateway(part.node) if part.node else ends[1]
         return {"ends": [index[ends[0]], index[far]]}
     if part.kind in ("shared_risk", "substation"):
-        return {"members": [index[p] for p in network.taken_down_by(part) if p in index]}
+        members = (p for p in network.taken_down_by(part) if p.kind != "shared_risk")
+        return {"members": [index[member] for member in members if member in index]}
     return {}
 
 

@@ -6,7 +6,7 @@ from hashlib import sha256
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-from gridsim.model.components import kind_name
+from gridsim.model.kinds import kind_name
 from gridsim.reporting import formatting
 from gridsim.reporting.direction import in_reading_order, without_overrides
 from gridsim.reporting.wording import estimates, spending, verdicts

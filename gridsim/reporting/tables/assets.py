@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from gridsim.model.components import ALL_KINDS, Component
+from gridsim.model.components import Component
+from gridsim.model.kinds import KINDS
 from gridsim.reporting.tables.columns import add_component, add_moment
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.wording.names import Naming
@@ -29,7 +30,7 @@ def asset_rows(outcome: Outcome) -> list[Asset]:
     audit, network = outcome.audit, outcome.audit.network
     names, bought = Naming(network), {p.component: p for p in outcome.data.purchases}
     given = [part for part in network.infrastructure() if part.kind != "shared_risk"]
-    order = (*_FIRST, *ALL_KINDS)
+    order = (*_FIRST, *KINDS)
 
     def asset(part: Component) -> Asset:
         purchase, own = bought.get(part), network.must_be_bought(part)

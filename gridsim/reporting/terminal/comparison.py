@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from textwrap import shorten
 
 from gridsim.errors import some
-from gridsim.model.components import Component, kind_name
+from gridsim.model.components import Component
+from gridsim.model.kinds import kind_name
 from gridsim.model.network import Network
 from gridsim.reporting.formatting import amount, percent, plural, when
 from gridsim.reporting.terminal.console import Line, labelled, show, text, under

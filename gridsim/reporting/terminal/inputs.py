@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gridsim.errors import some
-from gridsim.model.components import kind_name
+from gridsim.model.kinds import kind_name
 from gridsim.readers.text import key_of
 from gridsim.reporting.formatting import amount, plural
 from gridsim.reporting.terminal.console import labelled, show, text, under

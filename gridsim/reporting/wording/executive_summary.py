@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gridsim.model.components import ALL_KINDS, KINDS, Kind, kind_name
+from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import delay, every, listed, month, plural, rough
@@ -96,7 +96,7 @@ def _can_we_see(outcome: Outcome) -> Answer:
         if any(hazard.lost_buses or hazard.exposed_buses for hazard in result.hazards):
             short = "Yes, and through any one failure, except inside a hazard area."
         if not any(bus.redundancy for bus in result.buses):
-            detail += f" Here {_what_may_fail(found.scope, ALL_KINDS)}."
+            detail += f" Here {_what_may_fail(found.scope, FAILING_KINDS)}."
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
@@ -119,7 +119,7 @@ def _through_what_failures(outcome: Outcome) -> Answer:
         shorts.append(_how_many_hold(result.buses, "bus", "seen in time" if timed else "seen"))
         if any(bus.redundancy for bus in result.buses):
             details.append(
-                f"For buses, {_what_may_fail(result.bus_verification.scope, ALL_KINDS)}."
+                f"For buses, {_what_may_fail(result.bus_verification.scope, FAILING_KINDS)}."
             )
         else:
             details.append("They were not asked to stay seen through any failure.")
@@ -130,7 +130,7 @@ def _through_what_failures(outcome: Outcome) -> Answer:
                 _how_many_hold(result.groups, noun, "heard in time" if timed else "heard")
             )
             if any(group.redundancy for group in result.groups):
-                details.append(f"For {noun}s, {_what_may_fail(scope, KINDS)}.")
+                details.append(f"For {noun}s, {_what_may_fail(scope, NETWORK_KINDS)}.")
         details += _deadline(result.groups)
     return Answer(question, " ".join(shorts), " ".join(details))
 
@@ -236,7 +236,9 @@ def _cost_of_mending(outcome: Outcome) -> Answer:
 def _as_of_when(outcome: Outcome) -> Answer:
     audit = outcome.audit
     kinds = Counter(part.kind for part in sorted(audit.built, key=lambda p: p.kind != "pmu"))
-    owned = listed([plural(kinds[kind], kind_name(kind)) for kind in KINDS[::-1] if kinds[kind]])
+    owned = listed(
+        [plural(kinds[kind], kind_name(kind)) for kind in reversed(KINDS) if kinds[kind]]
+    )
     detail = f"In service: {owned or 'nothing'}."
     if audit.on_order:
         detail += f" On order, and not counted: {plural(len(audit.on_order), 'item')}."

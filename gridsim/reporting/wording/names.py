@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from gridsim.model.components import Component, kind_name
+from gridsim.model.components import Component
+from gridsim.model.kinds import KINDS, kind_name
 from gridsim.model.network import Network
 from gridsim.reporting.formatting import position
 
@@ -41,7 +42,7 @@ class Naming:
             name = _between(part.id, (link.a, link.b), self._nodes)
         elif kind == "power_line" and network.grid:
             name = _between(part.id, network.grid.lines[part.id], self._places)
-        elif kind in ("carrier_node", "gateway"):
+        elif KINDS[kind].lies_at == "node":
             name = self.node(part.id)
         else:
             name = part.id if kind == "shared_risk" else self.place(part.id)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from gridsim.model.components import Component, Kind, kind_name
+from gridsim.model.components import Component
+from gridsim.model.kinds import SALES, Kind, kind_name
 from gridsim.planning.prices import prices_known
 from gridsim.reporting.formatting import amount, listed
 from gridsim.results.outcome import Outcome
@@ -20,7 +21,7 @@ class Prices:
     @cached_property
     def kinds(self) -> set[Kind]:
         """The kinds of component for which the scenario gives some price."""
-        return {kind for kind, terms in self._network.terms().items() if any(map(any, terms))}
+        return set(filter(self._network.is_priced, SALES))
 
     def given(self, items: Iterable[Component]) -> bool:
         items = list(items)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from gridsim.model.components import kind_name
+from gridsim.model.kinds import kind_name
 from gridsim.reporting.formatting import amount, listed, plural, position, rough
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.losses import counted

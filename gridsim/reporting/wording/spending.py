@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from math import ceil
 
-from gridsim.model.components import Kind, kind_name
+from gridsim.model.kinds import SALES, kind_name
 from gridsim.reporting.formatting import amount, plural
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
@@ -12,15 +12,12 @@ from gridsim.results.rollout import PlanEntry
 
 
 def bought(result: RunResult) -> str:
-    cost, kinds = result.cost, Counter(purchase.component.kind for purchase in result.purchases)
-    sums: dict[Kind, float] = {
-        "pmu": cost.pmus,
-        "gateway": cost.gateways,
-        "access_link": cost.access_links,
-    }
-    if kinds["carrier_link"]:
-        sums["carrier_link"] = cost.carrier_links
-    return ", ".join(f"{plural(kinds[k], kind_name(k))} ({amount(sums[k])})" for k in sums)
+    """Return how many of each kind were bought, and for how much. The kinds that every path
+    needs are always named."""
+    counts = Counter(purchase.component.kind for purchase in result.purchases)
+    kinds = [kind for kind in SALES if counts[kind] or kind in ("pmu", "gateway", "access_link")]
+    sums = {kind: amount(getattr(result.cost, SALES[kind].summed_as)) for kind in kinds}
+    return ", ".join(f"{plural(counts[kind], kind_name(kind))} ({sums[kind]})" for kind in kinds)
 
 
 def gap(plan: PlanEntry) -> str:
@@ -33,7 +30,7 @@ def plan(outcome: Outcome) -> Iterator[str]:
     if not (isinstance(result, RunResult) and (found := result.plan)):
         return
     price, years = amount(found.cost, result.currency), outcome.scenario.planner.lease_years
-    if years and any(map(outcome.audit.network.lease, outcome.audit.network.for_sale())):
+    if years and outcome.audit.network.has_leases:
         price += (
             " with 1 year of leases" if years == 1 else f" with {amount(years)} years of leases"
         )

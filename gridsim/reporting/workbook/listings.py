@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, NamedTuple
 
-from gridsim.model.components import kind_name
+from gridsim.model.kinds import kind_name
 from gridsim.reporting.formatting import when
 from gridsim.reporting.tables import assets, result
 from gridsim.reporting.tables.table import Table

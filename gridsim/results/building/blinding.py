@@ -2,7 +2,7 @@
 
 from gridsim.analysis.critical_components import RANKED, singles
 from gridsim.metrics.observability import every_bus
-from gridsim.model.components import ALL_KINDS, Kind
+from gridsim.model.kinds import FAILING_KINDS, Kind
 from gridsim.model.scenario import Scenario
 from gridsim.results.result import Blinding, BlindingFailure
 from gridsim.verification.audit import Audit
@@ -22,7 +22,7 @@ def blinding(scenario: Scenario, audit: Audit) -> Blinding | None:
     ]
     different = {tuple(failure.buses): failure for failure in reversed(failures)}
     return Blinding(
-        scope=[kind for kind in ALL_KINDS if kind in scope],
+        scope=[kind for kind in FAILING_KINDS if kind in scope],
         buses=len(demands),
         seen=len(seen),
         components=count,

@@ -9,8 +9,9 @@ from gridsim.geography.atlas import Atlas, standing
 from gridsim.metrics.catalog import estimates, incidents
 from gridsim.metrics.history import History
 from gridsim.metrics.replication import Replication
-from gridsim.model.components import ALL_KINDS, Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.geography import Circle
+from gridsim.model.kinds import FAILING_KINDS, Kind
 from gridsim.model.scenario import Scenario
 from gridsim.results.building import hazards, rollout
 from gridsim.results.building.blinding import blinding
@@ -158,7 +159,7 @@ def _resilience(
 
 def _verification(scenario: Scenario, scope: frozenset[Kind], coverage: Coverage) -> Verification:
     return Verification(
-        scope=[kind for kind in ALL_KINDS if kind in scope],
+        scope=[kind for kind in FAILING_KINDS if kind in scope],
         components_in_scope=coverage.components_in_scope,
         failure_sets_injected=coverage.injected,
         failure_sets_covered=coverage.stands_for,

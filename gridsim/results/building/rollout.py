@@ -13,6 +13,7 @@ from gridsim.metrics.history import History, RequestHistory, total
 from gridsim.metrics.replication import Replication
 from gridsim.metrics.unpaid import unpaid_cost
 from gridsim.model.components import pmu
+from gridsim.model.kinds import SALES
 from gridsim.model.network import ZERO
 from gridsim.planning.offline.hindsight import left_out
 from gridsim.planning.planner import Alternative
@@ -36,8 +37,8 @@ _CHART_STEPS = 240
 
 
 def cost(history: History) -> Cost:
-    kinds = None, "gateway", "access_link", "pmu", "carrier_link"
-    return Cost(*(exact(history.cost(kind)) for kind in kinds))
+    sums = {sale.summed_as: exact(history.cost(kind)) for kind, sale in SALES.items()}
+    return Cost(total=exact(history.cost()), **sums)
 
 
 def purchases(run: Replication) -> list[Purchase]:

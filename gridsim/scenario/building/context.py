@@ -8,8 +8,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from gridsim.errors import Problem, suggestion
-from gridsim.model.components import Component, Kind, access_link
+from gridsim.model.components import Component, access_link
 from gridsim.model.geography import Point
+from gridsim.model.kinds import KINDS
 from gridsim.model.network import Network
 from gridsim.readers.geometry import is_wkt
 from gridsim.readers.status import left_out
@@ -133,7 +134,7 @@ class Context:
                 return access_link(row.site, row.node)
         elif row.id is None or row.site is not None or row.node is not None:
             self.fail(f"expected `id` for a {row.kind}, and no `site` or `node`", *at)
-        elif self.known(row.id, _ids_of(row.kind, network), row.kind, *at, "id"):
+        elif self.known(row.id, KINDS[row.kind].ids(network), row.kind, *at, "id"):
             return Component(row.kind, row.id)
         return None
 
@@ -150,16 +151,3 @@ class Context:
     ) -> tuple[Component, ...]:
         found = (self.component(row, network, *at, i) for i, row in enumerate(rows))
         return tuple(dict.fromkeys(part for part in found if part))
-
-
-def _ids_of(kind: Kind, network: Network) -> Collection[str]:
-    """The ids that a kind of component can have, for any kind but access links."""
-    ids: dict[Kind, Collection[str]] = {
-        "carrier_node": network.nodes,
-        "gateway": network.nodes,
-        "carrier_link": network.links or (),
-        "pmu": network.sites,
-        "control_center": network.centers,
-        "shared_risk": network.risks,
-    }
-    return ids[kind]

@@ -5,7 +5,7 @@ from itertools import chain
 from math import inf
 
 from gridsim import limits
-from gridsim.model.components import KINDS, Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.failures import (
     FailureMode,
     Failures,
@@ -15,6 +15,7 @@ from gridsim.model.failures import (
     Storm,
     access_of,
 )
+from gridsim.model.kinds import NETWORK_KINDS, Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import YEAR
 from gridsim.scenario.building.context import Context
@@ -32,7 +33,7 @@ def build_failures(
     section = context.file.failures
     by_kind: dict[Kind, FailureMode] = {
         kind: mode
-        for kind in KINDS
+        for kind in NETWORK_KINDS
         if (row := getattr(section, kind)) and (mode := _mode(context, row, kind, "failures", kind))
     }
     outages = tuple(
@@ -129,7 +130,7 @@ def _storm(context: Context, network: Network, row: StormRow, index: int) -> Sto
     at = ("failures", "storms", index)
     if not network.points:
         context.fail("a storm needs sites or carrier nodes with lon and lat", *at)
-    kinds = KINDS if row.kinds is None else tuple(row.kinds)
+    kinds = NETWORK_KINDS if row.kinds is None else tuple(row.kinds)
     name, repair = row.id or str(index + 1), Law(row.mttr.days)
     return Storm(
         name, row.per_year, row.radius_km, row.damage, repair, kinds, context.point(row, *at)

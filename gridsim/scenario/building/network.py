@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from gridsim.model.components import Component, access_link, carrier_link, gateway, pmu
+from gridsim.model.components import Component, access_link, carrier_link
+from gridsim.model.kinds import KINDS, SALES
 from gridsim.model.network import ZERO, Network, Offer
 from gridsim.scenario.building.carrier import build_carrier, read_carrier
 from gridsim.scenario.building.context import Context
@@ -54,12 +55,12 @@ def build_equipment(
             context.fail(f"repeated {item}", *at)
         owned.add(item)
 
-    for index, site in _present(context, section.sites, key, "sites"):
-        if context.known(site, network.sites, "site", key, "sites", index):
-            own(pmu(site), key, "sites", index)
-    for index, node in _present(context, section.gateways, key, "gateways"):
-        if context.known(node, network.nodes, "carrier node", key, "gateways", index):
-            own(gateway(node), key, "gateways", index)
+    for kind in (kind for kind in SALES if not kind.endswith("_link")):
+        facts, at = KINDS[kind], (key, SALES[kind].listed_as)
+        what = "carrier node" if facts.lies_at == "node" else "site"
+        for index, name in _present(context, getattr(section, at[1]), *at):
+            if context.known(name, facts.ids(network), what, *at, index):
+                own(Component(kind, name), *at, index)
     for index, name in _present(context, section.carrier_links, key, "carrier_links"):
         if link := _bought_link(context, network, name, key, "carrier_links", index):
             own(link, key, "carrier_links", index)

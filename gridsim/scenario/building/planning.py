@@ -6,7 +6,8 @@ from hashlib import sha256
 from typing import Any
 
 from gridsim.errors import suggestion
-from gridsim.model.components import Component, Kind, access_link, carrier_link
+from gridsim.model.components import Component, access_link, carrier_link
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import POLICIES, Observability, PlannerRules, PlanRules
 from gridsim.scenario.building.context import Context

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from gridsim.model.components import Kind
+from gridsim.model.kinds import Kind
 from gridsim.model.rollout import Rollout
 from gridsim.model.scenario import (
     HindsightRules,

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
 from gridsim import limits
-from gridsim.model.components import NetworkKind
+from gridsim.model.kinds import NetworkKind
 from gridsim.readers.status import meaning_of
 from gridsim.scenario.schema.fields import (
     Count,

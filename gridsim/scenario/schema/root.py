@@ -2,7 +2,7 @@
 
 from gridsim import limits
 from gridsim.model import latency
-from gridsim.model.components import DEFAULT_SCOPE, Kind, NetworkKind
+from gridsim.model.kinds import DEFAULT_SCOPE, Kind, NetworkKind
 from gridsim.model.scenario import HindsightRules, PlannerRules, VerificationRules
 from gridsim.scenario.schema import access, network, timeline
 from gridsim.scenario.schema.fields import (

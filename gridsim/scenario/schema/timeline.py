@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import Literal
 
-from gridsim.model.components import NetworkKind
 from gridsim.model.failures import LawName
+from gridsim.model.kinds import NetworkKind
 from gridsim.model.scenario import PlanRules, QueueRule
 from gridsim.scenario.schema.fields import (
     Count,

@@ -113,8 +113,6 @@ class Connectivity:
     def rows_of(self, component: Component) -> list[int]:
         """The rows that go down with a component, a shared risk or a substation."""
         parts = self.network.taken_down_by(component)
-        if component.kind == "shared_risk":  # it has a row of its own where it excuses a target
-            parts = (component, *parts)
         return [self.rows[part] for part in parts if part in self.rows]
 
     def dependents(self) -> Dependents:

@@ -6,8 +6,9 @@ from math import comb
 
 import numpy as np
 
-from gridsim.model.components import Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent

@@ -7,8 +7,9 @@ data and finds a maximum flow through a graph with an arc for each component.
 from collections.abc import Container, Hashable, Iterable, Iterator
 from heapq import heappop, heappush
 
-from gridsim.model.components import Component, Kind
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
+from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.verification.paths.certificate import Certificate, Path
 
