@@ -2,67 +2,81 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 from gridsim.metrics.replication import Replication
 from gridsim.model.network import ZERO
-from gridsim.model.rollout import Request
 from gridsim.model.scenario import Budget, days_after
 from gridsim.results.explicit import (
     YamlMap,
     access_failures,
+    carried_settings,
     equipment,
-    explicit,
     given,
-    groups,
+    group_rows,
     in_days,
-    plan_links,
+    network_sections,
+    order_row,
+    plan_section,
     request_row,
-    stated,
+    schedulable,
 )
+from gridsim.scenario.times import parse_moment
 from gridsim.version import FORMAT
 
-_CARRIED = (
-    *("currency", "discount_rate", "work", "failures"),
-    *("verification", "observability", "latency", "planner", "hindsight"),
+# The settings that are not carried over as they stand.
+_REWRITTEN = (
+    "start",
+    "horizon",
+    "replications",  # left out, since a design is that of one replication
+    "first_replication",
+    "failures.outages",
+    "budget",
+    "continues",
+    "plan",
 )
 
 
 def design(run: Replication) -> YamlMap:
+    """Return what `design.yaml` holds: a scenario whose day 0 is the run's horizon."""
     scenario, network, history = run.scenario, run.network, run.history
     settings = scenario.provenance.settings
     document: YamlMap = {"format": FORMAT, "name": scenario.name, "seed": scenario.seed}
-    if scenario.start:  # the design's day 0 is the run's horizon
+    if scenario.start:
         document["start"] = str(scenario.start + timedelta(int(run.horizon)))
-    dated = not any(letter.isalpha() for letter in settings["horizon"])
-    document["horizon"] = f"{run.horizon} days" if dated else settings["horizon"]
-    document |= {key: settings[key] for key in _CARRIED if key in settings}
-    document["failures"] = {k: v for k, v in settings["failures"].items() if v and k != "outages"}
-    if outages := list(_outages_ahead(run)):
-        document["failures"]["outages"] = outages
-    if access := access_failures(settings):
-        document["failures"]["access"] = access
+    ends_on_a_date = isinstance(parse_moment(settings["horizon"]), date)
+    document["horizon"] = f"{run.horizon} days" if ends_on_a_date else settings["horizon"]
+    document |= carried_settings(scenario, _REWRITTEN)
+    document["failures"] = _failures_ahead(run, document["failures"])
     if "plan" in settings or scenario.plan.links:
-        document["plan"] = plan_links(scenario.plan)
+        document["plan"] = plan_section(scenario)
     if run.number:
         document["first_replication"] = run.number
     if scenario.budget:
         document["budget"] = _budget_ahead(run, scenario.budget, settings["budget"])
+    rollout = document.pop("rollout")  # it goes last, after the long lists
     return document | {
-        **explicit(network),
-        "groups": groups(network, _served(run)),
+        **network_sections(network),
+        "groups": group_rows(network, _served_redundancy(run)),
         "built": equipment(history.in_service),
         "on_order": equipment(order.component for order in history.unfinished),
-        "continues": _stop(run),
-        "rollout": {
-            "redundancy": settings["rollout"]["redundancy"],
-            "schedule": [*_undelivered(run), *_later(run)],
-        },
+        "continues": _continues(run),
+        "rollout": rollout | {"schedule": [*_undelivered(run), *_after_horizon(run)]},
     }
 
 
+def _failures_ahead(run: Replication, carried: YamlMap) -> YamlMap:
+    """Return the section `failures`, with only the outages that are not over."""
+    failures = {key: value for key, value in carried.items() if value}
+    if outages := list(_outages_ahead(run)):
+        failures["outages"] = outages
+    if access := access_failures(run.scenario.provenance.settings):
+        failures["access"] = access
+    return failures
+
+
 def _budget_ahead(run: Replication, budget: Budget, stated: YamlMap) -> YamlMap:
-    """The allocations that are still to come."""
+    """Return the section `budget`, with only the allocations that are still to come."""
     past = len(run.scenario.periods.bounds) - 1
     ahead = {key: value for key, value in stated.items() if key not in ("amount", "amounts")}
     if budget.until is not None:
@@ -72,59 +86,67 @@ def _budget_ahead(run: Replication, budget: Budget, stated: YamlMap) -> YamlMap:
     return {"amounts": list(budget.listed[past:]) or [ZERO]} | ahead
 
 
-def _stop(run: Replication) -> YamlMap:
+def _continues(run: Replication) -> YamlMap:
+    """Return the section `continues`: the books and the unfinished orders at the horizon."""
     scenario, books = run.scenario, run.history.closing
-    after, began = run.horizon, scenario.start
-    if (earlier := scenario.earlier) and (scenario.budget is None or earlier.balance is not None):
+    after, began, earlier = run.horizon, scenario.start, scenario.earlier
+    if earlier and (scenario.budget is None or earlier.balance is not None):
         after, began = after + earlier.days, earlier.start
-    orders = [
-        order.component.to_dict()
-        | given(
-            {"lead_time": in_days(order.lead_days), "install_time": in_days(order.install_days)}
-        )
-        for order in run.history.unfinished
-    ]
     return given(
         {
             "after": in_days(after),
-            "began": began and str(began),
+            "began": str(began) if began else None,
             "balance": books.balance,
             "arrears": books.arrears,
             "leases_accrued": books.leases_accrued,
-            "orders": orders,
+            "orders": list(_orders(run)),
         }
     )
 
 
+def _orders(run: Replication) -> Iterator[YamlMap]:
+    """Yield the unfinished orders. One that no crew has begun keeps the time stated for it."""
+    earlier = run.scenario.earlier
+    stated = {order.item: order.install_days for order in earlier.orders} if earlier else {}
+    for order in run.history.unfinished:
+        begun = order.install_days is not None
+        install_days = order.install_days if begun else stated.get(order.component)
+        yield order_row(order.component, order.lead_days, install_days)
+
+
 def _outages_ahead(run: Replication) -> Iterator[YamlMap]:
+    """Yield what is left of each scripted outage, with times counted from the horizon."""
     for outage in run.scenario.failures.outages:
         begins = max(0.0, days_after(outage.time, run.horizon))
-        if (ends := days_after(outage.time + outage.duration, run.horizon)) > begins:
-            when = {"at": in_days(begins), "duration": in_days(days_after(ends, begins))}
+        ends = days_after(outage.time + outage.duration, run.horizon)
+        if ends > begins:
             yield {
                 "id": outage.name,
-                **when,
-                "components": [p.to_dict() for p in outage.components],
+                "at": in_days(begins),
+                "duration": in_days(days_after(ends, begins)),
+                "components": [part.to_dict() for part in outage.components],
             }
 
 
-def _served(run: Replication) -> dict[str, int]:
-    """The redundancy of the groups that asked for any."""
+def _served_redundancy(run: Replication) -> dict[str, int]:
+    """Return the redundancy of each group whose requests were served."""
     delivered = run.history.asked(delivered=True)
     return run.history.raised | {request.group: request.redundancy for request in delivered}
 
 
 def _undelivered(run: Replication) -> Iterator[YamlMap]:
-    for waiting in (request for request in run.history.requests if request.delivered is None):
-        asked, usual = waiting.asked, run.network.groups[waiting.asked.group].priority
-        priority, paid = None if asked.priority == usual else asked.priority, bool(waiting.paid)
-        request = Request(0, asked.group, asked.sites, asked.redundancy, priority, paid)
-        yield request_row(replace(request, observe=asked.observe, buy=asked.buy, last=asked.last))
+    """Yield the requests that are not delivered yet, each as due on day 0."""
+    for waiting in run.history.requests:
+        if waiting.delivered is None:
+            request = waiting.as_request()
+            usual = run.network.groups[request.group].priority
+            priority = None if request.priority == usual else request.priority
+            yield request_row(replace(request, time=0, priority=priority, paid=bool(waiting.paid)))
 
 
-def _later(run: Replication) -> Iterator[YamlMap]:
-    for request in stated(run.network, run.draw.requests):
+def _after_horizon(run: Replication) -> Iterator[YamlMap]:
+    """Yield the requests that are still to come, with times counted from the horizon."""
+    for request in schedulable(run.network, run.draw.requests):
         if request.time > run.horizon:
-            yield request_row(
-                replace(request, time=max(days_after(request.time, run.horizon), 1e-9))
-            )
+            time = max(days_after(request.time, run.horizon), 1e-9)  # never rounded to day 0
+            yield request_row(replace(request, time=time))

@@ -1,6 +1,10 @@
-"""A network, its equipment and its requests, in a scenario's explicit form."""
+"""Writes a scenario back in its explicit form, for `design.yaml` and `plan.yaml`.
 
-from collections.abc import Iterable, Iterator, Mapping
+The lists are spelled out from the model. Every setting is carried over as it stands, unless it is
+named in SPELLED_OUT or the caller rewrites it.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -12,13 +16,44 @@ from gridsim.model.grid import Grid
 from gridsim.model.kinds import SALES
 from gridsim.model.network import Link, Network, Offer
 from gridsim.model.rollout import Request, Targets
-from gridsim.model.scenario import PlanRules
+from gridsim.model.scenario import Scenario
 from gridsim.readers.geometry import Shape, as_wkt
+from gridsim.scenario.schema.timeline import Plan
 
 YamlMap = dict[str, Any]  # a mapping in a scenario file: the whole, a section or a row
 
 
-def explicit(network: Network) -> YamlMap:
+# The settings that give way to the prices, offers and requests that they made.
+SPELLED_OUT = (
+    "defaults.pmu_cost",
+    "defaults.gateway_cost",
+    "defaults.gateway_lease",
+    "offer_rule",
+    "synthetic",
+    "rollout.deployments",
+    "rollout.upgrades",
+)
+
+
+def carried_settings(scenario: Scenario, rewritten: Collection[str]) -> YamlMap:
+    """Return every setting that is neither spelled out nor among the keys `rewritten`."""
+    settings = _without(scenario.provenance.settings, {*SPELLED_OUT, *rewritten})
+    if not settings["defaults"]:
+        del settings["defaults"]
+    return settings
+
+
+def _without(section: Mapping[str, Any], paths: Collection[str], prefix: str = "") -> YamlMap:
+    """Return a copy of nested settings without these keys, each spelled as for `--set`."""
+    return {
+        key: _without(value, paths, f"{prefix}{key}.") if isinstance(value, Mapping) else value
+        for key, value in section.items()
+        if prefix + key not in paths
+    }
+
+
+def network_sections(network: Network) -> YamlMap:
+    """Return the sections that describe a network, with every price and offer listed."""
     names = network.names.places
     document: YamlMap = {
         "carrier": _carrier(network),
@@ -40,7 +75,9 @@ def explicit(network: Network) -> YamlMap:
             if name not in network.ducts  # `carrier.ducts` finds them again
         ],
     }
-    return document | ({"grid": _grid(network.grid, names)} if network.grid else {})
+    if network.grid:
+        document["grid"] = _grid(network.grid, names)
+    return document
 
 
 def equipment(items: Iterable[Component]) -> YamlMap:
@@ -52,7 +89,8 @@ def equipment(items: Iterable[Component]) -> YamlMap:
     return lists
 
 
-def groups(network: Network, redundancy: Mapping[str, int]) -> list[YamlMap]:
+def group_rows(network: Network, redundancy: Mapping[str, int]) -> list[YamlMap]:
+    """Return the rows of `groups`. A group in `redundancy` gets that in place of its own."""
     return [
         {
             "id": name,
@@ -70,8 +108,11 @@ def groups(network: Network, redundancy: Mapping[str, int]) -> list[YamlMap]:
     ]
 
 
-def stated(network: Network, requests: Iterable[Request]) -> Iterator[Request]:
-    """As a schedule takes them: none asks for less than its group has by then."""
+def schedulable(network: Network, requests: Iterable[Request]) -> Iterator[Request]:
+    """Yield the requests as a schedule accepts them: none asks for less than its group has.
+
+    A deployment that does is raised to the group's redundancy, and such an upgrade is left out.
+    """
     targets = Targets(network, ())
     for request in requests:
         lowers = request.redundancy < targets.of[request.group]
@@ -81,41 +122,60 @@ def stated(network: Network, requests: Iterable[Request]) -> Iterator[Request]:
 
 
 def request_row(request: Request) -> YamlMap:
+    """Return a request as a row of `rollout.schedule`."""
     target = request.sites[0] if len(request.sites) == 1 else request.group
-    row = {"at": in_days(request.time), request.action: target, "priority": request.priority}
-    more = {"paid": request.paid or None, "observe": dict(request.observe) or None}
-    planned = {
-        "buy": [item.to_dict() for item in request.buy] or None,
-        "last": request.last or None,
-    }
-    return given(row | {"redundancy": request.redundancy} | more | planned)
+    return given(
+        {
+            "at": in_days(request.time),
+            request.action: target,
+            "priority": request.priority,
+            "redundancy": request.redundancy,
+            "paid": request.paid or None,
+            "observe": dict(request.observe) or None,
+            "buy": [item.to_dict() for item in request.buy] or None,
+            "last": request.last or None,
+        }
+    )
+
+
+def order_row(item: Component, lead_days: float | None, install_days: float | None) -> YamlMap:
+    """Return an unfinished order as a row of `continues.orders`."""
+    left = {"lead_time": in_days(lead_days), "install_time": in_days(install_days)}
+    return item.to_dict() | given(left)
 
 
 def access_failures(settings: Mapping[str, Any]) -> YamlMap:
-    """The offer rules give way to their offers, so their rates move to `failures.access`."""
+    """Return `failures.access`, with the rates of the offer rules, which are not written back."""
     rules = settings.get("offer_rule", [])
     rules = rules if isinstance(rules, list) else [rules]
     own = {rule["id"]: rule["failures"] for rule in rules if "failures" in rule}
     return {**settings["failures"].get("access", {}), **own}
 
 
-def plan_links(plan: PlanRules) -> YamlMap:
-    """A plan without its steps."""
-    bought, usual = equipment(plan.links), PlanRules()
+def plan_section(scenario: Scenario) -> YamlMap:
+    """Return the section `plan` without its steps, and without the settings at their defaults."""
+    plan, defaults = scenario.plan, Plan().model_dump(by_alias=True)
+    settings = scenario.provenance.settings.get("plan", {})
+    changed = {key: value for key, value in settings.items() if value != defaults[key]}
+    bought = equipment(plan.links)
     nodes: dict[str, list[str]] = {}
     for link in bought["access_links"]:
         nodes.setdefault(link["site"], []).append(link["node"])
-    keys = ("gap", "max_nodes", "max_rounds")
-    rules = {key: getattr(plan, key) for key in keys if getattr(plan, key) != getattr(usual, key)}
-    links = {"access_links": nodes, "carrier_links": bought.get("carrier_links")}
-    return given(rules | {"sites": sorted(plan.sites) or None} | links)
+    chosen = {
+        "sites": sorted(plan.sites) or None,
+        "access_links": nodes,
+        "carrier_links": bought.get("carrier_links"),
+    }
+    return changed | given(chosen)
 
 
 def in_days(days: float | None) -> str | None:
+    """Return a duration as a scenario spells it, with all its digits."""
     return None if days is None else f"{Decimal(repr(days)).normalize():f} days"
 
 
 def given(record: YamlMap) -> YamlMap:
+    """Return a record without the keys whose value is None."""
     return {key: value for key, value in record.items() if value is not None}
 
 
@@ -151,6 +211,7 @@ def _carrier(network: Network) -> YamlMap:
 
 
 def _terms(span: Link | Offer) -> YamlMap:
+    """Return the keys that a carrier link and an offer have in common."""
     return {
         "cost": span.cost,
         "lease": span.lease or None,
@@ -165,8 +226,10 @@ def _hazard(hazard: Hazard) -> YamlMap:
     inside: YamlMap = {"sites_inside": "lost"} if hazard.sites_lost else {}
     if hazard.circle:
         return {"circle": hazard.circle._asdict()} | inside
-    rings = [[[(lon, lat) for lon, lat in ring] for ring in each] for each in hazard.polygons]
-    shape = Shape("area", [r[0] for r in rings], [r[1:] for r in rings])
+    polygons = [[[(lon, lat) for lon, lat in ring] for ring in each] for each in hazard.polygons]
+    outlines = [rings[0] for rings in polygons]
+    holes = [rings[1:] for rings in polygons]
+    shape = Shape("area", outlines, holes)
     return {"area": {"wkt": as_wkt(shape)}} | inside
 
 
@@ -186,4 +249,5 @@ def _grid(grid: Grid, names: Mapping[str, str]) -> YamlMap:
 
 
 def _located(id: str, names: Mapping[str, str], point: Point | None, **more: Any) -> YamlMap:
+    """Return the row of something that has an id, and perhaps a name and coordinates."""
     return given({"id": id, "name": names.get(id), **(point._asdict() if point else {}), **more})

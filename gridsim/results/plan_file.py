@@ -10,52 +10,62 @@ from gridsim.model.scenario import Scenario
 from gridsim.results.explicit import (
     YamlMap,
     access_failures,
+    carried_settings,
     equipment,
-    explicit,
-    given,
-    groups,
-    in_days,
-    plan_links,
+    group_rows,
+    network_sections,
+    order_row,
+    plan_section,
     request_row,
-    stated,
+    schedulable,
 )
 from gridsim.scenario.tree import Spot
 from gridsim.scenario.yaml_reading import parse
 from gridsim.version import FORMAT
 
-BESIDE = "scenario.yaml"
-_SPELLED_OUT = ("defaults", "offer_rule", "synthetic", "plan")
+BESIDE = "scenario.yaml"  # the copy of the scenario beside plan.yaml
+# The settings that the copy does not carry over: plan.yaml and the groups' rows have them.
+_REWRITTEN = ("plan", "rollout.redundancy")
 
 
 def plan_documents(run: Replication, folder: Path) -> dict[str, YamlMap]:
-    """By file name. It extends the user's own file, so that new prices there apply. Where that
-    file is not the whole scenario, it extends a copy beside it."""
+    """Return what `plan.yaml` holds, and the copy beside it if one is needed, by file name.
+
+    The plan extends the user's own file, so that new prices there apply. Where that file is not
+    the whole scenario, it extends the copy.
+    """
     scenario, path = run.scenario, run.scenario.provenance.path
-    changes, files = _changes(scenario), dict[str, YamlMap]()
+    changes = _overrides_as_keys(scenario)
+    files: dict[str, YamlMap] = {}
     if path is None or changes is None:
-        files[BESIDE], changes, base = _on_day_zero(run), {}, BESIDE
+        files[BESIDE] = _scenario_copy(run)
+        base, changes = BESIDE, {}
     else:
         base = _relative(path, folder)
     planner = changes.get("planner", {}) | {"policy": "plan", "carrier_aware": True}
-    plan = changes.pop("plan", {}) | plan_links(scenario.plan) | {"steps": list(_steps(scenario))}
+    plan = changes.pop("plan", {}) | plan_section(scenario) | {"steps": list(_steps(scenario))}
     head = {"format": FORMAT, "extends": base, "name": scenario.name, "seed": scenario.seed}
     return files | {"plan.yaml": head | changes | {"planner": planner, "plan": plan}}
 
 
 def _relative(path: Path, folder: Path) -> str:
+    """Return the path as seen from the folder, or the whole path if there is no such way."""
     try:
         return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
     except ValueError:  # on another drive
         return path.as_posix()
 
 
-def _changes(scenario: Scenario) -> YamlMap | None:
-    """The overrides as keys, or None where merging them would not do what they did."""
+def _overrides_as_keys(scenario: Scenario) -> YamlMap | None:
+    """Return the `--set` options as nested keys, or None if `extends` would merge those with
+    another effect."""
     source, changes = scenario.provenance, dict[str, object]()
     if source.from_python or source.replanned:
         return None
-    for key, _, text in (override.partition("=") for override in source.overrides):
-        *outer, last = keys = key.split(".")
+    for override in source.overrides:
+        key, _, text = override.partition("=")
+        keys = key.split(".")
+        *outer, last = keys
         value = parse(text, Spot("", Path()))
         if "{" in text or last == "file" or any(map(str.isdecimal, keys)):
             return None
@@ -69,6 +79,7 @@ def _changes(scenario: Scenario) -> YamlMap | None:
 
 
 def _steps(scenario: Scenario) -> Iterator[YamlMap]:
+    """Yield the rows of `plan.steps`, with dates if the scenario has a start."""
     for step in scenario.rollout.steps:
         row = request_row(step)
         del row["redundancy"]  # the group's own
@@ -77,24 +88,20 @@ def _steps(scenario: Scenario) -> Iterator[YamlMap]:
         yield row
 
 
-def _on_day_zero(run: Replication) -> YamlMap:
-    scenario, network, settings = run.scenario, run.network, run.scenario.provenance.settings
-    document = {key: value for key, value in settings.items() if key not in _SPELLED_OUT}
-    document["planner"] = settings["planner"] | {"policy": "forecast"}
-    document["failures"] = settings["failures"] | {"access": access_failures(settings)}
+def _scenario_copy(run: Replication) -> YamlMap:
+    """Return the scenario as it stood on day 0, in the explicit form and without its plan."""
+    scenario, network = run.scenario, run.network
+    document = carried_settings(scenario, _REWRITTEN)
+    document["planner"]["policy"] = "forecast"
+    document["failures"]["access"] = access_failures(scenario.provenance.settings)
     if scenario.earlier:
-        document["continues"] = settings["continues"] | {
-            "orders": [
-                item.to_dict() | given({"lead_time": in_days(lead), "install_time": in_days(work)})
-                for item, lead, work in scenario.earlier.orders
-            ]
-        }
-    steps = set(map(id, scenario.rollout.steps))
-    own = stated(network, (request for request in run.draw.requests if id(request) not in steps))
+        document["continues"]["orders"] = [order_row(*order) for order in scenario.earlier.orders]
+    steps = {id(step) for step in scenario.rollout.steps}  # a user's request may equal a step
+    own = (request for request in run.draw.requests if id(request) not in steps)
+    document["rollout"]["schedule"] = [request_row(r) for r in schedulable(network, own)]
     return document | {
-        **explicit(network),
-        "groups": groups(network, {}),
+        **network_sections(network),
+        "groups": group_rows(network, {}),
         "built": equipment(scenario.built),
         "on_order": equipment(scenario.on_order),
-        "rollout": {"schedule": list(map(request_row, own))},
     }
