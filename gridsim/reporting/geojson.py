@@ -10,9 +10,9 @@ from gridsim.model.components import Component, shared_risk, substation
 from gridsim.model.geography import Circle, Course, Hazard, Point, distance_km
 from gridsim.model.kinds import KINDS
 from gridsim.model.network import Network
+from gridsim.results.assumptions import IDEAL_CARRIER
 from gridsim.results.groups import VerdictEntry
 from gridsim.results.outcome import Outcome
-from gridsim.results.provenance import IDEAL_CARRIER
 from gridsim.results.serialization import as_json
 from gridsim.verification.verdicts import Judgement
 

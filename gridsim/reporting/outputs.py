@@ -11,10 +11,10 @@ from gridsim.reporting.html.result_report import result_page
 from gridsim.reporting.tables import assets
 from gridsim.reporting.tables import result as result_tables
 from gridsim.reporting.workbook import result_workbook
+from gridsim.results.assumptions import IDEAL_CARRIER
 from gridsim.results.design import design
 from gridsim.results.outcome import Outcome
 from gridsim.results.plan_file import BESIDE, plan_documents
-from gridsim.results.provenance import IDEAL_CARRIER
 from gridsim.results.serialization import as_json
 from gridsim.scenario.yaml_writing import dump
 

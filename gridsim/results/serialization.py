@@ -70,7 +70,9 @@ def as_json(value: Any) -> Any:
         return keys
     if kind is not list and isinstance(value, Mapping):
         return {key: as_json(inner) for key, inner in value.items()}
-    return value if isinstance(value, str | int) else list(map(as_json, value))
+    if isinstance(value, str):
+        return str(value)  # a subclass becomes plain text
+    return value if isinstance(value, int) else list(map(as_json, value))
 
 
 def dotted(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

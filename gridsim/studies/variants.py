@@ -14,7 +14,8 @@ from gridsim import limits
 from gridsim.commands.run import require_horizon_and_prices
 from gridsim.errors import InputError, Place, suggestion
 from gridsim.model.scenario import Provenance
-from gridsim.results.provenance import FROM_PYTHON, assumptions, repeating, typed, words_of
+from gridsim.results.assumptions import assumptions
+from gridsim.results.provenance import FROM_PYTHON, repeating, typed, words_of
 from gridsim.scenario.building.planning import Policies
 from gridsim.scenario.document import (
     MAPPING,

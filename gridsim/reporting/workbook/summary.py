@@ -14,8 +14,8 @@ from gridsim.reporting.wording.settings import settings
 from gridsim.reporting.wording.summary_lines import summary_lines
 from gridsim.reporting.workbook.cells import DATE, Book, money_format, write
 from gridsim.reporting.workbook.listings import Listing, as_of_date
+from gridsim.results.assumptions import IDEAL_CARRIER
 from gridsim.results.outcome import Outcome
-from gridsim.results.provenance import IDEAL_CARRIER
 from gridsim.results.result import RunResult
 
 Row = Sequence[object]

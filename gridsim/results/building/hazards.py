@@ -10,6 +10,7 @@ from gridsim.model.components import Component, pmu
 from gridsim.model.demand import Demand
 from gridsim.model.geography import Circle, Hazard, Point
 from gridsim.model.network import Network
+from gridsim.results.assumptions import MinorAssumption
 from gridsim.results.hazards import (
     Disc,
     DuctEntry,
@@ -127,7 +128,10 @@ def caveats(audit: Audit, circles: Sequence[Circle]) -> Iterator[str]:
         return str(each._replace(id=names.nodes.get(each.id, own)))
 
     if lost := not_placed(audit, circles):
-        yield f"No disc or area touches what has no coordinates: {some(lost, spell=part)}."
+        # Summaries give these a line of their own.
+        yield MinorAssumption(
+            f"No disc or area touches what has no coordinates: {some(lost, spell=part)}."
+        )
     sparing = [hazard for hazard in network.hazards.values() if not hazard.sites_lost]
     inside = dict.fromkeys(end for hazard in sparing for end in hazard.exposed)
     if exposed := [end for end in inside if end in network.centers or pmu(end) in audit.built]:

@@ -13,6 +13,7 @@ from gridsim.model.components import Component
 from gridsim.model.geography import Circle
 from gridsim.model.kinds import FAILING_KINDS, Kind
 from gridsim.model.scenario import Scenario
+from gridsim.results.assumptions import assumptions
 from gridsim.results.building import hazards, rollout
 from gridsim.results.building.blinding import blinding
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
@@ -21,7 +22,7 @@ from gridsim.results.building.replications import Replications
 from gridsim.results.building.years import years
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.outcome import Outcome
-from gridsim.results.provenance import assumptions, provenance
+from gridsim.results.provenance import provenance
 from gridsim.results.result import (
     Heading,
     OutageInForce,

@@ -1,0 +1,100 @@
+"""What a result's verdicts and figures take for granted."""
+
+from collections.abc import Container, Iterable, Iterator
+from math import inf
+
+from gridsim.model.kinds import FAILING_KINDS, NETWORK_KINDS, Kind, kind_name
+from gridsim.model.network import Network
+from gridsim.model.scenario import Observability, Scenario
+from gridsim.planning.offline.hindsight import bounds_cost, left_out
+
+IDEAL_CARRIER = "The carrier lists no links, so it is assumed to be fully connected."
+
+
+class MinorAssumption(str):
+    """An assumption that summaries leave to the full list. The JSON has it as plain text."""
+
+
+def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
+    """Return the assumptions that apply to a run of this scenario, or else to a `verify`."""
+    found = list(_on_verdicts(scenario))
+    if scenario.failures.has_rates:
+        found.append(
+            MinorAssumption(
+                "Availability bounds are long-run values for the final network. They hold for "
+                "independent failures and unlimited crews, and leave out storms and scripted "
+                "outages."
+            )
+        )
+    if simulated:
+        found += _on_purchases(scenario)
+    elif _all_offers_built(scenario):
+        found.append("No offers are listed beyond what is built, so no remedy can be priced.")
+    if scenario.provenance.unpriced:
+        found.append(
+            "Some prices are not given, so a remedy may have none, and need not be the cheapest."
+        )
+    if simulated and not scenario.failures.modelled:
+        found.append("No failures were simulated.")
+    return found
+
+
+def _on_verdicts(scenario: Scenario) -> Iterator[str]:
+    scope, network = scenario.verification.scope, scenario.network
+    if _has_deadline(network):
+        yield (
+            "Where there is a deadline, only a path in time counts. Delays are fixed figures, "
+            "with no queues, and capacity is not judged."
+        )
+    else:
+        yield "Verdicts are about connectivity alone, not latency or capacity."
+    if network.ideal:
+        yield IDEAL_CARRIER
+    if spared := _out_of_scope(NETWORK_KINDS, scope):
+        verdicts = "Verdicts on groups" if scenario.observability else "Verdicts"
+        yield f"{verdicts} take these kinds never to fail: {spared}."
+    if scenario.observability:
+        yield from _on_buses(scenario.observability)
+    if "shared_risk" in scope and not network.risks:
+        yield "No shared risks are listed, so routes are taken to share no duct, power or building."
+
+
+def _on_purchases(scenario: Scenario) -> Iterator[str]:
+    if not scenario.planner.carrier_aware:
+        yield "The planner bought r+1 gateways without regard to the carrier's links."
+    if not bounds_cost(scenario.verification.scope):
+        yield MinorAssumption(
+            "There is no hindsight bound, because routes may share a gateway in this scope."
+        )
+    elif omitted := left_out(scenario, scenario.network):
+        yield MinorAssumption(
+            "The hindsight bound counts distinct gateways only. "
+            f"It leaves out {', '.join(omitted)}, so even the best real design may cost more."
+        )
+
+
+def _all_offers_built(scenario: Scenario) -> bool:
+    network = scenario.network
+    links = network.offered(network.offers)
+    return not scenario.synthetic and all(link in scenario.built for link in links)
+
+
+def _has_deadline(network: Network) -> bool:
+    own = any(group.limit_ms is not None for group in network.groups.values())
+    return own or bool(network.latency and network.latency.limit_ms < inf)
+
+
+def _out_of_scope(kinds: Iterable[Kind], scope: Container[Kind]) -> str:
+    """Return the names of those kinds that are not in scope, with commas between."""
+    return ", ".join(kind_name(kind) for kind in kinds if kind not in scope)
+
+
+def _on_buses(seen: Observability) -> Iterator[str]:
+    if spared := _out_of_scope(FAILING_KINDS, seen.scope):
+        yield f"Verdicts on buses take these kinds never to fail: {spared}."
+    if "substation" in seen.scope:
+        yield "A bus need not be seen while its own substation is down."
+    if seen.zero_injection:
+        yield "Zero injection counts: the marked buses are taken to have no load and no generator."
+    else:
+        yield "A bus is seen only by a PMU at it or beside it; zero injection does not count."
