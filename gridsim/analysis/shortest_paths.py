@@ -3,14 +3,15 @@
 Only a failure on that path can make things worse, so it tells which states are worth judging.
 """
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
+from gridsim.model import arcs
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.verification.injection.bits import Floats, Indices
@@ -165,27 +166,30 @@ def _steps(
     network: Network, built: Container[Component], groups: Sequence[Demand]
 ) -> tuple[list[list[_Step]], list[list[_Step]]]:
     """The steps onward from each vertex, and those by which each group enters the carrier."""
-    exits: dict[str, list[tuple[Component, ...]]] = {}
+    from_node: dict[str, list[_Step]] = {}
+    from_gateway: dict[str, list[arcs.Arc]] = {}
     for link in (link for end in network.centers for link in network.working_links(end, built)):
-        exits.setdefault(link.node, []).append((link, control_center(link.id)))
-    vertex = {node: index for index, node in enumerate(network.outward(exits), HUB + 1)}
+        leaving, turning = arcs.exits(link)
+        from_node.setdefault(link.node, []).append(_Step(leaving.parts, CENTERS))
+        from_gateway.setdefault(link.node, []).append(turning)
+    nodes = network.outward(from_node)
+    number = {arcs.Vertex("node", node): index for index, node in enumerate(nodes, HUB + 1)}
+    number |= {arcs.SINK: CENTERS, arcs.HUB: HUB}
 
-    onward = [[], [_Step((carrier_node(node),), vertex[node]) for node in exits if network.ideal]]
-    for node in vertex:
-        onward.append([_Step((gateway(node), *way), CENTERS) for way in exits.get(node, ())])
-        onward[-1] += [_Step((), HUB)] if network.ideal else []
-        onward[-1] += [
-            _Step((link, carrier_node(far)), vertex[far])
-            for far, link in network.neighbors.get(node, ())
-            if link in built or link not in network.links_for_sale
-        ]
+    unbought = {link for link in network.links_for_sale if link not in built}
+
+    def steps(some: Iterable[arcs.Arc]) -> list[_Step]:
+        there = (arc for arc in some if arc.link not in unbought)
+        return [_Step(arc.parts, number[arc.head]) for arc in there]
+
+    onward = [[], steps(map(arcs.from_hub, from_node if network.ideal else ()))]
+    onward += [from_node.get(node, []) + steps(arcs.across(network, node)) for node in nodes]
 
     def entries(site: str) -> Iterator[_Step]:
+        """Each takes in the arc onward from its gateway, so that searches have fewer vertices."""
         for link in network.working_links(site, built):
-            start = carrier_node(link.node), gateway(link.node), link, pmu(site)
-            # One gateway that serves both ends adds its delay once.
-            yield from (_Step((*way, *start), CENTERS) for way in exits.get(link.node, ()))
-            if network.ideal or link.node in vertex:
-                yield _Step(start, vertex.get(link.node, HUB))
+            for arc in (*from_gateway.get(link.node, ()), arcs.into_node(link.node)):
+                if network.ideal or arc.head in number:
+                    yield _Step(arc.parts + arcs.entry(link).parts, number.get(arc.head, HUB))
 
     return onward, [[step for site in group.sites for step in entries(site)] for group in groups]

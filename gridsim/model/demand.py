@@ -5,6 +5,7 @@ from math import inf
 from typing import Literal, NamedTuple
 
 from gridsim.model.components import Component, substation
+from gridsim.model.conditions import Condition
 from gridsim.model.kinds import GRID_KINDS, Kind
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
@@ -25,6 +26,7 @@ class Demand(NamedTuple):
     inferred: bool = False  # a bus that zero injection may reveal when none of its sites is heard
     settled: bool = False  # by an earlier request, so that `sites` are only the new ones
     excused: frozenset[Component] = frozenset()  # failures that destroy the bus or group itself
+    condition: Condition | None = None  # what is down already, and counts as no failure
 
     @property
     def name(self) -> tuple[str, str]:
@@ -39,8 +41,25 @@ class Demand(NamedTuple):
     def timed(self) -> bool:
         return self.limit < inf
 
+    @property
+    def may_add_pmus(self) -> bool:
+        """Whether a new PMU may meet it. A group has only the PMUs that were asked for."""
+        return self.kind == "bus"
+
+    @property
+    def setting(self) -> tuple[frozenset[Kind], Condition | None]:
+        """What demands must have in common to be judged together."""
+        return self.scope, self.condition
+
     def at(self, redundancy: int) -> "Demand":
         return self._replace(redundancy=redundancy)
+
+    def under(self, condition: Condition | None) -> "Demand":
+        return self._replace(condition=condition)
+
+    def held_down(self, built: Container[Component]) -> frozenset[Component]:
+        """Return what is down before any failure, in a network with this equipment."""
+        return self.condition.held_down(built) if self.condition else frozenset()
 
     def bearing(self, network: Network) -> tuple[str, ...]:
         """The sites whose PMUs can bear on it."""
@@ -50,18 +69,37 @@ class Demand(NamedTuple):
 
     def lines_may_fail(self, network: Network) -> bool:
         """Whether it matters over which power line a PMU sees the bus."""
-        in_scope = not self.scope.isdisjoint(GRID_KINDS)
-        return self.kind == "bus" and (in_scope or network.risks_cut_lines)
+        if self.kind != "bus":
+            return False
+        held = self.condition is not None and self.condition.cuts_lines
+        return held or network.risks_cut_lines or not self.scope.isdisjoint(GRID_KINDS)
 
     def sources(self, network: Network) -> Iterator[tuple[str, Component | None]]:
-        """Each site, with the power line over which it sees the bus where that may fail."""
+        """Yield each site, with the power line over which it sees the bus where that may fail.
+        A line that is down already gives nothing."""
         grid = network.grid
         lines = grid.lines_at[self.id] if grid and self.lines_may_fail(network) else {}
+        held = self.condition.down if self.condition else ()
         for site in self.sites:
             if site in lines:
-                yield from ((site, line) for line in lines[site])
+                yield from ((site, line) for line in lines[site] if line not in held)
             else:
                 yield site, None
+
+    def grid_parts(self, network: Network) -> Iterator[Component]:
+        """Yield a bus's substation and power lines. A group has none."""
+        if self.kind == "bus" and network.grid:
+            yield substation(self.id)
+            for lines in network.grid.lines_at[self.id].values():
+                yield from lines
+
+
+def by_setting(demands: Iterable[Demand]) -> list[list[Demand]]:
+    """Return the demands in lists that can each be judged together."""
+    alike: dict[object, list[Demand]] = {}
+    for demand in demands:
+        alike.setdefault(demand.setting, []).append(demand)
+    return list(alike.values())
 
 
 def group_demand(network: Network, group: str, redundancy: int, scope: frozenset[Kind]) -> Demand:

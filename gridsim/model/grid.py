@@ -1,7 +1,7 @@
 """The power grid, and which PMUs see which of its buses."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -74,6 +74,13 @@ class Grid:
                 near = dict.fromkeys(other for member in zone for other in self.sees[member])
                 around |= dict.fromkeys(zone, tuple(near))
         return around
+
+    def lines_up_at(self, bus: str, down: Container[Component]) -> dict[str, list[Component]]:
+        """Return each neighbor that is still joined to a bus, with the lines between the two."""
+        up = {
+            near: [k for k in lines if k not in down] for near, lines in self.lines_at[bus].items()
+        }
+        return {near: lines for near, lines in up.items() if lines}
 
     def buses_of(self, part: Component) -> tuple[str, ...]:
         """Return the two ends of a power line, or the bus of a substation."""

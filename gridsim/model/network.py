@@ -302,6 +302,13 @@ class Network:
         end = control_center(link.id) if link.id in self.centers else pmu(link.id)
         return end, link, gateway(link.node), carrier_node(link.node)
 
+    def bought_with(self, link: Component) -> tuple[Component, ...]:
+        """Return a link for sale with all else that it needs bought: its gateway and its PMU."""
+        if not link.node:
+            return (link,)
+        sensor = [pmu(link.id)] if link.id in self.sites else []
+        return link, gateway(link.node), *sensor
+
     def taken_down_by(self, cause: Component) -> tuple[Component, ...]:
         """Return the component itself, and all that goes down with it."""
         return self._common_causes.taken_down_by(cause)

@@ -12,8 +12,8 @@ from math import inf
 
 from gridsim.errors import InternalError
 from gridsim.model.components import Component, gateway, pmu
-from gridsim.model.demand import Demand, bus_demands
-from gridsim.model.kinds import FAILING_KINDS, GRID_KINDS, Kind
+from gridsim.model.demand import Demand, bus_demands, by_setting
+from gridsim.model.kinds import FAILING_KINDS, GRID_KINDS
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules
 from gridsim.planning.cuts import Cuts
@@ -26,7 +26,7 @@ from gridsim.verification.injection.connectivity import Connectivity
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
-Condition = Component | None  # a PMU whose purchase brings a demand into force
+Trigger = Component | None  # a PMU whose purchase brings a demand into force
 
 # Of the kinds in a bottleneck, the one that is likeliest to be beyond help comes first.
 _SPARED_FIRST = ("shared_risk", "control_center", "substation", "power_line", "pmu", *FAILING_KINDS)
@@ -50,8 +50,8 @@ class Cover:
         self._network, self._prover, self._owned, self._price = network, prover, owned, price
         self._obtainable = Obtainable(owned, price)
         self._cuts, self._program = Cuts(network, self._obtainable), Program()
-        self._demands: dict[Demand, list[Condition]] = {}
-        self._partly: dict[Demand, list[Condition]] = {}  # those that can't be met in full
+        self._demands: dict[Demand, list[Trigger]] = {}
+        self._partly: dict[Demand, list[Trigger]] = {}  # those that can't be met in full
         self._stated: set[Hashable] = set()
 
     @property
@@ -91,7 +91,7 @@ class Cover:
         return parts
 
     def require_as_far_as_possible(
-        self, demand: Demand, parts: Sequence[Demand], when: Condition = None
+        self, demand: Demand, parts: Sequence[Demand], when: Trigger = None
     ) -> None:
         """The demand must hold through every failure set that some purchase can beat. Its
         `attainable_parts` follow from that, and save most of the rounds."""
@@ -100,7 +100,7 @@ class Cover:
         if parts and demand not in parts:
             self._partly.setdefault(demand, []).append(when)
 
-    def require(self, demand: Demand, when: Condition = None) -> None:
+    def require(self, demand: Demand, when: Trigger = None) -> None:
         """The demand must be within reach."""
         if demand.redundancy >= 0:
             self._demands.setdefault(demand, []).append(when)
@@ -129,6 +129,14 @@ class Cover:
                 break
         return Design(best, cost, min(bound, cost))
 
+    def without_idle(self, items: Items) -> Items:
+        """Return a design without those of its free items that no demand needs."""
+        for item in sorted(item for item in items if not self._price(item)):
+            rest = Together(self._owned, items - {item})
+            if not self._prover.counterexamples(list(self._demands), rest):
+                items -= {item}
+        return items
+
     def _proposal(
         self,
         rules: PlanRules,
@@ -145,7 +153,10 @@ class Cover:
             values, least = program.solve(integer=False, taken=taken).values, 1e-6
         links = [k for k, value in values.items() if value > least and _is_link(k)]
         needed = {
-            item for link in links if isinstance(link, Component) for item in self._needs(link)
+            item
+            for link in links
+            if isinstance(link, Component)
+            for item in self._network.bought_with(link)
         }
         return frozenset(item for item in needed if item not in self._owned), found.bound
 
@@ -166,10 +177,12 @@ class Cover:
         breaks = self._prover.counterexamples(list(whole), design)
         breaks |= self._prover.avoidable_breaks(list(partly), design, self._obtainable)
         active = whole | partly
-        forts = self._forts({d: parts for d, parts in breaks.items() if d.inferred}, design)
+        forts: dict[Demand, tuple[str, ...]] = {}
+        for alike in by_setting(demand for demand in breaks if demand.inferred):
+            forts |= self._forts({demand: breaks[demand] for demand in alike}, design)
         stated = len(self._stated)
         for demand, parts in breaks.items():
-            down = frozenset().union(*map(self._network.taken_down_by, parts))
+            down = self._network.all_taken_down_by(parts) | demand.held_down(design)
             sites = forts.get(demand) or [
                 s for s, line in demand.sources(self._network) if line not in down
             ]
@@ -192,36 +205,37 @@ class Cover:
             return {}
         zones = {grid.zones[demand.id][0]: grid.zones[demand.id] for demand in breaks}
         buses = [bus for zone in zones.values() for bus in zone]
-        scope = frozenset[Kind]().union(*(demand.scope for demand in breaks))
-        targets = bus_demands(network, buses, 0, scope, zero_injection=True)
+        scope, condition = next(iter(breaks)).setting
+        targets = [d.under(condition) for d in bus_demands(network, buses, 0, scope, True)]
         sets = list(dict.fromkeys(breaks.values()))
         cut = Connectivity(network, design, targets).cut_off_by_each(sets)
         dark = {parts: {buses[i] for i in found} for parts, found in zip(sets, cut, strict=True)}
         for demand, parts in breaks.items():
             fixed = [part for part in parts if _cuts_lines(network, part)]
-            down = frozenset().union(*map(network.taken_down_by, fixed))
+            down = network.all_taken_down_by(fixed) | demand.held_down(design)
             near = observers(grid, fort_around(grid, demand.id, dark[parts], down), down)
             forts[demand] = sites = tuple(site for site in near if site in network.sites)
             rest = demand.redundancy - len(fixed), demand.scope - GRID_KINDS, demand.limit
             if demand not in self._partly:
-                self._plain_needs(Demand("site", demand.id, sites, *rest), None)
+                self._plain_needs(Demand("site", demand.id, sites, *rest).under(condition), None)
         return forts
 
-    def _plain_needs(self, demand: Demand, when: Condition) -> None:
+    def _plain_needs(self, demand: Demand, when: Trigger) -> None:
         """Paths that share nothing in scope, as if the carrier were ideal."""
         network = self._network
-        room = {site: paths_through(network, demand, site) for site in demand.sites}
-        if not self._new((tuple(room.items()), demand.paths, demand.scope, demand.limit, when)):
+        sites = dict.fromkeys(site for site, _ in demand.sources(network))
+        room = {site: paths_through(network, demand, site) for site in sites}
+        if not self._new((tuple(room.items()), demand.paths, demand.setting, demand.limit, when)):
             return
-        entries = [k for k in network.offered(demand.sites) if self._usable(k, demand.limit)]
+        entries = [k for k in network.offered(sites) if self._usable(k, demand, demand.limit)]
         self._side(entries, room, demand, when)
-        if self._new(("centers", demand.paths, demand.scope, when)):
+        if self._new(("centers", demand.paths, demand.setting, when)):
             each = 1 if "control_center" in demand.scope else demand.paths
-            exits = [k for k in network.offered(network.centers) if self._usable(k, inf)]
+            exits = [k for k in network.offered(network.centers) if self._usable(k, demand, inf)]
             self._side(exits, dict.fromkeys(network.centers, each), demand, when)
 
     def _side(
-        self, links: Sequence[Component], room: Mapping[str, int], demand: Demand, when: Condition
+        self, links: Sequence[Component], room: Mapping[str, int], demand: Demand, when: Trigger
     ) -> None:
         """Enough gateways, and enough PMUs or control centers, among these links."""
         by_node: dict[str, list[Component]] = {}
@@ -253,7 +267,7 @@ class Cover:
                 self._program.at_least({variable: -1.0, through: 1.0}, 0)
         return variable
 
-    def _at_least(self, terms: Mapping[Hashable, int], floor: int, when: Condition) -> None:
+    def _at_least(self, terms: Mapping[Hashable, int], floor: int, when: Trigger) -> None:
         if when is None:
             self._program.at_least(terms, floor)
         else:
@@ -263,20 +277,19 @@ class Cover:
     def _link(self, link: Component) -> Component:
         """Its variable says that it is there with its gateway and its PMU."""
         if self._new(link):
-            for item in self._needs(link):
+            for item in self._network.bought_with(link):
                 if item not in self._owned:
                     self._program.costs[item] = self._price(item) or 0.0
                     if item != link:
                         self._program.at_least({item: 1.0, link: -1.0}, 0)
         return link
 
-    def _needs(self, link: Component) -> list[Component]:
-        sensor = [pmu(link.id)] if link.node and link.id in self._network.sites else []
-        return [link, gateway(link.node), *sensor] if link.node else [link]
-
-    def _usable(self, link: Component, limit: float) -> bool:
-        obtainable = all(item in self._obtainable for item in self._needs(link))
-        return obtainable and (limit == inf or self._cuts.in_time(link, limit))
+    def _usable(self, link: Component, demand: Demand, limit: float) -> bool:
+        """Whether an access link can be had, is not held down, and could be in time."""
+        network, held = self._network, demand.held_down(self._obtainable)
+        obtainable = all(item in self._obtainable for item in network.bought_with(link))
+        up = not held or held.isdisjoint(network.chain_of(link))
+        return obtainable and up and (limit == inf or self._cuts.in_time(link, limit))
 
     def _new(self, key: Hashable) -> bool:
         known = key in self._stated
@@ -285,9 +298,9 @@ class Cover:
 
 
 def _in_force(
-    demands: Mapping[Demand, list[Condition]], design: Container[Component]
-) -> dict[Demand, list[Condition]]:
-    """Return the demands that this design is held to, each with the conditions that it meets."""
+    demands: Mapping[Demand, list[Trigger]], design: Container[Component]
+) -> dict[Demand, list[Trigger]]:
+    """Return the demands that this design is held to, each with the triggers that it has."""
     met = {
         d: [when for when in whens if when is None or when in design]
         for d, whens in demands.items()

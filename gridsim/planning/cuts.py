@@ -5,113 +5,102 @@ path in time together with what the design has. A path in time has to use one of
 from the other end gives a second set.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Set
+from collections.abc import Callable, Container, Iterable, Set
 from functools import cached_property
 from heapq import heappop, heappush
 from math import inf
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from gridsim.model.components import Component, carrier_node, control_center, gateway, pmu
+from gridsim.model import arcs
+from gridsim.model.arcs import SINK, SOURCE, Arc, Vertex
+from gridsim.model.components import Component
 from gridsim.model.network import Network
 
-Vertex = tuple[str, str]
-SOURCE, SINK, HUB = ("source", ""), ("sink", ""), ("hub", "")
+Side = Literal["sites", "centers"]  # where a search starts
 
 
-class Arc(NamedTuple):
-    ends: tuple[Vertex, Vertex]
+class Leg(NamedTuple):
+    """An arc, as a search from one side meets it."""
+
+    to: Vertex
     delay: float
-    parts: tuple[Component, ...]  # all must be up
+    parts: tuple[Component, ...]
     link: Component | None  # that has to be bought for it
     needs: tuple[Component, ...]  # the same, with its gateway and its PMU
+
+
+Legs = dict[Side, dict[Vertex, list[Leg]]]
 
 
 class Cuts:
     def __init__(self, network: Network, obtainable: Container[Component]) -> None:
         self._network, self._obtainable = network, obtainable
-        self._at: tuple[dict[Vertex, list[Arc]], ...] = defaultdict(list), defaultdict(list)
-        for arc in (*self._carrier(), *self._exits()):
-            if all(item in obtainable for item in arc.needs):
-                for side in (0, 1):
-                    self._at[side][arc.ends[side]].append(arc)
 
     def in_time(self, link: Component, limit: float) -> bool:
         """Whether a site's access link could be in time, with all bought and nothing down."""
-        arc = self._entry(link)
-        return arc.delay + self._least.get(arc.ends[1], inf) <= limit
+        arc = arcs.entry(link)
+        delay = sum(map(self._network.delay, arc.parts))
+        return delay + self._least_delays.get(arc.head, inf) <= limit
 
     def around(
         self, sites: Iterable[str], limit: float, design: Container[Component], down: Set[Component]
     ) -> list[tuple[Component, ...]]:
-        """For a design under which none of these sites is heard in time while `down` is."""
-        offered = map(self._entry, self._network.offered(sites))
-        entries = [arc for arc in offered if all(item in self._obtainable for item in arc.needs)]
+        """Return the cuts for a design under which none of these sites is heard in time while
+        these components are `down`."""
+        entries = self._legs(map(arcs.entry, self._network.offered(sites)))
 
-        def owned(arc: Arc) -> bool:
-            return all(item in design for item in arc.needs)
+        def owned(leg: Leg) -> bool:
+            return all(item in design for item in leg.needs)
 
-        def cut(side: int) -> tuple[Component, ...]:
-            rest, links = self._search(1 - side, entries, down, lambda arc, _: owned(arc)), {}
+        def cut(side: Side, other_side: Side) -> tuple[Component, ...]:
+            rest = self._search(other_side, entries, down, lambda leg, _: owned(leg))
+            links: set[Component] = set()
 
-            def onward(arc: Arc, delay: float) -> bool:
-                whole = delay + rest.get(arc.ends[1 - side], inf)
-                if arc.link and whole <= limit and whole < inf and not owned(arc):
-                    links[arc.link] = True
+            def follows(leg: Leg, delay: float) -> bool:
+                whole = delay + rest.get(leg.to, inf)
+                if leg.link and whole <= limit and whole < inf and not owned(leg):
+                    links.add(leg.link)
                     return False
                 return delay <= limit
 
-            self._search(side, entries, down, onward)
+            self._search(side, entries, down, follows)
             return tuple(sorted(links))
 
-        return list(dict.fromkeys([cut(0), cut(1)]))
+        return list(dict.fromkeys([cut("sites", "centers"), cut("centers", "sites")]))
 
     @cached_property
-    def _least(self) -> dict[Vertex, float]:
-        return self._search(1, [], frozenset(), lambda *_: True)
+    def _carrier(self) -> Legs:
+        return self._legs(arcs.beyond_the_sites(self._network))
+
+    @cached_property
+    def _least_delays(self) -> dict[Vertex, float]:
+        return self._search("centers", self._legs(()), frozenset(), lambda *_: True)
 
     def _search(
-        self,
-        side: int,
-        entries: list[Arc],
-        down: Set[Component],
-        follows: Callable[[Arc, float], bool],
+        self, side: Side, entries: Legs, down: Set[Component], follows: Callable[[Leg, float], bool]
     ) -> dict[Vertex, float]:
-        """Dijkstra's method, from the sites (side 0) or from the control centers (side 1)."""
-        more: dict[Vertex, list[Arc]] = {}
-        for arc in entries:
-            more.setdefault(arc.ends[side], []).append(arc)
-        reached, heap, at = {}, [(0.0, (SOURCE, SINK)[side])], self._at[side]
+        """Return the least delay from one side to each vertex, by Dijkstra's method."""
+        carrier, at_sites = self._carrier[side], entries[side]
+        reached: dict[Vertex, float] = {}
+        heap = [(0.0, SOURCE if side == "sites" else SINK)]
         while heap:
             delay, here = heappop(heap)
             if here not in reached:
                 reached[here] = delay
-                for arc in (*at.get(here, ()), *more.get(here, ())):
-                    if down.isdisjoint(arc.parts) and follows(arc, delay + arc.delay):
-                        heappush(heap, (delay + arc.delay, arc.ends[1 - side]))
+                for leg in (*carrier.get(here, ()), *at_sites.get(here, ())):
+                    if down.isdisjoint(leg.parts) and follows(leg, delay + leg.delay):
+                        heappush(heap, (delay + leg.delay, leg.to))
         return reached
 
-    def _arc(self, tail: Vertex, head: Vertex, *parts: Component) -> Arc:
-        needs = tuple(filter(self._network.must_be_bought, parts))
-        link = next((part for part in needs if part.kind.endswith("_link")), None)
-        needs += (gateway(link.node),) if link and link.node else ()
-        return Arc((tail, head), sum(map(self._network.delay, parts)), parts, link, needs)
-
-    def _entry(self, link: Component) -> Arc:
-        return self._arc(SOURCE, ("gateway", link.node), pmu(link.id), link, gateway(link.node))
-
-    def _carrier(self) -> Iterator[Arc]:
-        for name in self._network.nodes:
-            here, node = ("node", name), carrier_node(name)
-            yield self._arc(("gateway", name), here, node)
-            for far, link in self._network.neighbors.get(name, ()):
-                yield self._arc(("node", far), here, link, node)
-            if self._network.ideal:
-                yield from (self._arc(here, HUB), self._arc(HUB, here, node))
-
-    def _exits(self) -> Iterator[Arc]:
-        for link in self._network.offered(self._network.centers):
-            leaving = link, control_center(link.id)
-            yield self._arc(("node", link.node), SINK, gateway(link.node), *leaving)
-            # One gateway that serves both ends adds its delay once.
-            yield self._arc(("gateway", link.node), SINK, carrier_node(link.node), *leaving)
+    def _legs(self, some: Iterable[Arc]) -> Legs:
+        """Return those of the arcs that can be had, by the vertex at which each side meets them."""
+        network = self._network
+        legs: Legs = {"sites": {}, "centers": {}}
+        for arc in some:
+            link = arc.link if arc.link and network.must_be_bought(arc.link) else None
+            needs = network.bought_with(link) if link else ()
+            if all(item in self._obtainable for item in needs):
+                facts = sum(map(network.delay, arc.parts)), arc.parts, link, needs
+                legs["sites"].setdefault(arc.tail, []).append(Leg(arc.head, *facts))
+                legs["centers"].setdefault(arc.head, []).append(Leg(arc.tail, *facts))
+        return legs

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from math import inf
 
+from gridsim.model import arcs
 from gridsim.model.components import (
     Component,
-    carrier_link,
     carrier_node,
     control_center,
     gateway,
@@ -68,8 +68,8 @@ class Graph:
 def paths_through(network: Network, demand: Demand, site: str) -> int:
     """How many of a demand's disjoint paths may begin at one site."""
     lines = (
-        sum(line is not None for near, line in demand.sources(network) if near == site)
-        if demand.kind == "bus"
+        sum(near == site for near, line in demand.sources(network) if line)
+        if demand.lines_may_fail(network)
         else 0
     )
     if "pmu" in demand.scope or (lines and "substation" in demand.scope):
@@ -97,10 +97,10 @@ def carrier_graph(network: Network, scope: Container[Kind]) -> Graph:
     # leads it straight to them across the carrier, where everything is free.
     for node in network.outward(link.node for link in network.offered(network.centers)):
         graph.split(carrier_node(node))
-    for name, link in (network.links or {}).items():
-        a, b = graph.split(carrier_node(link.a)), graph.split(carrier_node(link.b))
-        graph.join(a[1], b[0], carrier_link(name))
-        graph.join(b[1], a[0], carrier_link(name))
+    for node in network.neighbors:
+        for arc in arcs.across(network, node):
+            tail, head = (graph.split(carrier_node(end.node)) for end in (arc.tail, arc.head))
+            graph.join(tail[1], head[0], arc.link)
     return graph
 
 

@@ -4,7 +4,7 @@ A fort is a set of buses of which no marked bus has just one in its star, so tha
 get in. Some PMU at or beside it must then be heard.
 """
 
-from collections.abc import Container, Iterator
+from collections.abc import Container
 
 from gridsim.model.components import Component
 from gridsim.model.grid import Grid
@@ -21,8 +21,8 @@ def fort_around(
     fort, inside = [bus], {bus}
     for member in fort:
         for center in marked(member):
-            star = list(_star(grid, center, down))
-            if star[1:] and sum(other in inside for other in star) == 1:
+            star = _star(grid, center, down)
+            if len(star) > 1 and sum(other in inside for other in star) == 1:
                 others = (other for other in star if other != member and other in dark)
                 fort.append(min(others, key=lambda b: (len(marked(b)), len(grid.sees[b]))))
                 inside.add(fort[-1])
@@ -33,8 +33,6 @@ def observers(grid: Grid, fort: list[str], down: Container[Component]) -> tuple[
     return tuple(sorted({near for bus in fort for near in _star(grid, bus, down)}))
 
 
-def _star(grid: Grid, bus: str, down: Container[Component]) -> Iterator[str]:
-    yield bus
-    for near, lines in grid.lines_at[bus].items():
-        if any(line not in down for line in lines):
-            yield near
+def _star(grid: Grid, bus: str, down: Container[Component]) -> list[str]:
+    """Return a bus and its neighbors over lines that are up."""
+    return [bus, *grid.lines_up_at(bus, down)]

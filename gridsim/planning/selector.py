@@ -166,12 +166,14 @@ class _Search:
         items = [*network.equipment_for(demand.sites), *map(pmu, demand.sites)]
         asked = {item: price(item) for item in items if item not in owned}
         barred = {item for item, amount in asked.items() if amount is None}
+        barred |= demand.held_down(owned)
+        sites = dict.fromkeys(site for site, _ in demand.sources(network))
         self._links = [
             link
-            for link in network.offered([*demand.sites, *network.centers])
-            if barred.isdisjoint((link, gateway(link.node), pmu(link.id)))
+            for link in network.offered([*sites, *network.centers])
+            if not barred or barred.isdisjoint(network.chain_of(link))
         ]
-        self._barred = [link for link in network.links_for_sale if link in barred]
+        self._barred = [part for part in barred if part.kind in ("carrier_node", "carrier_link")]
         usable = [*self._links, *(gateway(link.node) for link in self._links)]
         usable += [pmu(link.id) for link in self._links if link.id in network.sites]
         usable += [link for link in network.links_for_sale if link not in barred]
@@ -199,7 +201,7 @@ class _Search:
             if (broken := self._breaking_set(items)) is None:
                 if self._cost(items) < best_cost:
                     best, best_cost = items, self._cost(items)
-            elif not (pivot := self._detour(items, banned, broken)) and not banned:
+            elif not (pivot := self._way_round(items, banned, broken)) and not banned:
                 self.paths = len(broken)
                 return self.cheapest()
             if pivot:
@@ -211,11 +213,8 @@ class _Search:
         (demand,) = cover.within_reach([self._demand.at(self.paths - 1)]).values()
         cover.require(demand)
         design = cover.solve(PlanRules())
-        self.paths, self.exact, items = demand.paths, design.cheapest, design.items
-        for item in sorted(item for item in items if not self._price(item)):  # free, and maybe idle
-            if not self._counterexample(demand, items - {item}):
-                items -= {item}
-        return items
+        self.paths, self.exact = demand.paths, design.cheapest
+        return cover.without_idle(design.items)
 
     def _flow(self, paths: int, free: Items, without: Sequence[Component] = ()) -> Flow:
         """The cheapest on an ideal carrier is the cheapest on the real one, if that carries it."""
@@ -258,10 +257,10 @@ class _Search:
     def _counterexample(self, demand: Demand, items: Items) -> dict[Demand, BreakingSet]:
         return self._selector.prover.counterexamples([demand], Together(self._owned, items))
 
-    def _detour(self, items: Items, banned: Items, broken: BreakingSet) -> Component | None:
+    def _way_round(self, items: Items, banned: Items, broken: BreakingSet) -> Component | None:
         """The dearest item of the cheapest path around a break, if there is such a path."""
-        down = {part for cause in broken for part in self._network.taken_down_by(cause)}
+        down = self._network.all_taken_down_by(broken)
         seeing = {site for site, line in self._demand.sources(self._network) if line not in down}
         blind = [pmu(site) for site in self._demand.sites if site not in seeing]
-        detour = self._flow(1, items, [*banned, *down, *blind])
-        return max(sorted(detour.items), key=self._prices.__getitem__, default=None)
+        flow = self._flow(1, items, [*banned, *down, *blind])
+        return max(sorted(flow.items), key=self._prices.__getitem__, default=None)

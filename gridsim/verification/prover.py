@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from gridsim.model.components import Component, carrier_node
-from gridsim.model.demand import Demand
+from gridsim.model.demand import Demand, by_setting
 from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
@@ -57,20 +57,20 @@ class Prover:
     ) -> dict[Demand, BreakingSet]:
         """A breaking set for each demand that is found to have one."""
         found: dict[Demand, BreakingSet | None] = {}
-        injected: dict[frozenset[Kind], list[Demand]] = {}
+        injected: list[Demand] = []
         for demand in demands:
             by_tree = demand.timed and not demand.inferred
             tree = self._trees.grow(demand, built, whole=False) if by_tree else None
             if tree and tree.depth == demand.redundancy:
                 found[demand] = tree.breaking_set
             else:
-                injected.setdefault(demand.scope, []).append(demand)
-        for scope, alike in injected.items():
+                injected.append(demand)
+        for alike in by_setting(injected):
             findings = inject(self._network, built, alike, self._rules).findings
             for demand, finding in zip(alike, findings, strict=True):
                 found[demand] = finding.breaking_set
                 if finding.sampled and finding.breaking_set is None and not demand.inferred:
-                    found[demand] = self._finder(scope).certify(demand, built).cut
+                    found[demand] = self._finder(demand.scope).certify(demand, built).cut
         return {demand: broken for demand in demands if (broken := found[demand]) is not None}
 
     def avoidable_breaks(
@@ -79,8 +79,7 @@ class Prover:
         """Return a failure set for each demand that has one which breaks it with what is `built`,
         and would not with the `best` design, which holds all of that."""
         found: dict[Demand, BreakingSet] = {}
-        for scope in dict.fromkeys(demand.scope for demand in demands):
-            alike = [demand for demand in demands if demand.scope == scope]
+        for alike in by_setting(demands):
             found |= avoidable_breaks(self._network, built, best, alike, self._rules)
         return found
 

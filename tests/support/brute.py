@@ -77,6 +77,7 @@ class Question(NamedTuple):
     scope: frozenset
     limit: Fraction
     bus: str = None
+    down: tuple = ()  # before any failure
 
 
 class Network:
@@ -234,6 +235,7 @@ class Network:
         return lost or ("substation", question.bus) in failed
 
     def works(self, question, items, failed=()):
+        failed = (*failed, *question.down)
         if bus := question.bus:
             return bus in self.seen(items, failed, question.limit)
         up = self.up(items, failed)

@@ -12,7 +12,6 @@ from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.spending import gap
-from gridsim.results.building.risks import all_remedies
 from gridsim.results.groups import GroupEntry, Judged
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult, run_count
@@ -220,7 +219,7 @@ def _cost_of_mending(outcome: Outcome) -> Answer:
         return Answer(question, "This audit buys nothing.", "")
     mendable = [entry for entry in failing if entry.remedy and entry.remedy.confirmed]
     rest = len(failing) - len(mendable)
-    if not (cure := all_remedies(outcome, mendable)):
+    if not (cure := outcome.joint_remedy(mendable)):
         return Answer(question, "Not known: nothing on offer is shown to mend it.", "")
     detail = f"Nothing on offer is shown to mend the other {rest:,}." if rest else ""
     if not cure.items:

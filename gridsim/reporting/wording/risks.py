@@ -10,7 +10,6 @@ from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.losses import counted
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import NO_PRICE, Prices
-from gridsim.results.building.risks import chief_risks
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 from gridsim.results.risks import Risk
@@ -26,7 +25,7 @@ class RiskRow(NamedTuple):
     asked: bool  # it stands against something that was asked
 
 
-def risk_rows(outcome: Outcome, most: int = 4) -> list[RiskRow]:
+def risk_rows(outcome: Outcome) -> list[RiskRow]:
     names, prices, noun = Naming(outcome.audit.network), Prices(outcome), group_noun(outcome)
     return [
         RiskRow(
@@ -35,7 +34,7 @@ def risk_rows(outcome: Outcome, most: int = 4) -> list[RiskRow]:
             _waiting(outcome) if risk.kind == "pending" else _mending(risk, prices),
             risk.kind not in ("unasked", "storm"),
         )
-        for risk in chief_risks(outcome, most)
+        for risk in outcome.chief_risks
     ]
 
 

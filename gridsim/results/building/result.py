@@ -19,6 +19,7 @@ from gridsim.results.building.blinding import blinding
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
 from gridsim.results.building.outage_in_force import outage_at_horizon, outage_at_start
 from gridsim.results.building.replications import Replications
+from gridsim.results.building.risks import with_chief_risks
 from gridsim.results.building.years import years
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.outcome import Outcome
@@ -65,7 +66,7 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
         runs_ending_in_outage=_runs_ending_in_outage(replications),
         provenance=provenance(scenario, "run"),
     )
-    return Outcome(rounded(result), scenario, first.audit, first)
+    return with_chief_risks(Outcome(rounded(result), scenario, first.audit, first))
 
 
 def verify_result(
@@ -84,7 +85,7 @@ def verify_result(
         what_if=_what_if(scenario, audit, down, circles) if options else None,
         provenance=provenance(scenario, "verify", *options),
     )
-    return Outcome(rounded(result), scenario, audit, None)
+    return with_chief_risks(Outcome(rounded(result), scenario, audit, None))
 
 
 def _runs_ending_in_outage(replications: Replications) -> int:

@@ -1,46 +1,34 @@
-"""A result's chief risks, each with what would mend it. Only the reports ask for these."""
+"""A result's chief risks, each with what would mend it."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 from gridsim.geography.atlas import Atlas, standing
 from gridsim.metrics.observability import every_bus
-from gridsim.model.components import Component, in_buying_order
+from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.geography import Circle
-from gridsim.planning.detour import detour
 from gridsim.planning.prices import list_price
+from gridsim.planning.remedy import remedy_for_failure
 from gridsim.results.building.hazards import losses
 from gridsim.results.groups import BusEntry, GroupEntry, Judged, RemedyEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.risks import Risk
 
+MOST_RISKS = 4  # as many as fit on the first page
 PAIRS_TRIED = 4
+
+
+def with_chief_risks(outcome: Outcome) -> Outcome:
+    return replace(outcome, chief_risks=chief_risks(outcome, MOST_RISKS))
 
 
 def chief_risks(outcome: Outcome, most: int) -> list[Risk]:
     """Return up to `most` risks: first what breaks a demand, and last the worst storm."""
-    if most not in outcome.risks:  # the report and the workbook both ask
-        storm = list(_storm(outcome))
-        unmet = list(islice(_unmet(outcome), most))
-        others = _unasked(outcome, unmet)
-        outcome.risks[most] = [*islice(chain(unmet, others), most - len(storm)), *storm]
-    return outcome.risks[most]
-
-
-def all_remedies(outcome: Outcome, failing: Sequence[Judged]) -> RemedyEntry | None:
-    """Return the remedies as one. It mends them all, but need not be the cheapest way."""
-    cures = [entry.remedy for entry in failing if entry.remedy]
-    if len(cures) < 2:
-        return next(iter(cures), None)
-    if hopeless := next((cure for cure in cures if cure.bottleneck is not None), None):
-        return hopeless
-    items = in_buying_order({item for cure in cures for item in cure.items})
-    if outcome.scenario.synthetic:  # each remedy has the prices of its own replication
-        cost = sum(cure.cost or 0 for cure in cures)
-    else:
-        cost = float(outcome.audit.network.total(items))
-    return RemedyEntry(items, cost, all(cure.confirmed for cure in cures), None, cheapest=False)
+    storm = list(_storm(outcome))
+    unmet = list(islice(_unmet(outcome), most))
+    return [*islice(chain(unmet, _unasked(outcome, unmet)), most - len(storm)), *storm]
 
 
 def _unmet(outcome: Outcome) -> Iterator[Risk]:
@@ -65,7 +53,7 @@ def _unmet(outcome: Outcome) -> Iterator[Risk]:
             ]
             told.update((type(entry), entry.id) for entry in failing)
             late = any(entry.late for entry in failing)
-            cure, partly = all_remedies(outcome, failing), len(failing) < len(groups) + len(buses)
+            cure, partly = outcome.joint_remedy(failing), len(failing) < len(groups) + len(buses)
             yield Risk("fails", down, list(groups), list(buses), cure, late, partly)
 
 
@@ -149,7 +137,7 @@ def _withstand(
 ) -> RemedyEntry:
     scenario, audit = outcome.scenario, outcome.audit
     network, owned = audit.network, {*audit.built, *audit.on_order}
-    found = detour(
+    found = remedy_for_failure(
         network, owned, demands, down, scenario.verification, list_price(scenario, network)
     )
     cost = float(network.total(found.items)) if found.confirmed else None

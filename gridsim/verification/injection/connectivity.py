@@ -4,7 +4,7 @@ One search outward from the control centers judges every target, and each operat
 search handles 64 states a word.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
 from functools import cached_property
 from itertools import pairwise, starmap
 from math import inf
@@ -17,7 +17,6 @@ from gridsim.model.components import (
     control_center,
     gateway,
     pmu,
-    substation,
 )
 from gridsim.model.demand import Demand, bus_demands
 from gridsim.model.network import Network
@@ -45,7 +44,8 @@ Dependents = dict[Component, set[int] | None]
 class Connectivity:
     """A built network and its targets. A target is heard while any of its PMUs has a path in
     time. Each component in use has a row. With `excuse`, as for a verdict, a target also counts
-    as heard under a failure from which it is excused."""
+    as heard under a failure from which it is excused. All targets are under one condition, and
+    what that holds down is simply not there."""
 
     def __init__(
         self,
@@ -55,11 +55,12 @@ class Connectivity:
         excuse: bool = False,
     ) -> None:
         self.network, self.targets = network, targets
+        held = targets[0].held_down(built) if targets else frozenset()
         self._demands = [*targets, *_helping(network, targets)]
         ends = dict.fromkeys(site for demand in self._demands for site in demand.sites)
-        self._links_at = {site: network.working_links(site, built) for site in ends}
+        self._links_at = {site: network.working_links(site, built, held) for site in ends}
         entries = [link for links in self._links_at.values() for link in links]
-        exits = [link for c in network.centers for link in network.working_links(c, built)]
+        exits = [link for c in network.centers for link in network.working_links(c, built, held)]
         self._exit_links = exits
 
         order = network.outward(link.node for link in exits)
@@ -67,12 +68,12 @@ class Connectivity:
         # Nodes come first, so that a node's row is also its row in the search.
         self.rows = {carrier_node(node): row for row, node in enumerate(nodes)}
         self._node_count = len(nodes)
-        self._hops = self._hop_rows(order, built)
+        self._hops = self._hop_rows(order, built, held)
         self._entries = self._access_rows(entries, [pmu(link.id) for link in entries])
         self._exits = self._access_rows(exits, [control_center(link.id) for link in exits])
         self._limits = list(dict.fromkeys(d.limit for d in self._demands)) or [inf]
         self._feeds = self._feeds_from(entries)
-        self._inference = Inference(network, self._demands, self._row)
+        self._inference = Inference(network, self._demands, self._row, held)
         excused = [
             (target, self._row(cause))
             for target, demand in enumerate(targets if excuse else ())
@@ -246,21 +247,20 @@ class Connectivity:
     def _parts_of(self, demand: Demand) -> Iterable[Component]:
         for link in (link for site in demand.sites for link in self._links_at[site]):
             yield from (link, pmu(link.id), gateway(link.node), carrier_node(link.node))
-        if demand.kind == "bus" and self.network.grid:
-            yield substation(demand.id)
-            for lines in self.network.grid.lines_at[demand.id].values():
-                yield from lines
+        yield from demand.grid_parts(self.network)
 
     def _row(self, component: Component) -> int:
         return self.rows.setdefault(component, len(self.rows))
 
-    def _hop_rows(self, nodes: list[str], built: Container[Component]) -> Hops:
-        unbought = {link for link in self.network.links_for_sale if link not in built}
+    def _hop_rows(
+        self, nodes: list[str], built: Container[Component], held: Set[Component]
+    ) -> Hops:
+        absent = {*held, *(link for link in self.network.links_for_sale if link not in built)}
         return [
             [
                 (self._row(carrier_node(far)), self._row(link))
                 for far, link in self.network.neighbors.get(node, ())
-                if link not in unbought
+                if link not in absent and carrier_node(node) not in absent
             ]
             for node in nodes
         ]
@@ -283,7 +283,8 @@ def _helping(network: Network, targets: Sequence[Demand]) -> list[Demand]:
     zones = {network.grid.zones[bus][0]: network.grid.zones[bus] for bus in inferred}
     others = [bus for zone in zones.values() for bus in zone if bus not in inferred]
     like = next(iter(inferred.values()))
-    return [d._replace(limit=like.limit) for d in bus_demands(network, others, 0, like.scope, True)]
+    helping = bus_demands(network, others, 0, like.scope, zero_injection=True)
+    return [each._replace(limit=like.limit, condition=like.condition) for each in helping]
 
 
 def _either(ours: set[int] | None, theirs: set[int] | None) -> set[int] | None:

@@ -4,7 +4,7 @@ No current enters or leaves the grid at a marked bus. So when all but one of it 
 are seen, Kirchhoff's current law gives that one too.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
 import numpy as np
 
@@ -18,7 +18,11 @@ class Inference:
     """Each marked bus has a star: itself and its neighbors, each a member while a line is up."""
 
     def __init__(
-        self, network: Network, demands: Sequence[Demand], row: Callable[[Component], int]
+        self,
+        network: Network,
+        demands: Sequence[Demand],
+        row: Callable[[Component], int],
+        held: Container[Component],
     ) -> None:
         grid = network.grid
         index = {demand.id: i for i, demand in enumerate(demands) if demand.inferred}
@@ -26,8 +30,8 @@ class Inference:
         joining: list[list[Component]] = []
         stars: list[list[int]] = []
         for bus in index:
-            if grid and bus in grid.zero_injection:
-                near = grid.lines_at[bus]
+            near = grid.lines_up_at(bus, held) if grid and bus in grid.zero_injection else {}
+            if near:
                 stars.append(list(range(len(members), len(members) + len(near) + 1)))
                 members += [(len(stars) - 1, index[member]) for member in (bus, *near)]
                 joining += [[line for lines in near.values() for line in lines], *near.values()]

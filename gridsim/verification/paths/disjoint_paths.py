@@ -4,7 +4,7 @@ This shares no code with injection or with the planner, on purpose. It reads the
 data and finds a maximum flow through a graph with an arc for each component.
 """
 
-from collections.abc import Container, Hashable, Iterable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator, Set
 from heapq import heappop, heappush
 
 from gridsim.model.components import Component
@@ -46,7 +46,7 @@ class PathFinder:
             each = (sorted(link.node for link in network.working_links(end, built)) for end in ends)
             return tuple(sorted(map(tuple, filter(None, each))))
 
-        if demand.kind == "bus":  # its power lines are its own
+        if demand.condition or demand.lines_may_fail(network):  # these are its own
             return self._flow(demand, built).push(demand.paths)
         bought = tuple(link for link in network.links_for_sale if link in built)
         entries = nodes(demand.sites)
@@ -59,10 +59,8 @@ class PathFinder:
         return self._counts[key]
 
     def _flow(self, demand: Demand, built: Container[Component]) -> "_Flow":
-        network, flow = self._network, _Flow(self._carrier.scope, self._carrier)
-        for link in network.links_for_sale:
-            if link in built:
-                self._lay(flow, link)
+        network, held = self._network, demand.held_down(built)
+        flow = self._carrier_as_it_stands(built, held)
         for site, line in demand.sources(network):
             if (sensor := Component("pmu", site)) in built:
                 new = sensor not in flow.own
@@ -71,13 +69,27 @@ class PathFinder:
                     outer, inner = flow.through(Component("substation", site))
                     flow.join(inner, into)
                 flow.join(SOURCE, outer if line else into, line)
-                for link, (door, _) in self._access(flow, site, built) if new else ():
+                for link, (door, _) in self._access(flow, site, built, held) if new else ():
                     flow.join(out, door, link)
         for center in network.centers:
             into, out = flow.through(Component("control_center", center))
             flow.join(out, SINK)
-            for link, (_, door) in self._access(flow, center, built):
+            for link, (_, door) in self._access(flow, center, built, held):
                 flow.join(door, into, link)
+        return flow
+
+    def _carrier_as_it_stands(self, built: Container[Component], held: Set[Component]) -> "_Flow":
+        """Return the carrier with the links that were bought, and without what is held down."""
+        flow, links = _Flow(self._carrier.scope, self._carrier), self._network.links or {}
+        for link in self._network.links_for_sale:
+            if link in built:
+                self._lay(flow, link)
+        for part in held:
+            if part.kind == "carrier_node":
+                flow.close(part)
+            elif part.kind == "carrier_link" and links:
+                for end in (links[part.id].a, links[part.id].b):
+                    flow.close(Component("carrier_node", end), only=part)
         return flow
 
     def _lay(self, flow: "_Flow", part: Component) -> None:
@@ -90,12 +102,14 @@ class PathFinder:
             flow.room[arc + 1] = flow.room[arc]
 
     def _access(
-        self, flow: "_Flow", end: str, built: Container[Component]
+        self, flow: "_Flow", end: str, built: Container[Component], held: Set[Component]
     ) -> Iterator[tuple[Component, tuple[int, int]]]:
         """Each link of a site or a center, with the way into the carrier there and the way out."""
         for name in self._network.offers.get(end, ()):
             link, gateway = Component("access_link", end, name), Component("gateway", name)
             if link not in built or gateway not in built:
+                continue
+            if held and not held.isdisjoint(self._network.chain_of(link)):
                 continue
             if gateway not in flow.own:
                 node = flow.through(Component("carrier_node", name))
@@ -162,6 +176,13 @@ class _Flow:
         if out != into:
             self.join(into, out, part)
         return self.own.setdefault(part, (into, out))
+
+    def close(self, at: Component, only: Component | None = None) -> None:
+        """Take away the room of all arcs at a component, or `only` of those of one link there."""
+        for vertex in self._shared.get(at) or self.own.get(at) or ():
+            for arc in self._leaving[vertex]:
+                if only is None or self._parts[arc >> 1] == only:
+                    self.room[arc] = self.room[arc ^ 1] = 0
 
     def aim_at(self, goals: Iterable[Component]) -> None:
         """Notes how many steps each vertex is from these, so that searches head for them."""

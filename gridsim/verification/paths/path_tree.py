@@ -40,7 +40,7 @@ class PathTree:
         """Unless the `whole` is wanted, for the worst delay, it ends at the first break."""
         network, tree = self._network, Tree({})
         exits = tuple(k for c in network.centers for k in network.working_links(c, built))
-        unbought = frozenset(k for k in network.links_for_sale if k not in built)
+        absent = demand.held_down(built).union(k for k in network.links_for_sale if k not in built)
         entries = [
             (line, link)
             for site, line in demand.sources(network)
@@ -50,7 +50,7 @@ class PathTree:
         for size in range(demand.paths):
             below: dict[Parts, None] = {}
             for failed in level:
-                down = unbought.union(*map(network.taken_down_by, failed))
+                down = absent | network.all_taken_down_by(failed)
                 delay, parts = self._quickest(entries, exits, down)
                 self._note(tree, demand, failed, delay, parts)
                 if delay == inf or (tree.breaking_set is not None and not whole):
