@@ -6,7 +6,8 @@ from tests.readers.test_status import PAIR
 OF_OTHER_FORMATS = (
     *(f"readers.grids.{name}" for name in ("cgmes", "matpower", "pandapower", "powsybl", "psse")),
     "readers.grids.ucte",
-    *("readers.carriers.gml", "readers.carriers.graphml", "readers.layers"),
+    *("readers.carriers.gml", "readers.carriers.graphml"),
+    *("readers.maps.layers", "readers.maps.kml"),
     "scenario.workbook.writing",
 )
 

@@ -106,9 +106,7 @@ def test_a_folder_of_a_map_may_hold_the_status(load, write):
         f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{folders}</Document></kml>', "k.kml"
     )
     carrier = {"nodes": PLACED, "links": {"file": "k.kml"}}
-    assert "'folder' was ignored, though it says 'Planned'" in warnings(
-        load(PAIR | {"carrier": carrier})
-    )
+    assert list(load(PAIR | {"carrier": carrier}).network.links) == ["A-B"]
     carrier["links"]["columns"] = {"status": "folder"}
     assert list(load(PAIR | {"carrier": carrier}).network.links) == ["A-B"]
 
