@@ -1,4 +1,4 @@
-"""The one error for bad input, and the one for a fault of gridsim's own."""
+"""The errors for bad input and for gridsim's own faults, and helpers that word them."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
@@ -23,9 +23,9 @@ class Place:
 
     @classmethod
     def top(cls, file: str, key: str | None = None) -> "Place":
-        """For what a scenario lacks. Neither a workbook nor `<mapping>` has a first line."""
-        lined = not file.startswith("<") and not file.lower().endswith(WORKBOOK_SUFFIXES)
-        return cls(file, 1 if lined else None, key=key)
+        """Return the place for something missing: line 1, unless the file has no lines."""
+        has_lines = not file.startswith("<") and not file.lower().endswith(WORKBOOK_SUFFIXES)
+        return cls(file, 1 if has_lines else None, key=key)
 
     def __str__(self) -> str:
         spot = self.cell or self.line
@@ -56,6 +56,7 @@ class InputError(ValueError):
 
     @classmethod
     def at(cls, place: Place, message: str) -> "InputError":
+        """Return an error with a single problem."""
         return cls(Problem(place, message))
 
 
@@ -67,29 +68,34 @@ class Problems:
         self._in_column: Counter[tuple[str, str | None]] = Counter()
 
     def add(self, place: Place, message: str) -> None:
-        if (problem := Problem(place, message)) in self._found:
+        """Record a problem, unless it is known. Raise InputError once there are too many."""
+        problem = Problem(place, message)
+        if problem in self._found:
             return
         if not self.is_flooded(place):
             self._found[problem] = None
-        self._in_column[place.file, place.key] += place.key is not None
+        if place.key is not None:
+            self._in_column[place.file, place.key] += 1
         if len(self._found) >= MOST_PROBLEMS:
             last = Problem(Place(place.file), f"stopped after {MOST_PROBLEMS} errors")
             raise InputError(*self._summary(), last)
 
     def include(self, error: InputError) -> None:
+        """Record every problem of an error that was caught."""
         for problem in error.problems:
             self.add(problem.place, problem.message)
 
     def is_flooded(self, place: Place) -> bool:
-        """Whether so much is wrong in this column that the column is the thing to name."""
+        """Tell whether this place's column has too many errors to list one by one."""
         return self._in_column[place.file, place.key] > MOST_IN_A_COLUMN
 
     def check(self) -> None:
-        """Raises one InputError if anything was added."""
+        """Raise one InputError with all the problems, if there are any."""
         if self._found:
             raise InputError(*self._summary())
 
     def _summary(self) -> list[Problem]:
+        """Return the problems, with one line for each column that has too many."""
         shown: dict[object, Problem] = {}
         for problem in self._found:
             place, column = problem.place, (problem.place.file, problem.place.key)
@@ -107,12 +113,12 @@ class InternalError(RuntimeError):
 
 
 def suggestion(wrong: Any, known: Iterable[str]) -> str:
-    """A closing hint for an error message, or "" when nothing known comes close."""
+    """Return "; did you mean ...?" with the closest known word, or "" if none is close."""
     close = get_close_matches(str(wrong)[:200], list(islice(known, 2000)), n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
 
 
 def some(values: Collection[Any], most: int = 6, spell: Callable[[Any], str] = str) -> str:
-    """The first few values for a message, and how many more there are."""
+    """Return the first few values as text for a message, with a count of the rest."""
     shown = ", ".join(map(spell, islice(values, most)))
     return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"

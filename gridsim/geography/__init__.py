@@ -1,5 +1,6 @@
-"""Geometry on the sphere: what a disc or an area touches, and which courses run together.
+"""Geometry on the sphere: what a disc or an area touches, and which routes run together.
 
 Only `atlas` knows of networks. The rest takes shapes by key: one point for a place, or several for
-a course of great-circle arcs. `atlas`, `borders`, `courses` and `tiles` load no shapely.
+a polyline of great-circle arcs. A link's polyline is its course. `atlas`, `borders`, `polylines`
+and `tiles` do not load shapely.
 """

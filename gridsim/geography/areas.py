@@ -37,7 +37,7 @@ class Area:
 
 
 def touched_by(shapes: Shapes[Key], areas: Iterable[Area]) -> list[list[Key]]:
-    """For each area, the shapes that it touches, in the order given."""
+    """Return for each area the keys of the shapes that it touches, in the order given."""
     arcs = shapes.arcs.split(STEP_KM / EARTH_RADIUS_KM)
     start, end = degrees(arcs.start), degrees(arcs.end)
     end[:, 0] -= 360 * np.round((end[:, 0] - start[:, 0]) / 360)
@@ -64,6 +64,7 @@ def touched_by(shapes: Shapes[Key], areas: Iterable[Area]) -> list[list[Key]]:
 
 
 def _polygon(rings: Polygon) -> shapely.Polygon:
+    """Return the rings as a valid polygon, or raise ValueError with what is wrong."""
     shell, *holes = [_unwrapped(ring) for ring in rings or [[]]]
     middle = (shell[:, 0].min() + shell[:, 0].max()) / 2
     for hole in holes:
@@ -82,7 +83,7 @@ def _polygon(rings: Polygon) -> shapely.Polygon:
 
 
 def _unwrapped(ring: Ring) -> Floats:
-    """Closed, with longitudes that run on past 180° rather than jump."""
+    """Return the ring closed, with longitudes that run on past 180° rather than jump."""
     if len(set(map(tuple, ring))) < 3:
         raise ValueError("a polygon needs at least three different corners, and so does a hole")
     for lon, lat in ring:

@@ -17,7 +17,7 @@ LEVELS = 8
 
 
 class Borders(NamedTuple):
-    """Each line has rows of longitude and latitude."""
+    """The lines of a base map. Each is an array with rows of longitude and latitude."""
 
     coasts: list[Floats]  # closed rings; land is inside an odd number of them
     countries: list[Floats]  # the borders on land, each once
@@ -32,16 +32,17 @@ class _Lines(NamedTuple):
 
 
 def borders(window: Window, tolerance: float) -> Borders:
-    """The lines that reach into a window, to a tolerance in degrees, less specks of that size.
+    """Return the coasts and borders that reach into a window, simplified to `tolerance` degrees.
 
-    They are true within the window only: beyond it they take short cuts. Their longitudes run on
-    past 180° as the window's do.
+    Islands of about that size are left out. The lines are accurate only within the window, and
+    their longitudes run on past 180° as the window's do.
     """
     return Borders(*(list(_within(_lines(kind), window, tolerance)) for kind in Borders._fields))
 
 
 @cache
 def _lines(kind: str) -> _Lines:
+    """Load all lines of one kind, `coasts` or `countries`, from the packaged file."""
     with files(__package__).joinpath("borders.npz").open("rb") as file, np.load(file) as data:
         steps, levels, counts = (data[kind + part] for part in ("", "_levels", "_counts"))
     places, firsts = np.cumsum(steps, axis=1).T / STEPS_PER_DEGREE, np.cumsum(counts) - counts
@@ -50,6 +51,7 @@ def _lines(kind: str) -> _Lines:
 
 
 def _within(lines: _Lines, window: Window, tolerance: float) -> Iterator[Floats]:
+    """Yield the lines that reach into the window, at the level of detail for `tolerance`."""
     level = min(int(math.log2(max(tolerance / FINEST, 1))), LEVELS - 1)
     large = (lines.high - lines.low).max(axis=1) > 4 * tolerance
     first, last = (math.floor(lon / 360) for lon in (window.west, window.east))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridsim.geography.outlines import Pieces, corners, neighborly, outlines
+from gridsim.geography.outlines import Pieces, corners, outlines, spatial_order
 from gridsim.geography.polylines import DECIMALS, Key, Shapes, points_of, reach_of
 from gridsim.geography.sphere import (
     Arcs,
@@ -35,6 +35,8 @@ BATCH_BYTES = 32_000_000
 
 
 class Discs(NamedTuple):
+    """A batch of discs, with the shapes that each one touches."""
+
     centers: list[Point]
     touched: Bits  # a row per shape and a bit per center, 64 centers to a word
 
@@ -46,7 +48,7 @@ def discs(
     maximal: bool = False,
     never_all: Collection[Key] = (),
 ) -> Iterator[Discs]:
-    """One disc for each set that can be touched, except the empty one, in batches.
+    """Yield, in batches, one disc for each non-empty set of shapes that a disc can touch.
 
     Discs that touch every shape of `never_all` are left out. With `maximal`, so are those whose
     set is part of another remaining disc's.
@@ -66,7 +68,7 @@ def discs(
     if maximal:
         cells = cells.take(np.flatnonzero(maximal_sets(search.sets(cells.corner))))
     centers = search.centers(cells)
-    centers = centers[neighborly(centers)]
+    centers = centers[spatial_order(centers)]
     batch = max(BATCH_BYTES // len(shapes.keys) // 64, 1) * 64
     for first in range(0, len(centers), batch):
         part = centers[first : first + batch]
@@ -74,6 +76,8 @@ def discs(
 
 
 class _Cells(NamedTuple):
+    """The regions in which a disc's center touches the same set of shapes, a row each."""
+
     digest: Bits  # stands for the set: the sum of a random 64-bit number per shape
     corner: Floats
     total: Floats  # the sum of its corners, which points to its middle
@@ -83,6 +87,7 @@ class _Cells(NamedTuple):
 
     @classmethod
     def merged(cls, parts: list["_Cells"]) -> "_Cells":
+        """Return the cells of all parts, with those of the same set made one."""
         digest, corner, total = map(np.concatenate, zip(*parts, strict=True))
         digest, first, cell = np.unique(digest, return_index=True, return_inverse=True)
         sums = np.column_stack([np.bincount(cell, column) for column in total.T])
@@ -90,12 +95,14 @@ class _Cells(NamedTuple):
 
 
 class _Search:
+    """Finds the cells for discs of one size. `spared` flags the shapes of `never_all`."""
+
     def __init__(self, arcs: Arcs, reach: float, spared: Flags) -> None:
         self.arcs, self.reach, self.spared = arcs, reach, spared
         self._numbers = np.random.PCG64(0).random_raw(len(spared))
 
     def cells(self, maximal: bool) -> _Cells:
-        """With `maximal`, less many of those that are plainly not."""
+        """Return the cells. With `maximal`, many whose set lies within another are skipped."""
         # A maximal set's cell is inside each outline that bounds it, unless that shape is spared.
         avoided = self.arcs.where(self.spared[self.arcs.shape]) if maximal else self.arcs
         inner = outlines(self.arcs, self.reach - MARGIN)
@@ -104,11 +111,13 @@ class _Search:
             points, parts = _distinct(_rounded(points)), []
             for tile in tiles(self.arcs, points, self.reach):
                 tile = self._wanted(tile, maximal)
-                parts.append(_Cells(self._digest(tile), *[points[tile.centers]] * 2))
+                kept = points[tile.centers]
+                parts.append(_Cells(self._digest(tile), corner=kept, total=kept))
             found.append(_Cells.merged(parts))
         return _Cells.merged(found)
 
     def sets(self, centers: Floats) -> list[Indices]:
+        """Return for each center the indexes of the shapes that its disc touches."""
         found = {
             center: np.concatenate([tile.always, tile.sometimes[touches]])
             for tile in tiles(self.arcs, centers, self.reach)
@@ -117,7 +126,7 @@ class _Search:
         return [found[center] for center in range(len(centers))]
 
     def centers(self, cells: _Cells) -> Floats:
-        """A point with room in each cell: at its middle, near that, or near a corner."""
+        """Return a center in each cell, clear of the cell's edges where there is room."""
         centers, left = cells.corner.copy(), np.arange(len(cells.digest))
         middle = unit(cells.total)
         steps = (self.reach / 30, self.reach / 1000, 5 * ROOM)
@@ -134,6 +143,7 @@ class _Search:
         return centers
 
     def _wanted(self, tile: Tile, maximal: bool) -> Tile:
+        """Return the tile without the centers that `discs` leaves out."""
         keep: Flags = tile.touches.sum(axis=0) + len(tile.always) > 0
         if self.spared.any():
             held = tile.touches[self.spared[tile.sometimes]].sum(axis=0)
@@ -143,6 +153,7 @@ class _Search:
         return tile._replace(centers=tile.centers[keep], touches=tile.touches[:, keep])
 
     def _digest(self, tile: Tile) -> Bits:
+        """Return for each center of a tile a hash of the set that it touches."""
         sums: Bits = self._numbers[tile.sometimes] @ tile.touches
         sums += self._numbers[tile.always].sum()
         return sums
@@ -164,7 +175,7 @@ def _distinct(points: Floats) -> Floats:
 
 
 def _ring(origins: Floats, step: float, count: int) -> Floats:
-    """For each origin, some rounded points a step away from it."""
+    """Return for each origin `count` rounded points that lie a step away from it."""
     turn = np.linspace(0, math.tau, count, endpoint=False)[:, None]
     x = sideways(origins)
     way = np.cos(turn) * x[:, None] + np.sin(turn) * np.cross(origins, x)[:, None]

@@ -1,7 +1,7 @@
-"""The largest sets of courses that all lie together for some length.
+"""Finds ducts: the largest sets of routes that all lie together for some length.
 
-Each set is found on its first course. Along that one, every two of the set must be in a run with
-each other at the same place, so a course between two others does not join them.
+Each set is found along its first course. There, every two of the set must be parallel at the same
+place, so a course that lies between two others does not join them.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from typing import Generic
 
 import numpy as np
 
-from gridsim.geography.parallel_sections import Run, Tracks
+from gridsim.geography.parallel_sections import ParallelSection, Tracks
 from gridsim.geography.polylines import TOLERANCE_KM, Key, Shapes, points_of
 from gridsim.model.geography import Point
 
@@ -23,6 +23,8 @@ Together = dict[tuple[int, int], list[Span]]  # by two later courses, or one of 
 
 @dataclass(frozen=True, slots=True)
 class Duct(Generic[Key]):
+    """Courses that lie together, and where they do."""
+
     courses: tuple[Key, ...]  # in the order given
     place: Point  # the middle of the longest stretch
     stretches: tuple[tuple[Point, ...], ...]  # along the first course, the longest first
@@ -30,47 +32,52 @@ class Duct(Generic[Key]):
 
 
 def ducts(shapes: Shapes[Key], within_m: float, min_km: float) -> list[Duct[Key]]:
-    """No duct's courses are all in another duct. The order is that of their courses."""
+    """Return the sets of courses that stay within `within_m` of each other for `min_km`.
+
+    No duct's courses are all in another duct. Ducts are sorted by the order of their courses.
+    """
     if not (0 <= within_m < np.inf and 0 < min_km < np.inf):
         raise ValueError("a duct needs a width of 0 m or more, and a length of more than 0 km")
     least = max(min_km - TOLERANCE_KM, min_km / 2)
     tracks = Tracks(shapes.arcs)
-    runs = tracks.runs(within_m / 1000 + TOLERANCE_KM, least)
+    sections = tracks.parallel_sections(within_m / 1000 + TOLERANCE_KM, least)
     known: dict[int, list[frozenset[int]]] = defaultdict(list)  # the ducts that a course is in
     found = []
-    for course, own in runs.items():
-        if any(duct.issuperset(run.other for run in own) for duct in known[course]):
+    for course, own in sections.items():
+        if any(duct.issuperset(section.other for section in own) for duct in known[course]):
             continue
-        together = _together(own, runs)
-        for others in sorted(set(_companies(together, least)), key=lambda s: (-len(s), s)):
+        together = _together(own, sections)
+        for others in sorted(set(_sets_together(together, least)), key=lambda s: (-len(s), s)):
             if any(duct.issuperset(others) for duct in known[course]):
                 continue
             members = frozenset((course, *others))
             for member in members:
                 known[member].append(members)
             pairs = combinations_with_replacement(others, 2)
-            spans = reduce(_common, (together[pair] for pair in pairs))
+            spans = reduce(_intersection, (together[pair] for pair in pairs))
             found.append(((course, *others), [s for s in spans if s[0] <= s[1] - least]))
     return [_duct(shapes.keys, tracks, members, spans) for members, spans in sorted(found)]
 
 
-def _together(own: list[Run], runs: dict[int, list[Run]]) -> Together:
-    """Where along a course each later one lies beside it, and any two beside each other."""
+def _together(own: list[ParallelSection], sections: dict[int, list[ParallelSection]]) -> Together:
+    """Return where along a course each later one lies beside it, and any two beside each other."""
     found: Together = defaultdict(list)
-    others = {run.other for run in own}
-    for run in own:
-        found[run.other, run.other].append((run.low, run.high))
-        theirs = [their for their in runs.get(run.other, ()) if their.other in others]
+    others = {section.other for section in own}
+    for section in own:
+        found[section.other, section.other].append((section.low, section.high))
+        theirs = [their for their in sections.get(section.other, ()) if their.other in others]
         ends = np.array([(their.low, their.high) for their in theirs]).reshape(-1, 2)
-        inner, outer = np.searchsorted(run.there, ends), np.interp(ends, run.there, run.here)
+        inner = np.searchsorted(section.there, ends)
+        outer = np.interp(ends, section.there, section.here)
         for their, (first, stop), here in zip(theirs, inner.tolist(), outer.tolist(), strict=True):
-            here += run.here[first:stop].tolist()  # the other course may turn back between its ends
-            found[run.other, their.other].append((min(here), max(here)))
-    return {pair: _merged(spans) for pair, spans in found.items()}
+            # The other course may turn back between its ends.
+            here += section.here[first:stop].tolist()
+            found[section.other, their.other].append((min(here), max(here)))
+    return {pair: _union(spans) for pair, spans in found.items()}
 
 
-def _companies(together: Together, least: float) -> Iterator[tuple[int, ...]]:
-    """Slides a window of the least length along the course, and gives the sets that fill it."""
+def _sets_together(together: Together, least: float) -> Iterator[tuple[int, ...]]:
+    """Yield the sets of courses that lie together for `least` km, by a sliding window."""
     events = [
         (position, leaves, pair)
         for pair, spans in together.items()
@@ -85,12 +92,16 @@ def _companies(together: Together, least: float) -> Iterator[tuple[int, ...]]:
         if leaves and grown and present:
             yield from _cliques(present, beside)
         grown = not leaves
-        for holder, member in [(present, a)] if a == b else [(beside[a], b), (beside[b], a)]:
-            holder ^= {member}
+        # Each event toggles its course, or its pair: in at the span's start, out at its end.
+        if a == b:
+            present ^= {a}
+        else:
+            beside[a] ^= {b}
+            beside[b] ^= {a}
 
 
 def _cliques(present: set[int], beside: dict[int, set[int]]) -> Iterator[tuple[int, ...]]:
-    """The maximal sets of which every two lie beside each other, after Bron and Kerbosch."""
+    """Yield the maximal sets of which every two lie beside each other (Bron and Kerbosch)."""
     work = [(set[int](), set(present), set[int]())]
     while work:
         chosen, free, tried = work.pop()
@@ -107,7 +118,8 @@ def _cliques(present: set[int], beside: dict[int, set[int]]) -> Iterator[tuple[i
             free, tried = free - {one}, tried | {one}
 
 
-def _merged(spans: Iterable[Span]) -> list[Span]:
+def _union(spans: Iterable[Span]) -> list[Span]:
+    """Return the union of the spans, in order."""
     merged: list[Span] = []
     for low, high in sorted(spans):
         if merged and low <= merged[-1][1]:
@@ -117,7 +129,8 @@ def _merged(spans: Iterable[Span]) -> list[Span]:
     return merged
 
 
-def _common(some: list[Span], others: list[Span]) -> list[Span]:
+def _intersection(some: list[Span], others: list[Span]) -> list[Span]:
+    """Return the intersection of two lists of spans."""
     return [(max(a, c), min(b, d)) for a, b in some for c, d in others if c < b and a < d]
 
 

@@ -49,6 +49,8 @@ class Approach(NamedTuple):
 
 @dataclass
 class Joined:
+    """The network that `join` made of the lines, and what it left out."""
+
     nodes: list[Point]  # the marked points, and then the nodes that were made
     spans: list[Span] = field(default_factory=list)
     copies: list[Span] = field(default_factory=list)  # left out: they run along other spans
@@ -75,8 +77,11 @@ def join(lines: Sequence[Course], marked: Sequence[Point], within_km: float) -> 
     cuts = [(free[each.point], each) for each in near if each.line == nearest[each.point]]
     spans, joined.on_the_way = _split(spans, cuts, joined)
     for span in _without_copies(spans, joined, reach_km):
-        course = _full_course(span, joined.nodes)
-        (joined.loops if span.a == span.b else joined.spans).append(span._replace(course=course))
+        closed = span._replace(course=_full_course(span, joined.nodes))
+        if span.a == span.b:
+            joined.loops.append(closed)
+        else:
+            joined.spans.append(closed)
     return joined
 
 
@@ -183,6 +188,7 @@ def _split(
 
 
 def _pieces(span: Span, cuts: list[tuple[int, Approach]]) -> Iterator[Span]:
+    """Yield the pieces of a span between its cuts, which must be in order along it."""
     node, start, step = span.a, span.course[0], 0
     for next_node, cut in cuts:
         corner, following = unit_vectors(span.course[cut.step : cut.step + 2])[:, None]

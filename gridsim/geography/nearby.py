@@ -7,7 +7,7 @@ from gridsim.geography.sphere import Floats, Indices
 
 
 class Nearby:
-    """Things that each stay within `pad` of the chord from `start` to `end`.
+    """A spatial index of things that each stay within `pad` of the chord from `start` to `end`.
 
     Things that meet also meet in their shadows on any plane, so boxes round the shadows miss no
     pair, wherever on the Earth they lie. The plane that fits best gives the fewest false ones.
@@ -21,7 +21,7 @@ class Nearby:
         self._tree = shapely.STRtree(self._boxes)
 
     def pairs(self, first: int, stop: int) -> tuple[Indices, Indices]:
-        """Each thing in this range, with each later thing that it may meet."""
+        """Return index pairs: each thing from `first` to `stop`, and a later one it may meet."""
         one, other = self._tree.query(self._boxes[first:stop])
         later = other > one + first
         return one[later] + first, other[later]

@@ -20,7 +20,10 @@ PIECES_AT_ONCE = 1024
 
 
 class Pieces(NamedTuple):
-    """The points `height * axis + cos(t) * x + sin(t) * y`, for t from `low` to `high`."""
+    """Pieces of circles on the sphere, a row each.
+
+    A piece is the points `height * axis + cos(t) * x + sin(t) * y`, for t from `low` to `high`.
+    """
 
     axis: Floats
     height: Floats
@@ -31,7 +34,7 @@ class Pieces(NamedTuple):
 
     @classmethod
     def round(cls, axis: Floats, distance: float, toward: Floats, turn: Floats) -> "Pieces":
-        """At a distance from each axis, turning half of `turn` each way from a direction."""
+        """Return a piece at `distance` round each axis, `turn` wide and centered on `toward`."""
         x = toward * math.sin(distance)
         height = np.full(len(axis), math.cos(distance))
         return cls(axis, height, x, np.cross(axis, x), -turn / 2, turn / 2)
@@ -44,18 +47,19 @@ class Pieces(NamedTuple):
         return Pieces(*(column[which] for column in self))
 
     def at(self, turn: Floats) -> Floats:
+        """Return the point of each piece's circle at the angle `turn`."""
         t = turn[:, None]
         return self.height[:, None] * self.axis + np.cos(t) * self.x + np.sin(t) * self.y
 
     def within(self, axis: Floats, height: Floats | float) -> tuple[Floats, Floats]:
-        """Where each whole circle is inside another circle: the middle, and half the width."""
+        """Return the middle and half the width of each circle's part inside another circle."""
         a, b = dot(self.x, axis), dot(self.y, axis)
         rise = height - self.height * dot(self.axis, axis)
         return np.arctan2(b, a), np.arccos((rise / np.hypot(a, b).clip(1e-300)).clip(-1, 1))
 
 
 def outlines(arcs: Arcs, distance: float) -> Pieces:
-    """Pieces that hold every point at just this distance from a shape."""
+    """Return pieces of circles that hold every point at exactly `distance` from a shape."""
     joint = np.flatnonzero(arcs.shape[:-1] == arcs.shape[1:])
     tips = [np.delete(arcs.start, joint + 1, axis=0), np.delete(arcs.end, joint, axis=0)]
     ends = np.unique(np.vstack(tips), axis=0)  # many links end at one node
@@ -81,8 +85,8 @@ def outlines(arcs: Arcs, distance: float) -> Pieces:
 
 
 def corners(pieces: Pieces) -> Iterator[Floats]:
-    """The pieces' ends and crossings, a neighborhood at a time."""
-    pieces = pieces.take(neighborly(pieces.at(pieces.low)))
+    """Yield the pieces' ends and crossings, in batches of neighbors."""
+    pieces = pieces.take(spatial_order(pieces.at(pieces.low)))
     start, end = pieces.at(pieces.low), pieces.at(pieces.high)
     bulge = np.sqrt(dot(pieces.x, pieces.x)) * (1 - np.cos((pieces.high - pieces.low) / 2))
     nearby = Nearby(start, end, bulge)
@@ -95,14 +99,15 @@ def corners(pieces: Pieces) -> Iterator[Floats]:
         yield np.vstack(found)
 
 
-def neighborly(points: Floats) -> Indices:
-    """An order in which near points mostly come together."""
+def spatial_order(points: Floats) -> Indices:
+    """Return an order of the points in which near ones mostly come together."""
     if len(points) <= 256:
         return np.arange(len(points))
-    return np.concatenate([half[neighborly(points[half])] for half in halves(points)])
+    return np.concatenate([half[spatial_order(points[half])] for half in halves(points)])
 
 
 def _crossings(one: Pieces, other: Pieces) -> Iterator[Floats]:
+    """Yield the points at which each piece of `one` crosses the same row of `other`."""
     middle, half = one.within(other.axis, other.height)
     for turn in (_wrapped(middle - half), _wrapped(middle + half)):
         hit = np.flatnonzero((half > 0) & (half < math.pi) & (one.low <= turn) & (turn <= one.high))
@@ -112,7 +117,7 @@ def _crossings(one: Pieces, other: Pieces) -> Iterator[Floats]:
 
 
 def _trimmed(pieces: Pieces, shape: Indices, point: Floats, distance: float) -> Pieces:
-    """Cuts away what is nearer than `distance` to another point of its own shape.
+    """Return the pieces without what is nearer than `distance` to a point of their own shape.
 
     That is nearly all of a winding course's pieces, which would otherwise cross each other in
     endless numbers. Each is tried against points 1, 2, 4... pieces away, and again among the rest.
@@ -120,7 +125,10 @@ def _trimmed(pieces: Pieces, shape: Indices, point: Floats, distance: float) -> 
     height = math.cos(distance) + 2e-15  # rounding must not let a point cut its own pieces
     while True:
         before, step = len(shape), 1
-        while len(early := np.flatnonzero(shape[step:] == shape[:-step])):
+        while True:
+            early = np.flatnonzero(shape[step:] == shape[:-step])
+            if not len(early):
+                break
             for cut, by in ((early, early + step), (early + step, early)):
                 part = pieces.take(cut)
                 middle, half = part.within(point[by], height)
@@ -134,6 +142,7 @@ def _trimmed(pieces: Pieces, shape: Indices, point: Floats, distance: float) -> 
 
 
 def _divided(pieces: Pieces, longest: float) -> Pieces:
+    """Return the pieces cut into parts no longer than `longest`, nor wider than WIDEST_TURN."""
     turn = pieces.high - pieces.low
     needed = np.maximum(turn / WIDEST_TURN, turn * np.sqrt(dot(pieces.x, pieces.x)) / longest)
     counts = np.ceil(needed).clip(1).astype(np.int64)
@@ -143,4 +152,5 @@ def _divided(pieces: Pieces, longest: float) -> Pieces:
 
 
 def _wrapped(turn: Floats) -> Floats:
+    """Return the angles brought into the range from -pi to pi."""
     return turn - math.tau * np.round(turn / math.tau)

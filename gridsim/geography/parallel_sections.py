@@ -1,6 +1,6 @@
-"""Where one course runs together with another. Positions are km along a course.
+"""Finds the sections in which two routes run side by side. Positions are km along a course.
 
-A run is an unbroken stretch of a course that is close to the other one, less the way in and the
+A section is an unbroken stretch of a course that is close to the other one, less the way in and the
 way out. Those end where the two first lie side by side, or at the latest after the distance in
 which a course that comes in at `PARALLEL` would have crossed. So a crossing leaves nothing.
 """
@@ -22,7 +22,9 @@ ARCS_AT_ONCE = 4096
 TINY_KM = 1e-5
 
 
-class Run(NamedTuple):
+class ParallelSection(NamedTuple):
+    """A stretch of a course, from `low` to `high` km, that runs beside another course."""
+
     other: int  # a later course
     low: float
     high: float
@@ -31,7 +33,7 @@ class Run(NamedTuple):
 
 
 class Tracks:
-    """Courses in short arcs that know their position."""
+    """Courses cut into short arcs, each with its position along its course."""
 
     def __init__(self, arcs: Arcs) -> None:
         self.arcs = arcs.where(arcs.length > 0).split(STEP_KM / EARTH_RADIUS_KM)
@@ -39,9 +41,11 @@ class Tracks:
         before = np.cumsum(self.km) - self.km
         self.position = before - before[np.searchsorted(self.arcs.shape, self.arcs.shape)]
 
-    def runs(self, within_km: float, min_km: float) -> dict[int, list[Run]]:
-        """For each course in turn, its long enough runs with later courses."""
-        arcs, found = self.arcs, dict[int, list[Run]]()
+    def parallel_sections(
+        self, within_km: float, min_km: float
+    ) -> dict[int, list[ParallelSection]]:
+        """Return for each course its sections of at least `min_km` beside later courses."""
+        arcs, found = self.arcs, dict[int, list[ParallelSection]]()
         if not len(self.km):
             return found
         bulge = 1 - np.cos(arcs.length / 2)
@@ -51,16 +55,18 @@ class Tracks:
             one, other = nearby.pairs(first, stop)
             apart = arcs.shape[one] != arcs.shape[other]
             close = self._close(one[apart], other[apart], within_km)
-            for course, run in _joined(close, within_km / math.sin(PARALLEL), min_km):
-                found.setdefault(course, []).append(run)
+            for course, section in _joined(close, within_km / math.sin(PARALLEL), min_km):
+                found.setdefault(course, []).append(section)
         return found
 
     def points(self, course: int, positions: Floats) -> Floats:
+        """Return the unit vectors at these positions along a course."""
         first, stop = np.searchsorted(self.arcs.shape, [course, course + 1])
         arc = first + np.searchsorted(self.position[first + 1 : stop], positions)
         return self.arcs.at(arc, (positions - self.position[arc]) / EARTH_RADIUS_KM)
 
     def _close(self, one: Indices, other: Indices, within: float) -> "_Close":
+        """Return where these pairs of arcs come within `within` km of each other."""
         # In a plane where the first arc runs along the x axis from 0.
         arcs = self.arcs
         ends = np.stack([arcs.start[other], arcs.end[other]])
@@ -79,9 +85,8 @@ class Tracks:
 
         abreast = span.clip(x.min(axis=0), x.max(axis=0))
         parallel = (np.abs(dy) <= math.sin(PARALLEL) * length) & (abreast[1] - abreast[0] > TINY_KM)
-        foot = (((np.where(parallel, abreast, span) - x[0]) * dx - y[0] * dy) / length**2).clip(
-            0, 1
-        )
+        along = np.where(parallel, abreast, span)
+        foot = (((along - x[0]) * dx - y[0] * dy) / length**2).clip(0, 1)
         at = self.position[one]
         found = _Close(
             np.stack([arcs.shape[one], arcs.shape[other]]),
@@ -96,7 +101,10 @@ class Tracks:
 
 
 class _Close(NamedTuple):
-    """Two rows each, with a column per close pair of arcs, by courses and then by position."""
+    """The pairs of arcs that are close, sorted by courses and then by position.
+
+    Each array has two rows, and a column per pair.
+    """
 
     courses: Indices
     span: Floats  # from where to where the first is close to the second
@@ -105,7 +113,8 @@ class _Close(NamedTuple):
     here: Floats
 
 
-def _joined(close: _Close, approach: float, min_km: float) -> Iterator[tuple[int, Run]]:
+def _joined(close: _Close, approach: float, min_km: float) -> Iterator[tuple[int, ParallelSection]]:
+    """Yield each course with a section, made of close pairs of arcs that follow each other."""
     if not close.span.size:
         return
     # Laying the pairs of courses end to end lets one running maximum serve them all.
@@ -115,16 +124,19 @@ def _joined(close: _Close, approach: float, min_km: float) -> Iterator[tuple[int
     stops = np.append(firsts[1:], len(low))
     low = np.minimum.reduceat(np.minimum(close.parallel[0], close.span[0] + approach), firsts)
     high = np.maximum.reduceat(np.maximum(close.parallel[1], close.span[1] - approach), firsts)
-    for run in np.flatnonzero(high - low >= min_km):
-        part = slice(firsts[run], stops[run])
+    for index in np.flatnonzero(high - low >= min_km):
+        part = slice(firsts[index], stops[index])
         there, here = _matches(_Close(close.courses, *(rows[:, part] for rows in close[1:])))
         if there[-1] - there[0] >= min_km:  # on both, lest going there and back count double
             course, other = close.courses[:, part.start].tolist()
-            yield course, Run(other, float(low[run]), float(high[run]), there, here)
+            yield course, ParallelSection(other, float(low[index]), float(high[index]), there, here)
 
 
 def _matches(close: _Close) -> tuple[Floats, Floats]:
-    """Arcs that lie side by side match their positions best. The others only fill the gaps."""
+    """Return ascending positions on the other course, and those abreast on this one.
+
+    Arcs that lie side by side match their positions best, so the others only fill the gaps.
+    """
     parallel = np.isfinite(close.parallel[0])
     low, high = np.sort(np.sort(close.there[:, parallel], axis=0), axis=1)
     begun = np.searchsorted(low - TINY_KM, close.there)

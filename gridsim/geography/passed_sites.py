@@ -1,4 +1,4 @@
-"""The places that courses pass on their way."""
+"""The sites that routes pass on their way, without ending there."""
 
 from collections.abc import Iterator, Mapping
 
@@ -11,10 +11,10 @@ from gridsim.model.geography import EARTH_RADIUS_KM, Point, distance_km, unit_ve
 ARCS_AT_ONCE = 2048
 
 
-def passed(
+def passed_sites(
     courses: Mapping[Key, Shape], places: Mapping[str, Point], within_km: float
 ) -> list[tuple[Key, str]]:
-    """Each course with each place that is this near to it, but not to either of its ends."""
+    """Return each course and place that come within `within_km`, except at the course's ends."""
     shapes, names, points = Shapes(courses), list(places), unit_vectors(places.values())
     arcs, reach, near = shapes.arcs, within_km / EARTH_RADIUS_KM, set[tuple[int, int]]()
     for arc, place in _candidates(arcs, points, reach):
@@ -32,7 +32,7 @@ def passed(
 
 
 def _candidates(arcs: Arcs, points: Floats, reach: float) -> Iterator[tuple[Indices, Indices]]:
-    """Arcs and points that are near along the axis on which the points lie farthest apart."""
+    """Yield index pairs of arcs and points that may be within reach, judged along one axis."""
     axis = np.ptp(points, axis=0).argmax()
     order, pad = points[:, axis].argsort(), reach + 1 - np.cos(arcs.length / 2)
     ends, along = (arcs.start[:, axis], arcs.end[:, axis]), points[order, axis]

@@ -1,4 +1,4 @@
-"""Places and courses, their lengths, and which of them a disc touches."""
+"""Points and polylines on the sphere, their lengths, and which of them a disc touches."""
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
@@ -18,24 +18,25 @@ SAME_POINT = 1e-6 / EARTH_RADIUS_KM  # a millimeter
 
 
 def length_km(course: Shape) -> float:
-    """To the meter."""
+    """Return a polyline's length in km, rounded to the meter."""
     points = unit_vectors(course)
     return round(float(angle(points[:-1], points[1:]).sum()) * EARTH_RADIUS_KM, 3)
 
 
 def reach_of(radius_km: float) -> float:
-    """The angle from a disc's center within which it touches a shape."""
+    """Return the angle from a disc's center, in radians, within which it touches a shape."""
     if not radius_km >= 0:
         raise ValueError(f"a radius must be 0 km or more, not {radius_km}")
     return min((radius_km + TOLERANCE_KM) / EARTH_RADIUS_KM, math.pi)
 
 
 def points_of(vectors: Floats) -> list[Point]:
+    """Return unit vectors as points, with rounded longitude and latitude."""
     return [Point(*row) for row in (degrees(vectors).round(DECIMALS) + 0.0).tolist()]
 
 
 def rim(circle: Circle, corners: int = 96) -> list[Point]:
-    """A closed ring, counterclockwise, whose longitudes run on past 180° rather than jump."""
+    """Return a circle as a closed, counterclockwise ring. Its longitudes may run on past 180°."""
     center, east = unit_vectors([circle.center, Point(circle.lon + 90, 0)])
     turn = np.linspace(0, math.tau, corners, endpoint=False)[:, None]
     ways = np.cos(turn) * east + np.sin(turn) * np.cross(center, east)
@@ -47,7 +48,10 @@ def rim(circle: Circle, corners: int = 96) -> list[Point]:
 
 
 class Shapes(Generic[Key]):
-    """Shapes by key, laid out once for many questions. Row i of any answer is `keys[i]`."""
+    """Points and polylines by key, turned into arcs once for many queries.
+
+    Row i of any answer belongs to `keys[i]`. Raises ValueError for a shape that can't be drawn.
+    """
 
     def __init__(self, shapes: Mapping[Key, Shape]) -> None:
         self.keys = list(shapes)
@@ -70,7 +74,7 @@ class Shapes(Generic[Key]):
         self.arcs = Arcs.between(owner[first], points[first], points[last])
 
     def touched(self, center: Point, radius_km: float) -> list[Key]:
-        """The shapes that a disc touches, in the order given."""
+        """Return the keys of the shapes that a disc touches, in the order given."""
         near = self.arcs.nearness(unit_vectors([center]))[:, 0] >= math.cos(reach_of(radius_km))
         return [self.keys[row] for row in np.unique(self.arcs.shape[near])]
 

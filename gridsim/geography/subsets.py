@@ -1,4 +1,4 @@
-"""Which sets lie in no other."""
+"""Finds the maximal sets: those that are part of no other."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ SKETCH_BITS = 1024
 
 
 def maximal_columns(members: Flags) -> Flags:
-    """For a few sets, a column each. Equal sets don't rule each other out."""
+    """Flag the columns, each a set, that are part of no larger one. It suits a few sets."""
     ones = members.astype(np.float32)
     size = ones.sum(axis=0)
     inside = (ones.T @ ones == size[:, None]) & (size > size[:, None])
@@ -18,7 +18,7 @@ def maximal_columns(members: Flags) -> Flags:
 
 
 def maximal_sets(sets: Sequence[Indices]) -> Flags:
-    """For many distinct sets, none empty.
+    """Flag the sets that are part of no other. They may be many, but distinct and not empty.
 
     A set's only rivals are the larger ones that hold its rarest member. A short sketch of each,
     with a bit per member, rules out nearly all of those at once.

@@ -22,6 +22,8 @@ SLACK = 1e-7  # more than an arc cosine is ever wrong by
 
 
 class Tile(NamedTuple):
+    """Some neighboring disc centers, by index, and the shapes that their discs touch."""
+
     centers: Indices
     always: Indices  # the shapes that every one of them touches
     sometimes: Indices
@@ -29,6 +31,7 @@ class Tile(NamedTuple):
 
 
 def tiles(arcs: Arcs, centers: Floats, reach: float) -> Iterator[Tile]:
+    """Yield tiles that hold each center once, for discs with the angular radius `reach`."""
     work = [(np.arange(len(centers)), arcs, arcs.shape[:0])] if len(centers) else []
     while work:
         which, near, always = work.pop()
@@ -47,13 +50,16 @@ def tiles(arcs: Arcs, centers: Floats, reach: float) -> Iterator[Tile]:
 
 
 def halves(points: Floats) -> list[Indices]:
-    """Divides points across their widest extent."""
+    """Return the indexes of the points in two halves, divided across their widest extent."""
     widest = max(points.T, key=np.ptp)
     return np.split(np.argsort(widest, kind="stable"), [len(points) // 2])
 
 
 def touched_bits(shapes: Shapes[Key], centers: Floats, radius_km: float) -> Bits:
-    """For centers as unit vectors: a row per shape and a bit per disc, 64 discs to a word."""
+    """Return which shapes each disc touches: a row per shape and a bit per disc.
+
+    The centers are unit vectors. The bits are packed 64 to a word.
+    """
     touched = np.zeros((len(shapes.keys), (len(centers) + 63) // 64 * 64), dtype=bool)
     for tile in tiles(shapes.arcs, centers, reach_of(radius_km)):
         touched[np.ix_(tile.always, tile.centers)] = True
@@ -62,7 +68,7 @@ def touched_bits(shapes: Shapes[Key], centers: Floats, radius_km: float) -> Bits
 
 
 def _undecided(arcs: Arcs, points: Floats, reach: float) -> tuple[Arcs, Indices]:
-    """The arcs that still need a test, and the shapes that are within reach of all points."""
+    """Return the arcs that still need a test, and the shapes within reach of all points."""
     middle = points[(points @ points.sum(axis=0)).argmax()]
     extent = math.acos(np.clip((points @ middle).min(), -1, 1)) + SLACK
     distance = np.arccos(arcs.nearness(middle[None])[:, 0].clip(-1, 1))

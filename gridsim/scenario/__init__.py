@@ -1,1 +1,1 @@
-"""YAML and the files that it names in, a checked `Scenario` out."""
+"""Turns YAML, a workbook or a mapping, and the files that it names, into a checked `Scenario`."""

@@ -14,7 +14,7 @@ from gridsim.readers.formats import naming_foreign
 from gridsim.readers.tables.workbooks import is_workbook
 from gridsim.readers.text import composed, encoding_notes, read_bytes, read_text
 from gridsim.scenario.python_objects import checksum_of, held_in, tree_of
-from gridsim.scenario.tree import Held, HeldGraph, Key, Map, Seq, Spot
+from gridsim.scenario.tree import Held, HeldGraph, Key, Map, Seq, Spot, value_at
 from gridsim.scenario.workbook.reading import WorkbookDocument
 from gridsim.scenario.yaml_reading import parse
 from gridsim.scenario.yaml_writing import inline
@@ -24,6 +24,8 @@ Source = Path | Mapping[str, Any]
 
 
 class Override(NamedTuple):
+    """A value that replaces the one at a key path, and where it was given."""
+
     key: str
     value: str  # as YAML
     file: str = "--set"
@@ -32,14 +34,14 @@ class Override(NamedTuple):
 
     @classmethod
     def of(cls, key: str, value: Any, file: str, line: int | None = None) -> "Override":
-        """By way of the text that `--set` would take, so that the two can't differ."""
+        """Return an override for a Python value, spelled as the text that `--set` would take."""
         tree = tree_of(value, Spot(file, Path(), line), key)
         return cls(key, inline(tree), file, line, tree if any(held_in(tree)) else None)
 
 
 @dataclass
 class Inputs:
-    """What has been read for one scenario."""
+    """The files that were read for one scenario, with their checksums, notes and warnings."""
 
     folder: Path
     checksums: dict[str, str] = field(default_factory=dict)
@@ -50,7 +52,7 @@ class Inputs:
     absent: dict[tuple[Key, ...], dict[int, str]] = field(default_factory=dict)  # by list and row
 
     def name(self, path: Path | Held) -> str:
-        """Relative to the scenario, so that a result does not depend on where it was made."""
+        """Return a file's name relative to the scenario, so that results are portable."""
         if isinstance(path, Held):
             return str(path)
         try:
@@ -59,21 +61,25 @@ class Inputs:
             return path.as_posix()
 
     def record(self, path: Path | Held, notes: Iterable[str], warnings: Iterable[str] = ()) -> None:
-        self.checksums[self.name(path)] = (
-            path.checksum
-            if isinstance(path, Held)
-            else hashlib.sha256(read_bytes(path)).hexdigest()
-        )
+        """Record a file's checksum, and its notes and warnings under its name."""
+        if isinstance(path, Held):
+            checksum = path.checksum
+        else:
+            checksum = hashlib.sha256(read_bytes(path)).hexdigest()
+        self.checksums[self.name(path)] = checksum
         self.notes += [f"{self.name(path)}: {note}" for note in notes]
         self.warnings += [f"{self.name(path)}: {warning}" for warning in warnings]
 
     def ignore(self, path: Path | Held, names: Iterable[str]) -> None:
-        if listed := list(dict.fromkeys([*self.ignored.get(self.name(path), ()), *names])):
-            self.ignored[self.name(path)] = listed
+        """Record the columns or sheets of a file that were not read."""
+        file = self.name(path)
+        listed = list(dict.fromkeys([*self.ignored.get(file, ()), *names]))
+        if listed:
+            self.ignored[file] = listed
 
 
 def named_file(owner: Map, key: str) -> Path:
-    """The file or folder that a key names, relative to where the key was written."""
+    """Return the existing file or folder that a key names, relative to where it was written."""
     spot, name = owner.spots[key], owner[key]
     place = spot.place(key)
     if isinstance(name, Held):
@@ -90,6 +96,7 @@ def named_file(owner: Map, key: str) -> Path:
 
 
 def read_yaml(path: Path, inputs: Inputs) -> Map:
+    """Return a YAML file's tree without its `x-` keys, and record the file in `inputs`."""
     text, encoding = read_text(path, settable=False)
     # Text pasted from a web page has no-break spaces, which tables read as spaces too.
     root = parse(text.replace("\xa0", " "), Spot(str(path), path.parent))
@@ -97,11 +104,13 @@ def read_yaml(path: Path, inputs: Inputs) -> Map:
         raise InputError.at(Place(str(path), 1), "expected YAML keys with values, such as `name:`")
     guessed = encoding_notes(encoding, None)
     inputs.record(path, [f"not UTF-8, so read as {encoding}"] if guessed else [])
-    return _without_extras(root)
+    return _without_x_keys(root)
 
 
 def _read_file(path: Path, inputs: Inputs) -> Map:
-    if not is_workbook(data := read_bytes(path)):
+    """Return the tree of a scenario file, which is YAML or a workbook."""
+    data = read_bytes(path)
+    if not is_workbook(data):
         if path.suffix.lower() in WORKBOOK_SUFFIXES:
             what = "not a workbook, whatever its name says" if data else "empty"
             raise InputError.at(Place(str(path)), f"the file is {what}; save it again as .xlsx")
@@ -114,19 +123,20 @@ def _read_file(path: Path, inputs: Inputs) -> Map:
 
 
 def read_mapping(mapping: Mapping[str, Any], inputs: Inputs, name: str = MAPPING) -> Map:
-    """Its paths are relative to the working folder."""
+    """Return a Python mapping's tree. Paths in it are relative to the working folder."""
     root: Map = tree_of(mapping, Spot(name, Path())).clone()
     inputs.checksums[name] = checksum_of(root)
-    return _without_extras(root)
+    return _without_x_keys(root)
 
 
-def _without_extras(root: Map) -> Map:
+def _without_x_keys(root: Map) -> Map:
     for key in [key for key in root if key.startswith("x-")]:  # a home for anchors
         del root[key]
     return root
 
 
 def read_document(source: Source, inputs: Inputs, seen: tuple[Path, ...] = ()) -> Map:
+    """Return the tree of a file or a mapping, merged over the files that it `extends`."""
     if isinstance(source, Path):
         root, seen = _read_file(source, inputs), (*seen, source.resolve())
     else:
@@ -141,7 +151,7 @@ def read_document(source: Source, inputs: Inputs, seen: tuple[Path, ...] = ()) -
 
 
 def _merged(base: Map, changes: Map) -> Map:
-    """Mappings merge key by key, anything else replaces, and null removes."""
+    """Return `base` with the changes: mappings merge, other values replace, and null removes."""
     merged = base.clone()
     for key, value in changes.items():
         if value is None and key in merged:
@@ -154,7 +164,10 @@ def _merged(base: Map, changes: Map) -> Map:
 
 
 def _inherited(base: Map, file: Any) -> Map:
-    """Data at hand take the place of the base's own, and of the settings made for those."""
+    """Return what is kept of a base section when the section that extends it gives `file`.
+
+    A DataFrame, a sheet or a graph replaces the base's data, and the settings made for those.
+    """
     if not isinstance(file, HeldGraph):
         return Map() if isinstance(file, Held) else base
     kept = base.clone()
@@ -164,7 +177,7 @@ def _inherited(base: Map, file: Any) -> Map:
 
 
 def overridden(root: Map, override: Override, inputs: Inputs) -> tuple[Map, str]:
-    """The document with one value replaced, and the override in its standard spelling."""
+    """Return the document with one value replaced, and the override as `key=value` text."""
     spot = Spot(override.file, inputs.folder, override.line or 0)
     keys = composed(override.key).split(".")
     value = parse(override.value, spot) if override.data is None else _moved(override.data, spot)
@@ -173,27 +186,28 @@ def overridden(root: Map, override: Override, inputs: Inputs) -> tuple[Map, str]
         raise InputError.at(place, "expected a key path such as budget.amount")
     if value is None and override.value.strip().lower() not in ("null", "~"):
         raise InputError.at(place, "expected a value, or `null` to remove the key")
-    old: Any = root
-    for key in keys:
-        old = old.get(key) if isinstance(old, Map) else None
-    if (
-        isinstance(old, Map)
-        and isinstance(value, Map)
-        and (lost := [k for k in old if k not in value])
-    ):
-        inputs.notes.append(f"`{override.key}` was replaced whole, which drops {', '.join(lost)}")
+    if dropped := _dropped_keys(value_at(root, keys), value):
+        note = f"`{override.key}` was replaced whole, which drops {', '.join(dropped)}"
+        inputs.notes.append(note)
     return _replaced(root, keys, value, spot, place), f"{override.key}={inline(value)}"
 
 
+def _dropped_keys(old: Any, new: Any) -> list[str]:
+    """Return the keys that are lost if one mapping replaces another."""
+    if isinstance(old, Map) and isinstance(new, Map):
+        return [key for key in old if key not in new]
+    return []
+
+
 def _moved(node: Any, spot: Spot) -> Any:
-    """As if it were written at this spot, from whose folder an override's paths start."""
+    """Return a copy of a tree as if written at this spot, so that its paths start there."""
     if isinstance(node, Map):
         return tree_of({key: _moved(value, spot) for key, value in node.items()}, spot)
     return tree_of([_moved(item, spot) for item in node], spot) if isinstance(node, Seq) else node
 
 
 def _replaced(node: Any, keys: list[str], value: Any, spot: Spot, place: Place) -> Any:
-    """Copies what it changes, because an alias may share it."""
+    """Return `node` with `value` at `keys`. What changes is copied, as an alias may share it."""
     if not keys:
         return value
     key, rest = keys[0], keys[1:]

@@ -1,4 +1,4 @@
-"""The graph that stands for a carrier or a grid."""
+"""Reads a graph or a map that is given as the whole carrier or the whole grid."""
 
 from pathlib import Path
 

@@ -1,7 +1,8 @@
-"""Keys that a scenario sets, and that can't change its answer."""
+"""Warnings of keys that a scenario sets, but that can't change its answer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from gridsim.model.failures import Failures
 from gridsim.model.network import Network, Offer
@@ -9,161 +10,165 @@ from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.root import ScenarioFile
 from gridsim.scenario.tree import key_path
 
-Reasons = dict[tuple[str, str], object]  # by key and why it would be idle: whether it is
+
+class _Ineffective(NamedTuple):
+    key: str
+    reason: str
 
 
-def idle_keys(file: ScenarioFile, network: Network, failures: Failures) -> Iterator[str]:
-    reasons = _prices(file, network) | _requests(file, network) | _world(file, network, failures)
-    reasons |= _access(file, network) | _fiber(file, network) | _delays(file, network)
-    for (key, why), idle in (reasons | _table_settings(file)).items():
-        if idle:
-            yield f"`{key}` has no effect, because {why}"
+def ineffective_key_warnings(file: ScenarioFile, network: Network, failures: Failures) -> list[str]:
+    """Return a warning for each key that is set and has no effect, with the reason."""
+    found = chain(
+        _prices(file, network),
+        _planner(file, network),
+        _requests(file, network),
+        _crews(file, failures),
+        _failures(file, network, failures),
+        _access(file, network),
+        _carrier(file, network),
+        _delays(file, network),
+        _table_settings(file),
+    )
+    return [f"`{key}` has no effect, because {reason}" for key, reason in found]
 
 
 def _changed(section: Section | None, key: str) -> bool:
-    """A design states every setting, so one that is at its default is never worth a warning."""
+    """Tell whether a key differs from its default. (A saved design states every key.)"""
     return bool(section and getattr(section, key) != type(section).model_fields[key].default)
 
 
-def _table_settings(file: ScenarioFile) -> Reasons:
-    """Only `status_words` and `length_unit` reach the tables of a section's lists."""
+def _offers(network: Network) -> Iterator[tuple[str, str, Offer]]:
+    """Yield each offer, after its site or center and its node."""
+    for end, near in network.offers.items():
+        for node, offer in near.items():
+            yield end, node, offer
+
+
+def _prices(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    for key, noun, rows, count in (
+        ("pmu_cost", "site", file.sites, len(network.sites)),
+        ("gateway_cost", "node", file.carrier.nodes, len(network.nodes)),
+        ("gateway_lease", "node", file.carrier.nodes, len(network.nodes)),
+    ):
+        stated = sum(getattr(row, key) is not None for row in rows)
+        if key in file.defaults.model_fields_set and stated == count:
+            yield _Ineffective(f"defaults.{key}", f"every {noun} states its own")
+
+
+def _planner(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    if _changed(file.planner, "lease_years") and not _has_lease(network):
+        yield _Ineffective("planner.lease_years", "nothing has a lease")
+    if _changed(file.planner, "likelihood") and file.planner.policy in ("roa", "greedy"):
+        yield _Ineffective("planner.likelihood", "only the policy `forecast` uses it")
+    if _changed(file.hindsight, "max_nodes") and not file.hindsight.optimum:
+        yield _Ineffective("hindsight.max_nodes", "`hindsight.optimum` is not set")
+
+
+def _has_lease(network: Network) -> bool:
+    return (
+        any(offer.lease for _, _, offer in _offers(network))
+        or any(node.gateway_lease for node in network.nodes.values())
+        or any(link.lease for link in network.links_for_sale.values())
+    )
+
+
+def _requests(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    rollout, groups = file.rollout, network.groups.values()
+    with_own = {row.id for row in file.groups if row.redundancy is not None}
+    if len(with_own) == len(groups) and any(g.redundancy < rollout.redundancy for g in groups):
+        yield _Ineffective("rollout.redundancy", "every group states its own")
+    deployments = rollout.deployments
+    if deployments and _changed(deployments, "seen") and deployments.sites != "placement":
+        yield _Ineffective("rollout.deployments.seen", "`sites` is not `placement`")
+    if file.planner.policy != "plan" and any(row.buy for row in rollout.schedule):
+        yield _Ineffective("buy", "only the policy `plan` heeds it")
+    has_priority = any(g.priority for g in groups) or any(row.priority for row in rollout.schedule)
+    queues_by_priority = file.budget is not None and file.budget.queue == "priority"
+    if has_priority and not queues_by_priority:
+        yield _Ineffective("priority", "`budget.queue` is not `priority`")
+    if queues_by_priority and not has_priority:
+        yield _Ineffective("budget.queue", "no group or request has a `priority`")
+
+
+def _crews(file: ScenarioFile, failures: Failures) -> Iterator[_Ineffective]:
+    work = file.work
+    if work.installation_crews and not any(span and span.days for _, span in work.install_time):
+        yield _Ineffective("work.installation_crews", "nothing has an `install_time`")
+    for key in ("carrier_repair_crews", "utility_repair_crews"):
+        if getattr(work, key) and not (failures.has_rates or failures.storms):
+            yield _Ineffective(f"work.{key}", "nothing fails that needs a repair")
+
+
+def _failures(file: ScenarioFile, network: Network, failures: Failures) -> Iterator[_Ineffective]:
+    if file.failures.carrier_link and not network.links:
+        yield _Ineffective("failures.carrier_link", "the carrier lists no links")
+    if file.failures.shared_risk and not network.risks:
+        yield _Ineffective("failures.shared_risk", "no shared risk is listed")
+    failing = [*failures.by_kind, *(part.kind for part in failures.by_component)]
+    failing += [part.kind for outage in failures.outages for part in outage.components]
+    if network.risks and "shared_risk" not in (*file.verification.scope, *failing):
+        reason = "`shared_risk` is not in `verification.scope`, and none fails"
+        yield _Ineffective("shared_risks", reason)
+
+
+def _access(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    for at, rule in file.offer_rules.items():
+        gives_offer = (
+            _is_offered(rule.id, network) if rule.id else _has_unnamed_offer(file, network)
+        )
+        if not gives_offer:
+            yield _Ineffective(key_path(at), "it gives no offer that `offers` does not list")
+    for name in file.failures.access or ():
+        if not _is_offered(name, network):
+            yield _Ineffective(f"failures.access.{name}", "no offer is of that kind")
+
+
+def _is_offered(access: str, network: Network) -> bool:
+    return any(offer.access == access for _, _, offer in _offers(network))
+
+
+def _has_unnamed_offer(file: ScenarioFile, network: Network) -> bool:
+    """Tell whether some offer comes from a rule that has no id."""
+    listed = {(row.site, row.node) for row in file.offers}
+    return any(
+        offer.access is None and (end, node) not in listed
+        for end, node, offer in _offers(network)
+        if not (end == node and network.houses_node(node))
+    )
+
+
+def _carrier(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    branches = file.grid.branches if file.grid else []
+    if not file.carrier.grid and any(branch.fiber is not None for branch in branches):
+        yield _Ineffective("fiber", "`carrier.grid` is not set")
+    for key in ("lead_time", "install_time"):
+        if getattr(file.work, key).carrier_link and not network.links_for_sale:
+            yield _Ineffective(f"work.{key}.carrier_link", "no link is for sale")
+
+
+def _delays(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
+    of_links = (link.delay_ms for link in (network.links or {}).values())
+    delays = chain(of_links, (offer.delay_ms for _, _, offer in _offers(network)))
+    if network.latency is None:
+        if any(delay is not None for delay in delays):
+            yield _Ineffective("delay_ms", "there is no `latency` and no group has a `limit_ms`")
+        return
+    if _changed(file.latency, "per_km_ms") and None not in delays:
+        yield _Ineffective("latency.per_km_ms", "every link states its own `delay_ms`")
+    all_have_own = all(group.limit_ms is not None for group in network.groups.values())
+    if _changed(file.latency, "limit_ms") and all_have_own and not file.observability:
+        yield _Ineffective("latency.limit_ms", "every group states its own")
+
+
+def _table_settings(file: ScenarioFile) -> Iterator[_Ineffective]:
+    """Yield the settings for a section's `file` that are given without one.
+
+    Only `status_words` and `length_unit` also reach the tables of the section's lists.
+    """
+    reason = "it stands beside no `file`; give it beside a list's own"
     of_grid = ("sheet", "encoding", "delimiter", "decimal", "date_order", "columns")
     sections = ("grid", file.grid, of_grid), ("carrier", file.carrier, ("encoding",))
-    return {
-        (f"{name}.{key}", "it stands beside no `file`; give it beside a list's own"): True
-        for name, section, keys in sections
-        for key in keys
-        if section and section.file is None and _changed(section, key)
-    }
-
-
-def _prices(file: ScenarioFile, network: Network) -> Reasons:
-    def overruled(key: str, rows: Sequence[Section], count: int) -> bool:
-        stated = sum(getattr(row, key) is not None for row in rows)
-        return key in file.defaults.model_fields_set and stated == count
-
-    sites, nodes = file.sites, file.carrier.nodes
-    offers = [offer for near in network.offers.values() for offer in near.values()]
-    leased = any(o.lease for o in offers) or any(n.gateway_lease for n in network.nodes.values())
-    leased = leased or any(link.lease for link in network.links_for_sale.values())
-    return {
-        ("defaults.pmu_cost", "every site states its own"): overruled(
-            "pmu_cost", sites, len(network.sites)
-        ),
-        **{
-            (f"defaults.{key}", "every node states its own"): overruled(
-                key, nodes, len(network.nodes)
-            )
-            for key in ("gateway_cost", "gateway_lease")
-        },
-        ("planner.lease_years", "nothing has a lease"): _changed(file.planner, "lease_years")
-        and not leased,
-        ("planner.likelihood", "only the policy `forecast` uses it"): (
-            _changed(file.planner, "likelihood") and file.planner.policy in ("roa", "greedy")
-        ),
-        ("hindsight.max_nodes", "`hindsight.optimum` is not set"): (
-            _changed(file.hindsight, "max_nodes") and not file.hindsight.optimum
-        ),
-    }
-
-
-def _offers(network: Network) -> Iterator[tuple[str, str, Offer]]:
-    return ((end, *each) for end, near in network.offers.items() for each in near.items())
-
-
-def _access(file: ScenarioFile, network: Network) -> Reasons:
-    listed = {(row.site, row.node) for row in file.offers} if file.offer_rule else set()
-
-    def by_unnamed_rule() -> bool:
-        return any(
-            offer.access is None and (end, node) not in listed
-            for end, node, offer in _offers(network)
-            if not (end == node and network.houses_node(node))
-        )
-
-    def offered(name: str | None) -> bool:
-        return any(offer.access == name for _, _, offer in _offers(network))
-
-    return {
-        **{
-            (key_path(at), "it gives no offer that `offers` does not list"): not (
-                offered(rule.id) if rule.id else by_unnamed_rule()
-            )
-            for at, rule in file.offer_rules.items()
-        },
-        **{
-            (f"failures.access.{name}", "no offer is of that kind"): not offered(name)
-            for name in file.failures.access or ()
-        },
-    }
-
-
-def _fiber(file: ScenarioFile, network: Network) -> Reasons:
-    marked = file.grid and any(branch.fiber is not None for branch in file.grid.branches)
-    return {
-        ("fiber", "`carrier.grid` is not set"): marked and not file.carrier.grid,
-        **{
-            (f"work.{key}.carrier_link", "no link is for sale"): not network.links_for_sale
-            and getattr(file.work, key).carrier_link
-            for key in ("lead_time", "install_time")
-        },
-    }
-
-
-def _delays(file: ScenarioFile, network: Network) -> Reasons:
-    links = (link.delay_ms for link in (network.links or {}).values())
-    delays = chain(links, (offer.delay_ms for _, _, offer in _offers(network)))
-    if network.latency is None:
-        stated = any(delay is not None for delay in delays)
-        return {("delay_ms", "there is no `latency` and no group has a `limit_ms`"): stated}
-    own = all(group.limit_ms is not None for group in network.groups.values())
-    return {
-        ("latency.per_km_ms", "every link states its own `delay_ms`"): (
-            _changed(file.latency, "per_km_ms") and None not in delays
-        ),
-        ("latency.limit_ms", "every group states its own"): (
-            _changed(file.latency, "limit_ms") and own and not file.observability
-        ),
-    }
-
-
-def _requests(file: ScenarioFile, network: Network) -> Reasons:
-    rollout, groups = file.rollout, network.groups.values()
-    own = {row.id for row in file.groups if row.redundancy is not None}
-    ranked = any(g.priority for g in groups) or any(row.priority for row in rollout.schedule)
-    return {
-        ("rollout.redundancy", "every group states its own"): len(own) == len(groups)
-        and any(group.redundancy < rollout.redundancy for group in groups),
-        ("rollout.deployments.seen", "`sites` is not `placement`"): rollout.deployments
-        and _changed(rollout.deployments, "seen")
-        and rollout.deployments.sites != "placement",
-        ("buy", "only the policy `plan` heeds it"): file.planner.policy != "plan"
-        and any(row.buy for row in rollout.schedule),
-        ("priority", "`budget.queue` is not `priority`"): ranked
-        and not (file.budget and file.budget.queue == "priority"),
-        ("budget.queue", "no group or request has a `priority`"): file.budget
-        and file.budget.queue == "priority"
-        and not ranked,
-    }
-
-
-def _world(file: ScenarioFile, network: Network, failures: Failures) -> Reasons:
-    work, fails = file.work, file.failures
-    named = [*failures.by_kind, *(part.kind for part in failures.by_component)]
-    named += [part.kind for outage in failures.outages for part in outage.components]
-    return {
-        ("work.installation_crews", "nothing has an `install_time`"): work.installation_crews
-        and not any(span and span.days for _, span in work.install_time),
-        **{
-            (f"work.{key}", "nothing fails that needs a repair"): getattr(work, key)
-            and not (failures.has_rates or failures.storms)
-            for key in ("carrier_repair_crews", "utility_repair_crews")
-        },
-        ("failures.carrier_link", "the carrier lists no links"): fails.carrier_link
-        and not network.links,
-        ("failures.shared_risk", "no shared risk is listed"): fails.shared_risk
-        and not network.risks,
-        ("shared_risks", "`shared_risk` is not in `verification.scope`, and none fails"): (
-            network.risks and "shared_risk" not in (*file.verification.scope, *named)
-        ),
-    }
+    for name, section, keys in sections:
+        for key in keys:
+            if section and section.file is None and _changed(section, key):
+                yield _Ineffective(f"{name}.{key}", reason)

@@ -32,9 +32,12 @@ Owned = dict[str, Place]  # the sites that have a PMU, each with where that is s
 def load_scenario(
     source: Source, overrides: Iterable[Override] = (), policies: Policies | None = None
 ) -> Scenario:
+    """Return the checked scenario, or raise InputError with all that is wrong with it."""
     path = source if isinstance(source, Path) else None
     inputs = Inputs(path.parent if path else Path())
-    root, spelled, from_python = read_document(source, inputs), [], path is None
+    root = read_document(source, inputs)
+    spelled = []
+    from_python = path is None
     for override in overrides:
         root, text = overridden(root, override, inputs)
         from_python |= override.data is not None
@@ -52,6 +55,7 @@ def load_scenario(
 
 
 def _context(checker: Checker, inputs: Inputs) -> Context:
+    """Read the document's tables, check it against the schema, and return the builders' context."""
     check_format(checker)
     if "scenario" in checker.root:
         checker.fail("this looks like a study; run it with `gridsim study`", "scenario")
@@ -66,7 +70,7 @@ def _context(checker: Checker, inputs: Inputs) -> Context:
 
 
 def load_grid(source: Source) -> tuple[GridFile, Owned, Inputs]:
-    """The grid and its PMUs alone, of a scenario that need have nothing else."""
+    """Return a scenario's grid, its sites with a PMU and the files read. It needs no carrier."""
     path = source if isinstance(source, Path) else None
     inputs = Inputs(path.parent if path else Path())
     context = _context(Checker(read_document(source, inputs), str(path or MAPPING)), inputs)
@@ -78,23 +82,25 @@ def load_grid(source: Source) -> tuple[GridFile, Owned, Inputs]:
 
 
 def load_owned(table: Path, inputs: Inputs) -> Owned:
-    """The sites in a table, read as `built.sites` reads it."""
+    """Return the sites with a PMU that a table lists, read as `built.sites` would be."""
     root = read_document({"built": {"sites": {"file": str(table)}}}, inputs)
     return _owned(_context(Checker(root, MAPPING), inputs))
 
 
 def _owned(context: Context) -> Owned:
+    """Return the sites whose PMU is built or on order, each with where that is said."""
     owned: Owned = {}
     for key, section in (("built", context.file.built), ("on_order", context.file.on_order)):
         absent = context.absent(key, "sites")
         context.count_left_out(absent.values(), key, "sites")
-        there = (row for row in enumerate(section.sites) if row[0] not in absent)
-        owned |= {site: context.checker.place(key, "sites", index) for index, site in there}
+        for index, site in enumerate(section.sites):
+            if index not in absent:
+                owned[site] = context.checker.place(key, "sites", index)
     return owned
 
 
 def with_policy(scenario: Scenario, name: str, policies: Policies) -> Scenario:
-    """A scenario that is already loaded, as if its `planner.policy` had said this."""
+    """Return a loaded scenario as if its `planner.policy` had been `name`."""
     source = scenario.provenance
     if name == scenario.planner.policy and not policies:
         return scenario

@@ -11,13 +11,13 @@ from gridsim.model.network import Node, Offer
 from gridsim.scenario.schema.access import OfferRule
 
 _PAIRS_AT_ONCE = 2_000_000
-_FEW = 30  # are picked one by one sooner than all are sorted
+_FEW = 30  # up to this many nearest nodes, picking them one by one is faster than sorting
 
 
 def nearest_nodes(
     points: Mapping[str, Point], nodes: Mapping[str, Node], count: int
 ) -> Iterator[tuple[str, list[tuple[float, str]]]]:
-    """For each point, the distance and id of its nearest nodes among those with coordinates."""
+    """Yield each point's name with its nearest nodes that have coordinates, as (km, id)."""
     located = [(name, node.point) for name, node in nodes.items() if node.point]
     if not located:
         return
@@ -28,14 +28,15 @@ def nearest_nodes(
         farness = -np.round(ours[start : start + step] @ theirs.T, 14)
         nearest = _least(farness, count).tolist()
         for name, row in zip(names[start : start + step], nearest, strict=True):
-            yield (
-                name,
-                [(distance_km(points[name], located[i][1]) or 0, located[i][0]) for i in row],
-            )
+            near = [located[index] for index in row]
+            yield name, [(distance_km(points[name], point) or 0, node) for node, point in near]
 
 
 def _least(values: NDArray[np.float64], count: int) -> NDArray[np.intp]:
-    """Each row's least, in order. Ties go by the order of the file, on any machine."""
+    """Return the columns of each row's `count` least values, in order. It may overwrite `values`.
+
+    Ties go by the order of the file, on any machine.
+    """
     if count > _FEW:
         return np.argsort(values, axis=1, kind="stable")[:, :count]
     found, rows = np.empty((len(values), count), dtype=np.intp), np.arange(len(values))
@@ -48,7 +49,7 @@ def _least(values: NDArray[np.float64], count: int) -> NDArray[np.intp]:
 def offers_by_rule(
     rule: OfferRule, ends: Mapping[str, Point | None], nodes: Mapping[str, Node]
 ) -> dict[str, dict[str, Offer]]:
-    """`nodes` are those that the rule reaches."""
+    """Return a rule's offers, by site or center and then by node. It reaches only `nodes`."""
     terms = rule.delay_ms, rule.lead_time.days if rule.lead_time else None, rule.id
 
     def offer(km: float) -> Offer:
@@ -66,6 +67,6 @@ def offers_by_rule(
         }
     points = {end: point for end, point in ends.items() if point}
     return {
-        name: {node: offer(km) for km, node in near if km <= (rule.max_km or km)}
+        name: {node: offer(km) for km, node in near if not rule.max_km or km <= rule.max_km}
         for name, near in nearest_nodes(points, nodes, rule.nearest or len(nodes))
     }

@@ -1,4 +1,4 @@
-"""A Python mapping as the tree that its YAML would give."""
+"""Turns Python mappings, DataFrames and graphs into the tree that their YAML would give."""
 
 import hashlib
 import json
@@ -16,14 +16,18 @@ from gridsim.scenario.tree import Held, HeldGraph, HeldTable, Key, Map, Seq, Spo
 
 
 def tree_of(value: Any, spot: Spot, *at: Key) -> Any:
-    """A copy, so what the caller changes later has no effect. Data stand where a file would."""
+    """Return a copy of a Python value as a document tree, with every plain value as text.
+
+    A DataFrame or a graph takes the place of a file's name. `at` is the value's key path.
+    """
     if isinstance(value, Map | Seq | Held | None):
         return value
     if len(at) > limits.NESTING:
         raise InputError.at(spot.place(str(at[0])), f"nested more than {limits.NESTING} deep")
     if is_frame(value) or is_graph(value):
-        held = _held(value, key_path(at[:-1] if at[-1:] == ("file",) else at))
-        return held if str(at[-1]).rpartition(".")[2] == "file" else held.reference(spot)
+        held = _held(value, key_path(at[:-1] if at[-1] == "file" else at))
+        last_key = str(at[-1]).rpartition(".")[2]  # an override's key is a whole path
+        return held if last_key == "file" else held.reference(spot)
     if isinstance(value, Mapping) and not isinstance(value, Set):  # a graph's `nodes` are both
         return _mapping(value, spot, *at)
     if _is_list(value):
@@ -44,13 +48,15 @@ def _is_list(value: Any) -> bool:
 
 
 def _has_text(value: Any) -> bool:
+    """Tell whether a value has a meaningful text form, unlike a bare object or bytes."""
     spelled = any("__str__" in vars(kind) for kind in type(value).__mro__[:-1])
     known = isinstance(value, int | float | PathLike) or is_blank(value)
     return known or (spelled and not isinstance(value, bytes))
 
 
 def _mapping(value: Mapping[Any, Any], spot: Spot, *at: Key) -> Map:
-    entries, is_row = Map(), bool(at) and isinstance(at[-1], int)
+    entries = Map()
+    is_row = bool(at) and isinstance(at[-1], int)
     for name, item in value.items():
         key = str(composed(cell_of(name)))
         if key in entries:
@@ -61,6 +67,7 @@ def _mapping(value: Mapping[Any, Any], spot: Spot, *at: Key) -> Map:
 
 
 def _held(value: Any, key: str) -> Held:
+    """Return a DataFrame or a graph as data in memory, named for its key."""
     if is_frame(value):
         sheet = frame_sheet(value, f"<DataFrame {key}>")
         return HeldTable.of(sheet, _digest(sheet.rows))
@@ -72,6 +79,7 @@ def _held(value: Any, key: str) -> Held:
 
 
 def held_in(node: Any) -> Iterator[Held]:
+    """Yield the DataFrames, sheets and graphs that a tree holds in place of file names."""
     if isinstance(node, Held):
         yield node
     elif isinstance(node, dict | list):
@@ -80,6 +88,7 @@ def held_in(node: Any) -> Iterator[Held]:
 
 
 def checksum_of(root: Map) -> str:
+    """Return a checksum of a tree, including the data that it holds in memory."""
     return _digest([root, [held.checksum for held in held_in(root)]])
 
 

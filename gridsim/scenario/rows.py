@@ -57,6 +57,7 @@ _ID_ALIASES: dict[object, tuple[str, ...]] = {
 
 
 def takes_table(field: FieldInfo) -> bool:
+    """Tell whether a key's list may be given as a table file."""
     return OrTable in map(type, parts_of(field))
 
 
@@ -67,6 +68,7 @@ def containers(field: FieldInfo) -> list[type]:
 
 
 def cell_kind(field: FieldInfo) -> Any:
+    """Return what a table's column for this key holds: `text`, `number` or `time`."""
     kinds = (part.kind for part in parts_of(field) if isinstance(part, Cell))
     return "text" if containers(field) else next(kinds, "text")
 
@@ -80,13 +82,16 @@ def cells_of(row: type[Section], *at: str | int) -> Iterator[CellKeys]:
     """Yield a row's keys. A section in it is spread out, and so is one row of a list in it."""
     for name, field in keys_of(row).items():
         inner, outer = section_of(field), containers(field)
-        if inner and outer in ([], [list]):
-            yield from cells_of(inner, *at, name, *[0] * len(outer))
+        if inner and not outer:
+            yield from cells_of(inner, *at, name)
+        elif inner and outer == [list]:
+            yield from cells_of(inner, *at, name, 0)
         else:
             yield (*at, name), field
 
 
 def column_name(keys: Keys) -> str:
+    """Return a key path as a column's name, without the positions in lists."""
     return ".".join(key for key in keys if isinstance(key, str))
 
 
@@ -101,7 +106,7 @@ def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
             continue  # the table reader finds these under many names
         aliases = _ID_ALIASES.get(row, ()) if name == "id" else _ALIASES.get(name, ())
         if issubclass(row, network.LinkKeys) and name in ("from", "to"):
-            aliases = (*aliases, usual.LINE_ENDS[name == "to"])
+            aliases = (*aliases, usual.LINE_ENDS[0 if name == "from" else 1])
         required = field.is_required() and len(keys) == 1
         # Where no other column holds the ids, that of the names does.
         lenient = name == "name"
@@ -142,8 +147,10 @@ def put(root: Map, keys: Keys, value: Any, spot: Spot) -> None:
 def record_of(table: Table, index: int, cells: Mapping[str, CellKeys], folder: Path) -> Map:
     """Return these cells of a row, as if they had been written in the document."""
     record = Map()
-    for name in (name for name in cells if name in table.rows[index]):
-        (keys, field), place = cells[name], table.place(index, name)
+    for name, (keys, field) in cells.items():
+        if name not in table.rows[index]:
+            continue
+        place = table.place(index, name)
         spot = Spot(place.file, folder, place.line, place.cell)
         cell = table.rows[index][name]
         one_id = name in ROW_PER_ITEM and not isinstance(cell, Several)

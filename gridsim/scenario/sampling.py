@@ -22,14 +22,17 @@ def draw(scenario: Scenario, replication: int | None = None) -> Draw:
 
 
 def network_of(scenario: Scenario, streams: Streams) -> Network:
-    """The network of one replication: the scenario's, with any synthetic parts drawn."""
+    """Return the network of one replication, with any synthetic prices and offers drawn."""
     network, synthetic = scenario.network, scenario.synthetic
     if synthetic is None:
         return network
     nodes, names = network.nodes, list(network.nodes)
     if synthetic.gateway_costs:
-        draw = streams.named("gateway costs").randint
-        nodes = {n: replace(nodes[n], gateway_cost=Decimal(draw(*synthetic.costs))) for n in names}
+        randint = streams.named("gateway costs").randint
+        nodes = {
+            name: replace(node, gateway_cost=Decimal(randint(*synthetic.costs)))
+            for name, node in nodes.items()
+        }
     stream, offers = streams.named("offers"), {}
     for end in (*network.centers, *network.sites):
         near = stream.sample(names, min(synthetic.offers_per_site, len(names)))
@@ -41,7 +44,10 @@ def network_of(scenario: Scenario, streams: Streams) -> Network:
 
 
 def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:
-    """In order of arrival. At one moment: the schedule, deployments, upgrades, a plan's steps."""
+    """Return the requests of one replication, in order of arrival.
+
+    At one moment the schedule goes first, then deployments, upgrades and a plan's steps.
+    """
     network, rollout = scenario.network, scenario.rollout
     owned = scenario.owned_sites
     requests = list(rollout.schedule)
@@ -61,17 +67,18 @@ def requests_of(scenario: Scenario, streams: Streams) -> list[Request]:
 def _deployments(
     rule: Deployments, network: Network, owned: set[str], streams: Streams
 ) -> Iterator[Request]:
+    """Yield a request for each site that the rule picks from those without a PMU."""
     sites, stream = [site for site in rule.sites if site not in owned], streams.named("deployments")
     if rule.shuffled:
         stream.shuffle(sites)
     sites = sites[: round(stream.uniform(*rule.share) * len(sites))]
-    for site, time in zip(
-        sites, _arrivals(rule, len(sites), streams.named("arrivals")), strict=True
-    ):
+    times = _arrivals(rule, len(sites), streams.named("arrivals"))
+    for site, time in zip(sites, times, strict=True):
         yield Request(rule.first + time, network.group_of[site], (site,))
 
 
 def _arrivals(rule: Deployments, count: int, stream: Random) -> Iterable[float]:
+    """Return the days after the rule's start on which `count` requests arrive."""
     gap = YEAR / rule.per_year if rule.per_year else (rule.within or 0) / max(count, 1)
     if rule.evenly:
         return [index * gap for index in range(count)]
@@ -81,13 +88,14 @@ def _arrivals(rule: Deployments, count: int, stream: Random) -> Iterable[float]:
 
 
 def _upgraded(upgrade: Upgrade, network: Network, planned: set[str], stream: Random) -> list[str]:
+    """Return the groups that an upgrade applies to."""
     if upgrade.groups is not None:
         return list(upgrade.groups)
-    pmus = {
-        name: sites
-        for name, group in network.groups.items()
-        if (sites := [site for site in group.sites if site in planned])
-    }
+    pmus = {}
+    for name, group in network.groups.items():
+        sites = [site for site in group.sites if site in planned]
+        if sites:
+            pmus[name] = sites
     if upgrade.share is not None:
         return stream.sample(list(pmus), round(upgrade.share * len(pmus)))
     if upgrade.most_critical and network.grid:

@@ -1,5 +1,6 @@
 """Warnings of what a scenario's tables hold, and may have been meant to change its answer."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from unicodedata import normalize
@@ -26,7 +27,7 @@ def list_warnings(table: Table, at: Keys, has_status: bool) -> list[str]:
 
 def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterator[str]:
     """Yield warnings of ignored columns that may be meant to change a verdict or a price."""
-    weighty = None if at[0] == "grid" else WEIGHTY if at[0] in _INVENTORIES else ANY
+    weighty = _weighty_headers(at)
     for header, warning in column_warnings(
         table.ignored_cells(), weighty, has_status, table.absent
     ):
@@ -37,12 +38,20 @@ def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterat
     yield from name_warnings(table.names(("name", "id") if has_status else ("name",)), has_status)
 
 
+def _weighty_headers(at: Keys) -> re.Pattern[str] | None:
+    """Return the pattern of the headers that earn a warning if this list ignores them."""
+    if at[0] == "grid":
+        return None
+    return WEIGHTY if at[0] in _INVENTORIES else ANY
+
+
 def _spelled_twice(table: Table) -> Iterator[str]:
     """Yield warnings of ids that differ only in spelling, and so split a group or a risk."""
     first: dict[str, str] = {}
     for name in dict.fromkeys(row["id"] for row in table.rows):
         plain = " ".join(normalize("NFKC", name).casefold().split()).rstrip(".,;")
-        if (other := first.setdefault(plain, name)) != name:
+        other = first.setdefault(plain, name)
+        if other != name:
             yield f"{quote(other)} and {quote(name)} count as two; if they are one, spell it alike"
 
 

@@ -63,6 +63,7 @@ _WITH_STATUS: dict[tuple[Key, ...], Listed] = {
 
 
 def table_options(settings: network.TableSettings) -> TableOptions:
+    """Return a section's settings for its tables as the table reader's options."""
     return TableOptions(**settings.model_dump(include=set(network.TableSettings.model_fields)))
 
 
@@ -84,15 +85,16 @@ def with_tables(
     for name, field in keys_of(section).items():
         value, here = node.get(name), (*at, name)
         if takes_table(field) and _names_table(value):
-            entries[name] = rows = _rows(value, field, node, checker, inputs, here, here)
+            entries[name] = rows = _read_rows(value, field, node, checker, inputs, here, here)
             inputs.absent[here] = rows.table.absent if rows else {}
             continue
-        if isinstance(value, Seq) and (listed := _WITH_STATUS.get(here)):
-            entries[name] = _judged(value, listed, node, checker, inputs, *here)
+        listed = _WITH_STATUS.get(here)
+        if isinstance(value, Seq) and listed:
+            entries[name] = _apply_statuses(value, listed, node, checker, inputs, *here)
         elif value is not None and (inner := section_of(field)):
             entries[name] = with_tables(value, inner, checker, inputs, *here)
         if takes_table(field) and isinstance(value, Seq) and any(map(_names_table, value)):
-            entries[name] = _mixed(entries[name], field, node, checker, inputs, here)
+            entries[name] = _mixed_rows(entries[name], field, node, checker, inputs, here)
     if not at:
         report_other_sheets(list(tables_in(entries)), inputs)
         report_mended_areas(entries, inputs)
@@ -103,7 +105,7 @@ def _names_table(value: Any) -> bool:
     return isinstance(value, Map) and "file" in value
 
 
-def _mixed(
+def _mixed_rows(
     items: Seq, field: FieldInfo, owner: Map, checker: Checker, inputs: Inputs, at: Keys
 ) -> Mixed:
     """Return one list of the rows that are written and those of the tables named among them."""
@@ -115,7 +117,7 @@ def _mixed(
                 absent[len(rows)] = inline[index]
             rows.append(item)
             rows.origins.append((index,))
-        elif read := _rows(item, field, owner, checker, inputs, at, (*at, index)):
+        elif read := _read_rows(item, field, owner, checker, inputs, at, (*at, index)):
             absent |= {len(rows) + row: why for row, why in read.table.absent.items()}
             rows.written[index] = read
             rows.extend(read)
@@ -123,7 +125,7 @@ def _mixed(
     return rows
 
 
-def _judged(
+def _apply_statuses(
     rows: Seq, listed: Listed, owner: Map, checker: Checker, inputs: Inputs, *at: Key
 ) -> Seq:
     """Record which written rows are absent. Return the rows, with `{id, status}` as its id."""
@@ -132,7 +134,7 @@ def _judged(
     cells = {key: [str(row.get(key) or "") for row in records] for key in keys}
     try:
         inputs.absent[at] = judge(
-            cells, lambda row, key: checker.place(*at, row, key), listed, _words(owner), keys
+            cells, lambda row, key: checker.place(*at, row, key), listed, _status_words(owner), keys
         ).absent
     except InputError as error:
         checker.include(error)
@@ -143,12 +145,12 @@ def _judged(
     return plain
 
 
-def _words(owner: Map) -> dict[str, str]:
+def _status_words(owner: Map) -> dict[str, str]:
     words = owner.get("status_words")
     return words if isinstance(words, Map) else {}
 
 
-def _rows(
+def _read_rows(
     reference: Map,
     field: FieldInfo,
     owner: Map,
@@ -170,7 +172,7 @@ def _rows(
         columns = [replace(c, required=False) if c.name in _ENDS else c for c in columns]
     options = replace(
         table_options(settings),
-        status_words=_words(owner) | settings.status_words,
+        status_words=_status_words(owner) | settings.status_words,
         length_unit=settings.length_unit or owner.get("length_unit"),
         drawing=drawing,
     )
@@ -235,6 +237,7 @@ def _records(table: Table, row: type[Section] | None, folder: Path) -> list[Any]
 def _table(
     reference: Map, columns: list[Column], options: TableOptions, listed: Listed | None
 ) -> tuple[Path | Held, Table]:
+    """Return the file or the data in memory that `reference` names, and the table read from it."""
     if isinstance(held := reference["file"], HeldTable):
         return held, table_of(held.sheet, columns, options, listed)
     path = named_file(reference, "file")
@@ -242,6 +245,7 @@ def _table(
 
 
 def _as_risk(member: dict[str, str]) -> dict[str, Any]:
+    """Return a row of the shared risks' table as a risk with that one member."""
     keys = {"kind": "kind", "component": "id", "site": "site", "node": "node"}
     component = {key: member[column] for column, key in keys.items() if column in member}
     return {"id": member["id"], "components": [component]}

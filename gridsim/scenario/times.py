@@ -2,6 +2,7 @@
 
 import re
 from calendar import monthrange
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -32,7 +33,7 @@ _DATE = r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ]00:00(?::00)?)?"
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """Months are kept apart from days, because a calendar stretches them."""
+    """A duration. Months are kept apart from days, because their length depends on the date."""
 
     months: Fraction
     plain_days: Fraction
@@ -47,6 +48,7 @@ class Span:
 
 
 def parse_span(text: Any) -> Span:
+    """Return the duration in a text such as `1 year 6 months`, or raise ValueError."""
     words = text.strip().lower() if isinstance(text, str) and len(text) < 200 else ""
     terms = re.findall(_TERM, words)
     if not terms or re.sub(_TERM, "", words) or any(unit not in _UNITS for _, unit in terms):
@@ -67,20 +69,22 @@ def parse_positive_span(text: Any) -> Span:
 
 
 def parse_date(text: Any) -> date:
+    """Return the date in a text such as `2027-03-31`, or raise ValueError."""
     match = re.fullmatch(_DATE, str(text).strip())
-    try:
-        return date(*map(int, match.groups() if match else (0, 0, 0)))
-    except ValueError:
-        raise ValueError("expected a date that exists, year first, such as 2027-03-31") from None
+    if match:
+        with suppress(ValueError):
+            return date(*map(int, match.groups()))
+    raise ValueError("expected a date that exists, year first, such as 2027-03-31")
 
 
 def parse_moment(text: Any) -> Span | date:
+    """Return a point in time, given as a date or as a duration from the start."""
     looks_like_a_date = re.match(r"\s*\d+[-/.]\d+[-/.]\d", str(text))
     return parse_date(text) if looks_like_a_date else parse_span(text)
 
 
 def day_of(moment: Span | date, start: date | None, times: int = 1) -> float:
-    """Days from the start to a date, or to so many times a span. Raises ValueError."""
+    """Return the days from `start` to a date, or to `times` times a span. Raises ValueError."""
     if isinstance(moment, date):
         if start is None:
             raise ValueError("a date needs the scenario's `start`; or give a duration")

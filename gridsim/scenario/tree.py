@@ -14,16 +14,21 @@ Keys = tuple[Key, ...]
 
 
 class Spot(NamedTuple):
+    """Where a value was written."""
+
     file: str
     folder: Path  # what paths written here are relative to
     line: int | None = None
     cell: str | None = None
 
     def place(self, key: str | None = None) -> Place:
+        """Return the spot as the place of an error about this key."""
         return Place(self.file, self.line, self.cell, key or None)
 
 
 class Map(dict[str, Any]):
+    """A mapping that remembers where each key was written."""
+
     __slots__ = ("spots",)
 
     def __init__(self) -> None:
@@ -40,6 +45,8 @@ class Map(dict[str, Any]):
 
 
 class Seq(list[Any]):
+    """A list that remembers where each item was written."""
+
     __slots__ = ("spots",)
 
     def __init__(self) -> None:
@@ -69,17 +76,20 @@ class Mixed(list[Any]):
 
 
 class Held(str):
-    """In place of a file's name: data that are already at hand, and what to call them."""
+    """Data in memory that stand in place of a file's name. The text is what to call them."""
 
     checksum: str
 
     def reference(self, spot: Spot) -> Map:
+        """Return `{file: self}`, as a document names a table."""
         entries = Map()
         entries.put("file", self, spot)
         return entries
 
 
 class HeldTable(Held):
+    """A DataFrame, or a sheet of the scenario's own workbook."""
+
     sheet: Sheet
 
     @classmethod
@@ -90,6 +100,8 @@ class HeldTable(Held):
 
 
 class HeldGraph(Held):
+    """A NetworkX graph."""
+
     graph: RawGraph
 
     @classmethod
@@ -100,6 +112,7 @@ class HeldGraph(Held):
 
 
 def tables_in(node: Any) -> Iterator[Table]:
+    """Yield every table that was read into this part of a document."""
     if isinstance(node, Rows):
         yield node.table
     elif isinstance(node, Mixed):
@@ -109,19 +122,26 @@ def tables_in(node: Any) -> Iterator[Table]:
             yield from tables_in(value)
 
 
+def value_at(node: Any, keys: Iterable[str]) -> Any:
+    """Return the value that these keys lead to through nested mappings, or None."""
+    for key in keys:
+        node = node.get(key) if isinstance(node, Map) else None
+    return node
+
+
 def key_path(keys: Iterable[Key]) -> str:
     return ".".join(map(str, keys))
 
 
 class Checker(Problems):
-    """Problems, each placed by its keys in a document."""
+    """Collects a document's problems, and finds each one's place from its keys."""
 
     def __init__(self, root: Map, file: str) -> None:
         super().__init__()
         self.root, self.file = root, file
 
     def place(self, *keys: Key) -> Place:
-        """Where the value at these keys stands, or the nearest thing around it that exists."""
+        """Return where the value at these keys stands, or else the nearest section around it."""
         return self._place(self.root, keys, 0, Spot(self.file, Path()))
 
     def _place(self, node: Any, keys: tuple[Key, ...], start: int, spot: Spot) -> Place:
@@ -131,11 +151,13 @@ class Checker(Problems):
                 return self._place(node.written, written, depth, spot)
             if isinstance(node, Rows) and isinstance(key, int):
                 column = keys[depth + 1] if depth + 1 < len(keys) else None
-                if column == "components" and keys[depth + 3 :]:  # a risk's row is one member
+                # In the table of shared risks, a row is one member.
+                if column == "components" and len(keys) > depth + 3:
                     column = "component" if keys[-1] == "id" else keys[-1]
                 return node.table.place(key, None if column is None else str(column))
             in_map = isinstance(node, Map) and key in node
-            if not in_map and not (isinstance(node, Seq) and isinstance(key, int)):
+            in_list = isinstance(node, Seq) and isinstance(key, int)
+            if not in_map and not in_list:
                 blank = node.spots.get(str(key)) if isinstance(node, Map) else None
                 spot = blank if blank and blank.cell else spot  # a workbook has a cell for it
                 break
@@ -145,11 +167,12 @@ class Checker(Problems):
         return spot.place(key_path(keys))
 
     def beside(self, there: tuple[Key, ...], here: tuple[Key, ...]) -> str:
-        """Where something stands, for a message that already names the place `here`."""
+        """Return where `there` stands, in short, for a message that already names `here`."""
         place = self.place(*there)
         if place.file != self.place(*here).file:
             return str(place)
         return place.cell or (f"line {place.line}" if place.line else key_path(there))
 
     def fail(self, message: str, *keys: Key) -> None:
+        """Record a problem at these keys. It is raised later, by `check`."""
         self.add(self.place(*keys), message)

@@ -1,4 +1,4 @@
-"""YAML in, with every value kept as the text that was typed.
+"""Reads YAML, with every value kept as the text that was typed.
 
 YAML's own typing turns `010` into 8 and `NO` into false. Here the schema does the converting,
 because it knows what each value is for.
@@ -24,7 +24,7 @@ _TAGS = (None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", 
 
 
 def parse(text: str, spot: Spot) -> Any:
-    """The document's tree. If `spot` has a line, all of the text counts as standing on it."""
+    """Return the tree of a YAML text. If `spot` has a line, all errors are placed on that line."""
     try:
         return _Builder(yaml.parse(text, _LOADER), spot).document()
     except yaml.MarkedYAMLError as error:
@@ -39,6 +39,8 @@ def parse(text: str, spot: Spot) -> Any:
 
 
 class _Builder:
+    """Builds a tree from PyYAML's events, within the limits on size and depth."""
+
     def __init__(self, events: Iterator[Any], spot: Spot) -> None:
         self._events, self._spot, self._fixed = events, spot, spot.line is not None
         self._anchors: dict[str, tuple[Any, int]] = {}

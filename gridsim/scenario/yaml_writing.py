@@ -1,4 +1,4 @@
-"""A scenario as YAML text, with a line for each row of a list.
+"""Writes YAML: a scenario with a line for each row of a list, or one value on one line.
 
 PyYAML's own writer takes ten times as long, and a large design has a million rows.
 """
@@ -20,11 +20,12 @@ _TYPED = {"y", "n", "yes", "no", "on", "off", "true", "false", "null"}  # to oth
 
 
 def dump(document: Mapping[str, Any]) -> str:
+    """Return a document as YAML text."""
     return "".join(_block(document, ""))
 
 
 def inline(value: Any) -> str:
-    """A value on one line, as `--set` takes it."""
+    """Return a value as YAML on one line, as `--set` takes it."""
     if value is None:
         return "null"
     if isinstance(value, Mapping) and len(value) == 1 and isinstance(value.get("file"), Held):
@@ -46,6 +47,7 @@ def _quoted(text: str) -> str:
 
 
 def _block(section: Mapping[str, Any], indent: str) -> Iterator[str]:
+    """Yield the lines of a section, in YAML's indented block style."""
     for key, value in section.items():
         head = f"{indent}{_flow(key)}:"
         if isinstance(value, Mapping) and any(map(_is_nested, value.values())):
@@ -63,6 +65,7 @@ def _is_nested(value: object) -> bool:
 
 
 def _flow(value: Any) -> str:
+    """Return a value in YAML's one-line flow style."""
     return (_WRITERS.get(type(value)) or _writer_of_subclass(value))(value)
 
 
@@ -71,7 +74,9 @@ def _writer_of_subclass(value: Any) -> Callable[[Any], str]:
 
 
 def _number(value: float) -> str:
-    return text if "e" not in (text := repr(float(value))) else f"{Decimal(text):f}"
+    """Return a number in full, without an exponent."""
+    text = repr(float(value))
+    return f"{Decimal(text):f}" if "e" in text else text
 
 
 def _row(row: Mapping[str, Any]) -> str:

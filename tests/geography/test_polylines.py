@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from gridsim.geography.passed_sites import passed
+from gridsim.geography.passed_sites import passed_sites
 from gridsim.geography.polylines import Shapes, length_km
 from gridsim.geography.tiles import touched_bits
 from gridsim.model.geography import Point, distance_km, unit_vectors
@@ -80,4 +80,4 @@ def test_places_passed_agree_with_a_disc_at_each(at):
         if min(distance_km(point, courses[key][end]) for end in (0, -1)) > 15
     }
     assert len(expected) > 50
-    assert set(passed(courses, places, 15)) == expected
+    assert set(passed_sites(courses, places, 15)) == expected

@@ -1,1 +1,1 @@
-"""From a file that fits the schema to the model, checking all that a schema can't."""
+"""Builds the model from a file that fits the schema, and checks all that a schema can't."""

@@ -13,7 +13,9 @@ from gridsim.scenario.times import day_of, parse_span
 
 
 def build_earlier(context: Context, network: Network, on_order: Set[Component]) -> Earlier | None:
-    if (section := context.file.continues) is None:
+    """Return the books and open orders of the run that this one `continues`, if any."""
+    section = context.file.continues
+    if section is None:
         return None
     orders: dict[Component, Order] = {}
     for index, row in enumerate(section.orders):
@@ -28,6 +30,7 @@ def build_earlier(context: Context, network: Network, on_order: Set[Component]) 
 
 
 def build_periods(context: Context, horizon: float, earlier: Earlier | None) -> Periods:
+    """Return the accounting periods from the one under way on day 0 to the horizon."""
     budget, start, elapsed = context.file.budget, context.file.start, 0.0
     if earlier and (budget is None or earlier.balance is not None):
         start, elapsed = earlier.start, earlier.days
@@ -47,6 +50,7 @@ def build_periods(context: Context, horizon: float, earlier: Earlier | None) -> 
 
 
 def build_budget(context: Context, periods: Periods, earlier: Earlier | None) -> Budget | None:
+    """Return the budget, or None if there is none or its amount is stated wrongly."""
     section = context.file.budget
     if section is None or not context.one_of(section, ("amount", "amounts"), "budget"):
         return None
@@ -68,6 +72,7 @@ def build_budget(context: Context, periods: Periods, earlier: Earlier | None) ->
 
 
 def _periods_before(context: Context, day: float, periods: Periods, earlier: Earlier | None) -> int:
+    """Return how many accounting periods begin before this day."""
     if day > periods.bounds[-1]:
         periods = build_periods(context, day, earlier)
     return bisect_left(periods.bounds, day)

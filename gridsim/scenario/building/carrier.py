@@ -15,6 +15,7 @@ from gridsim.readers.status import left_out
 from gridsim.readers.tables import TableOptions
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.fiber import with_fiber
+from gridsim.scenario.building.grid import branch_lengths
 from gridsim.scenario.building.lengths import OddLength, odd_lengths
 from gridsim.scenario.building.links import NEEDS_LINKS, Points, build_links
 from gridsim.scenario.graphs import named_topology
@@ -60,10 +61,7 @@ def _odd_branches(context: Context, grid: GridFile | None) -> list[OddLength]:
     """Return the odd lengths in the grid file that the carrier follows."""
     if not (grid and context.file.grid and context.file.grid.file):
         return []
-    at = {b.id: Point(b.lon, b.lat) for b in grid.buses if b.lon is not None and b.lat is not None}
-    return odd_lengths(
-        (f"{b.a}-{b.b}", b.length_km, at.get(b.a), at.get(b.b)) for b in grid.branches
-    )
+    return odd_lengths(branch_lengths(grid))
 
 
 def _no_nodes_message(context: Context, follows_grid: bool) -> str:
@@ -139,7 +137,7 @@ def _nodes(context: Context, topology: Topology, buses: set[str]) -> tuple[dict[
         )
         context.lacks_price(message, "carrier", *at)
     cost = defaults.gateway_cost or ZERO
-    return {
+    nodes = {
         name: Node(
             stated.get(name, cost),
             leases.get(name, defaults.gateway_lease),
@@ -148,4 +146,5 @@ def _nodes(context: Context, topology: Topology, buses: set[str]) -> tuple[dict[
         )
         for name, point in points.items()
         if name not in absent
-    }, points
+    }
+    return nodes, points

@@ -16,7 +16,7 @@ from gridsim.readers.carriers import Topology, TopologyLink, TopologyNode
 from gridsim.readers.geometry import Shape, is_wkt, position_id
 from gridsim.readers.wording import counted
 from gridsim.scenario.building.context import Context
-from gridsim.scenario.building.routes import laid
+from gridsim.scenario.building.routes import route_between
 from gridsim.scenario.schema.network import LinkRow, NodeRow
 
 NEAR_MISS_KM = 5  # a loose end this near to another line may have been meant to reach it
@@ -80,7 +80,7 @@ def _lines(
             continue
         if row.a in marked and row.b in marked:
             name = row.id or f"{row.a}-{row.b}"
-            pieces = [laid(context, row.route, marked[row.a], marked[row.b], name, *at)]
+            pieces = [route_between(context, row.route, marked[row.a], marked[row.b], name, *at)]
         else:
             pieces = [tuple(Point(*position) for position in part) for part in row.route.parts]
             misnamed += [end for end in (row.a, row.b) if end not in marked and not is_wkt(end)]

@@ -29,13 +29,14 @@ _WIDEST_LOGNORMAL = 3  # beyond it nearly all times are tiny, and the number of 
 def build_failures(
     context: Context, network: Network, equipment: Iterable[Component], horizon: float
 ) -> Failures:
-    """`equipment` is all that is owned or might be bought."""
+    """Return what fails and how. `equipment` is all that is owned or might be bought."""
     section = context.file.failures
-    by_kind: dict[Kind, FailureMode] = {
-        kind: mode
-        for kind in NETWORK_KINDS
-        if (row := getattr(section, kind)) and (mode := _mode(context, row, kind, "failures", kind))
-    }
+    by_kind: dict[Kind, FailureMode] = {}
+    for kind in NETWORK_KINDS:
+        stated = getattr(section, kind)
+        mode = _mode(context, stated, kind, "failures", kind) if stated else None
+        if mode:
+            by_kind[kind] = mode
     outages = tuple(
         ScriptedOutage(
             row.id or str(index + 1),
@@ -50,11 +51,10 @@ def build_failures(
         if len({cause.name for cause in causes}) < len(causes):
             context.fail("repeated id", "failures", key)
     access = _access_rows(context)
-    by_access = {
-        name: mode
-        for name, (row, at) in access.items()
-        if (mode := _mode(context, row, "access_link", *at))
-    }
+    by_access = {}
+    for name, (stated, at) in access.items():
+        if mode := _mode(context, stated, "access_link", *at):
+            by_access[name] = mode
     single = _single_modes(context, network, {name: row for name, (row, _) in access.items()})
     failures = Failures(by_kind, single, storms, outages, by_access)
     _check_components(context, network, failures, equipment, horizon)
@@ -62,7 +62,7 @@ def build_failures(
 
 
 def _access_rows(context: Context) -> dict[str, tuple[Mode, tuple[Key, ...]]]:
-    """The values of each kind of access that has its own, and where they stand."""
+    """Return the failure settings of each kind of access that has its own, with their keys."""
     section = context.file.failures
     rows: dict[str, tuple[Mode, tuple[Key, ...]]] = {
         name: (row, ("failures", "access", name)) for name, row in (section.access or {}).items()
@@ -74,19 +74,22 @@ def _access_rows(context: Context) -> dict[str, tuple[Mode, tuple[Key, ...]]]:
             context.fail(f"expected either this or `failures.access.{rule.id}`", *at, "failures")
         elif rule.failures and rule.id:
             rows[rule.id] = rule.failures, (*at, "failures")
-    return {name: (_over(section.access_link, row), at) for name, (row, at) in rows.items()}
+    return {
+        name: (_with_inherited(section.access_link, row), at) for name, (row, at) in rows.items()
+    }
 
 
 def _single_modes(
     context: Context, network: Network, access: dict[str, Mode]
 ) -> dict[Component, FailureMode]:
+    """Return the failure modes that `failures.components` gives to single components."""
     modes: dict[Component, FailureMode] = {}
     for index, row in enumerate(context.file.failures.components):
         at = ("failures", "components", index)
         component = context.component(row, network, *at)
         inherited = access.get(access_of(component, network)) if component else None
         inherited = inherited or getattr(context.file.failures, row.kind)
-        mode = _mode(context, _over(inherited, row), row.kind, *at)
+        mode = _mode(context, _with_inherited(inherited, row), row.kind, *at)
         if component in modes:
             context.fail(f"repeated {component}", *at)
         if component and mode:
@@ -94,28 +97,40 @@ def _single_modes(
     return modes
 
 
-def _over(inherited: Mode | None, row: Mode) -> Mode:
-    """Its own rate replaces the inherited one, however either is stated; so does its own law."""
-    own = {key: value for key in Mode.model_fields if (value := getattr(row, key)) is not None}
+def _with_inherited(inherited: Mode | None, row: Mode) -> Mode:
+    """Return a row's failure settings, with the inherited ones where it states none.
+
+    A rate of its own replaces the inherited rate in any form, and a law of its own drops the
+    inherited shape.
+    """
+    own = {key: getattr(row, key) for key in Mode.model_fields if getattr(row, key) is not None}
     cleared = dict.fromkeys(_RATES if own.keys() & _RATES else ())
     cleared |= {key.replace("law", "shape"): None for key in own if key.endswith("_law")}
     return (inherited or Mode()).model_copy(update=cleared | own)
 
 
 def _mode(context: Context, row: Mode, kind: Kind, *at: Key) -> FailureMode | None:
+    """Return a row's failure mode, or None after recording why it is incomplete."""
     if row.mttr is None:
         context.fail("missing; expected the mean time of a repair, such as 12 hours", *at, "mttr")
     if row.per_1000km_year is not None and not kind.endswith("_link"):
         context.fail("only links have a length", *at, "per_1000km_year")
     if not context.one_of(row, _RATES, *at) or row.mttr is None:
         return None
-    rate = row.per_year or (row.per_1000km_year or 0) / 1000
-    mean = row.mttf.days if row.mttf else YEAR / rate if rate else inf
+    mean = _mean_uptime(row)
     return FailureMode(
         _law(context, mean, row.failure_law, row.failure_shape, *at, "failure_shape"),
         _law(context, row.mttr.days, row.repair_law, row.repair_shape, *at, "repair_shape"),
         per_km=row.per_1000km_year is not None,
     )
+
+
+def _mean_uptime(row: Mode) -> float:
+    """Return the mean days between failures. For a rate per length, it is that of one km."""
+    if row.mttf:
+        return row.mttf.days
+    per_year = row.per_year or (row.per_1000km_year or 0) / 1000
+    return YEAR / per_year if per_year else inf
 
 
 def _law(context: Context, mean: float, name: LawName | None, shape: float | None, *at: Key) -> Law:
@@ -144,7 +159,7 @@ def _check_components(
     equipment: Iterable[Component],
     horizon: float,
 ) -> None:
-    """Refuses a rate per km without a length, and more events than a run can hold."""
+    """Refuse a rate per km without a length, and more events than a run can hold."""
     if not failures.has_rates and not failures.storms:
         return
     events, count = 0.0, 0
@@ -159,7 +174,8 @@ def _check_components(
     for kind, part in unmeasured.items():
         context.fail(f"a rate per km needs lengths, and {part} has none", "failures", kind)
     access = failures.by_kind.get("access_link")
-    if (synthetic := context.file.synthetic) and access:
+    synthetic = context.file.synthetic
+    if synthetic and access:
         if access.per_km:
             context.fail("synthetic offers have no length", "failures", "access_link")
         drawn = synthetic.offers_per_site * len(network.sites)

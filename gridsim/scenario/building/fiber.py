@@ -17,7 +17,7 @@ from gridsim.scenario.schema.geometry import route_from
 
 
 def with_fiber(context: Context, grid: GridFile, other: Topology) -> Topology:
-    """The other carrier, which may be empty, and a node at each bus with the links between."""
+    """Return the `other` carrier, plus a node at each bus and links along the branches."""
     context.inputs.warnings += [f"grid: {warning}" for warning in grid.fiber_warnings]
     sites = {row.id: row for row in context.file.sites}
     nodes = {node.id: node for node in other.nodes}
@@ -37,15 +37,19 @@ def with_fiber(context: Context, grid: GridFile, other: Topology) -> Topology:
     nodes = {n.id: n for n in (*map(node, grid.buses), *gone)} | {
         name: n for name, n in nodes.items() if name not in shared
     }
-    links = [*other.links, *_along(context, grid.branches)]
+    links = [*other.links, *_links_along(context, grid.branches)]
     # Named now, so that `carrier.links` can change them by id.
     names = link_names([(k.a, k.b) for k in links], [k.id for k in links])
     named = [replace(link, id=name) for link, name in zip(links, names, strict=True)]
     return Topology(list(nodes.values()), named, [])
 
 
-def _along(context: Context, branches: list[Branch]) -> list[TopologyLink]:
-    """Parallel branches mostly share their towers. Which has the fiber is unknown: the longest."""
+def _links_along(context: Context, branches: list[Branch]) -> list[TopologyLink]:
+    """Return one link for each pair of buses that a branch with fiber joins.
+
+    Parallel branches mostly share their towers. Which has the fiber is unknown, so the longest
+    counts.
+    """
     routes: dict[frozenset[str], list[Branch]] = {}
     for branch in branches:
         if branch.fiber is not False and branch.a != branch.b:
@@ -54,11 +58,12 @@ def _along(context: Context, branches: list[Branch]) -> list[TopologyLink]:
         context.inputs.warnings.append(
             "some branches say `fiber: true` and none says false, so all are taken to have fiber"
         )
-    links, drawn = [], _drawn(context, branches)
+    links, drawn = [], _branch_routes(context, branches)
     for pair, route in routes.items():
         link = TopologyLink(None, route[0].a, route[0].b, greatest(b.length_km for b in route))
-        links.append(replace(link, route=max(drawn.get(pair, ()), key=_extent, default=None)))
-    if parted := [f"{a}-{b}" for a, b in map(sorted, drawn) if _differ(drawn[frozenset((a, b))])]:
+        links.append(replace(link, route=max(drawn.get(pair, ()), key=_line_km, default=None)))
+    parted = ["-".join(sorted(pair)) for pair, lines in drawn.items() if _differ(lines)]
+    if parted:
         context.inputs.warnings.append(
             f"parallel branches take different routes, and the fiber is laid along the longest: "
             f"{some(parted)}; mark those without fiber `fiber: false`"
@@ -66,8 +71,8 @@ def _along(context: Context, branches: list[Branch]) -> list[TopologyLink]:
     return links
 
 
-def _drawn(context: Context, branches: list[Branch]) -> dict[frozenset[str], list[Shape]]:
-    """The routes of the branches that may have fiber, listed or from a grid's tables."""
+def _branch_routes(context: Context, branches: list[Branch]) -> dict[frozenset[str], list[Shape]]:
+    """Return the routes of the branches that may have fiber, by their pair of buses."""
     rows = context.file.grid.branches if context.file.grid else []
     absent = context.absent("grid", "branches")
     lines = [
@@ -85,15 +90,17 @@ def _drawn(context: Context, branches: list[Branch]) -> dict[frozenset[str], lis
     return drawn
 
 
-def _extent(line: Shape) -> float:
+def _line_km(line: Shape) -> float:
     return sum(length_km([Point(*position) for position in part]) for part in line.parts)
 
 
 def _differ(lines: list[Shape]) -> bool:
+    """Tell whether some of the lines have different points."""
     return len({frozenset(p for part in line.parts for p in part) for line in lines}) > 1
 
 
 def check_substations(context: Context, network: Network) -> None:
+    """Refuse a node that is `in_substation` without a bus of its id in service."""
     for index, row in enumerate(context.file.carrier.nodes):
         if network.houses_node(row.id) and not (network.grid and row.id in network.grid.sees):
             message = f"this needs a bus {row.id!r} in service in the `grid`"

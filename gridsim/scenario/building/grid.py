@@ -24,7 +24,7 @@ from gridsim.readers.ignored import fiber_warnings
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
 from gridsim.scenario.building.context import Context
-from gridsim.scenario.building.lengths import length_warnings
+from gridsim.scenario.building.lengths import Stated, length_warnings
 from gridsim.scenario.document import named_file
 from gridsim.scenario.schema import grid as schema
 from gridsim.scenario.tables import table_options
@@ -32,6 +32,7 @@ from gridsim.scenario.tree import Mixed, Rows, tables_in
 
 
 def grid_from(read: GridFile) -> Grid:
+    """Return the model's grid for one that was read."""
     branches = tuple((branch.a, branch.b) for branch in read.branches)
     uses = Counter(branch.id for branch in read.branches)  # lines and transformers may share ids
     ids = tuple(branch.id if uses[branch.id] == 1 else None for branch in read.branches)
@@ -40,18 +41,23 @@ def grid_from(read: GridFile) -> Grid:
 
 
 def grid_warnings(read: GridFile) -> list[str]:
+    """Return a grid file's own warnings, and those on its windings and odd lengths."""
+    return read.warnings + winding_warnings(read) + length_warnings(branch_lengths(read), "branch")
+
+
+def branch_lengths(read: GridFile) -> list[Stated]:
+    """Return each branch's name and stated length, with the positions of its ends."""
     points = points_of(read.buses)
-    stated = (
-        (f"{b.a}-{b.b}", b.length_km, points.get(b.a), points.get(b.b)) for b in read.branches
-    )
-    return read.warnings + winding_warnings(read) + length_warnings(stated, "branch")
+    return [(f"{b.a}-{b.b}", b.length_km, points.get(b.a), points.get(b.b)) for b in read.branches]
 
 
 def points_of(buses: Iterable[Bus]) -> dict[str, Point]:
+    """Return the position of each bus that has one."""
     return {b.id: Point(b.lon, b.lat) for b in buses if b.lon is not None and b.lat is not None}
 
 
 def build_grid(context: Context) -> GridFile | None:
+    """Return the scenario's grid as read from its file or its lists, or None if it has none."""
     section, inputs = context.file.grid, context.inputs
     if section is None:
         return None
@@ -89,7 +95,10 @@ def _listed_grid(context: Context, section: schema.Grid) -> GridFile:
     for index, row in context.unique(section.buses, "grid", "buses"):
         lon, lat = context.point(row, "grid", "buses", index) or (None, None)
         bus = Bus(row.id, lon, lat, row.name, row.zero_injection)
-        (grid.absent if index in absent else grid.buses).append(bus)
+        if index in absent:
+            grid.absent.append(bus)
+        else:
+            grid.buses.append(bus)
     context.count_left_out(absent.values(), "grid", noun="bus")
     if not section.buses:
         grid.buses += {row.id: Bus(row.id, row.lon, row.lat) for row in context.file.sites}.values()
@@ -105,6 +114,7 @@ def _listed_grid(context: Context, section: schema.Grid) -> GridFile:
 
 
 def _add_listed_branches(context: Context, section: schema.Grid, grid: GridFile) -> None:
+    """Add the listed AC branches that are in service to `grid`, and count the others."""
     lists = context.checker.root["grid"]
     listed = lists.get("branches")
     there = {bus.id: True for bus in grid.buses} | {bus.id: False for bus in grid.absent}
@@ -140,7 +150,7 @@ def _add_listed_branches(context: Context, section: schema.Grid, grid: GridFile)
 
 
 def _rows_where(find: Callable[[Table], Collection[int]], listed: Any) -> set[int]:
-    """Returns the indexes in a list of the rows that `find` picks from the list's tables."""
+    """Return the indexes in a list of the rows that `find` picks from the list's tables."""
     if isinstance(listed, Rows):
         return set(find(listed.table))
     if not isinstance(listed, Mixed):
@@ -154,6 +164,7 @@ def _rows_where(find: Callable[[Table], Collection[int]], listed: Any) -> set[in
 
 
 def _marks_absence(table: Table) -> bool:
+    """Tell whether a table's ignored columns may say that some row is out of service."""
     try:
         return bool(judge(table.ignored_cells(), table.place, "equipment", {}).absent)
     except InputError:  # a word that may mean anything

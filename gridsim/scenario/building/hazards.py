@@ -1,4 +1,7 @@
-"""The shared risks that geography gives: hazard areas and ducts. shapely is loaded late."""
+"""Hazard areas and ducts: the shared risks that follow from where things lie.
+
+shapely is slow to load, so the modules that need it are imported only when used.
+"""
 
 import hashlib
 import json
@@ -29,6 +32,10 @@ FAR_KM = 1000  # from the network; nearer than this, a hazard that touches nothi
 
 
 def with_geography(context: Context, network: Network) -> Network:
+    """Return the network with its hazard areas, ducts and worst-place radii.
+
+    It also warns of routes that have gaps or pass a third node.
+    """
     warn_of_gaps(context)
     warn_of_nodes_passed(context, network)
     file = context.file
@@ -54,6 +61,7 @@ def _places(network: Network) -> list[Component]:
 
 
 def _check_placed(context: Context, network: Network, asked: Place) -> None:
+    """Warn of nodes, sites and centers without coordinates. Raise if nothing has any."""
     places = _places(network)
     lost = unplaced(network, places)
     if len(lost) == len(places) and not any(map(network.route, network.all_links())):
@@ -66,6 +74,7 @@ def _check_placed(context: Context, network: Network, asked: Place) -> None:
 
 
 def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) -> Network:
+    """Return the network with a shared risk for each circle or area of these rows."""
     if context.file.synthetic:
         message = "synthetic offers are drawn after a hazard area is laid; list `offers`"
         context.fail(f"{message}, or give an `offer_rule`", "shared_risks", min(rows))
@@ -92,7 +101,7 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
             hazards[name] = replace(hazard, exposed=tuple(inside), sites_lost=lost)
             touches |= bool(parts)
         if not touches:
-            _report_idle(context, atlas, [hazard for _, hazard, _ in each], index)
+            _report_untouched(context, atlas, [hazard for _, hazard, _ in each], index)
     return replace(network, risks=risks, hazards=hazards)
 
 
@@ -112,6 +121,7 @@ def _sparing(touched: list[Component], inside: Container[str]) -> tuple[Componen
 
 
 def _hazards(context: Context, row: RiskRow, index: int) -> Iterator[tuple[str, Hazard, Place]]:
+    """Yield the name, shape and place of each hazard in a row. A file may hold several."""
     if row.circle:
         circle = Circle(**dict(row.circle))
         yield row.id, Hazard(circle), context.checker.place("shared_risks", index)
@@ -122,7 +132,8 @@ def _hazards(context: Context, row: RiskRow, index: int) -> Iterator[tuple[str, 
         points = tuple(
             tuple(tuple(Point(*p) for p in ring) for ring in rings) for rings in polygons
         )
-        yield f"{row.id}#{name}" if outlines[1:] else row.id, Hazard(None, points), place
+        risk_id = f"{row.id}#{name}" if len(outlines) > 1 else row.id
+        yield risk_id, Hazard(None, points), place
 
 
 def _outlines(context: Context, area: Area, index: int) -> list[Outline]:
@@ -140,6 +151,7 @@ def _outlines(context: Context, area: Area, index: int) -> list[Outline]:
 
 
 def _touched(atlas: Atlas, hazards: list[tuple[Hazard, Place]]) -> list[list[Component]]:
+    """Return for each hazard the components that it touches."""
     if all(hazard.circle for hazard, _ in hazards):
         return [atlas.touched(hazard.circle) for hazard, _ in hazards if hazard.circle]
     from gridsim.geography import areas
@@ -154,7 +166,9 @@ def _touched(atlas: Atlas, hazards: list[tuple[Hazard, Place]]) -> list[list[Com
     return [atlas.touched(h.circle) if h.circle else atlas.parts_of(next(rows)) for h, _ in hazards]
 
 
-def _report_idle(context: Context, atlas: Atlas, hazards: list[Hazard], index: int) -> None:
+def _report_untouched(context: Context, atlas: Atlas, hazards: list[Hazard], index: int) -> None:
+    """Warn of a hazard that touches nothing. Refuse it if its coordinates look swapped."""
+
     def away_km(point: Point) -> float:
         return min(distance_km(point, course[0]) or 0 for course in atlas.courses)
 
@@ -167,10 +181,14 @@ def _report_idle(context: Context, atlas: Atlas, hazards: list[Hazard], index: i
 
 
 def _with_ducts(context: Context, network: Network, rule: DuctRule) -> Network:
+    """Return the network with a shared risk for each set of routes that lie together."""
     from gridsim.geography.ducts import ducts
 
     links = sorted(network.all_links())
-    routes = {link: route for link in links if (route := network.route(link))}
+    routes = {}
+    for link in links:
+        if route := network.route(link):
+            routes[link] = route
     if bare := [link for link in links if link not in routes]:
         carriers = sum(link.kind == "carrier_link" for link in bare)
         context.inputs.warnings.append(
@@ -181,7 +199,8 @@ def _with_ducts(context: Context, network: Network, rule: DuctRule) -> Network:
     for duct in ducts(Shapes(routes), *rule) if len(routes) > 1 else ():
         digest = hashlib.sha256(json.dumps(duct.courses).encode()).hexdigest()
         name = f"duct-{digest[:8]}" if f"duct-{digest[:8]}" not in found else f"duct-{digest}"
-        if name in network.hazards or set(risks.setdefault(name, duct.courses)) != {*duct.courses}:
+        members = risks.setdefault(name, duct.courses)  # a saved design lists its ducts
+        if name in network.hazards or set(members) != set(duct.courses):
             message = f"this finds {name!r}, which `shared_risks` lists with other members"
             context.fail(f"{message}; rename that one", "carrier", "ducts")
         found[name] = Duct(duct.place, duct.stretches, duct.length_km)

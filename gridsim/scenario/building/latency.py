@@ -12,6 +12,7 @@ from gridsim.scenario.tree import Keys
 
 
 def with_latency(context: Context, network: Network) -> Network:
+    """Return the network with its latency settings, if the scenario sets any deadline."""
     file = context.file
     limits: dict[Keys, float] = {
         ("groups", index, "limit_ms"): row.limit_ms
@@ -38,6 +39,8 @@ def with_latency(context: Context, network: Network) -> Network:
 
 
 def _check_delays(context: Context, network: Network, asked: Keys) -> None:
+    """Refuse links and offers that have neither a delay nor a length."""
+
     def unknown(span: Link | Offer) -> bool:
         return span.length_km is None and span.delay_ms is None
 
@@ -49,7 +52,7 @@ def _check_delays(context: Context, network: Network, asked: Keys) -> None:
         if unknown(offer)
     ]
     for parts in filter(None, (links, offers)):
-        others = f" and {len(parts) - 1:,} more" if parts[1:] else ""
+        others = f" and {len(parts) - 1:,} more" if len(parts) > 1 else ""
         message = (
             f"a deadline needs the delay of the {parts[0]}{others}; "
             "give `delay_ms` or `length_km`, or lon and lat at both ends"
@@ -58,7 +61,7 @@ def _check_delays(context: Context, network: Network, asked: Keys) -> None:
 
 
 def _source(context: Context, network: Network, part: Component) -> Keys | None:
-    """The row or the rule that a link comes from."""
+    """Return the keys of the row or the rule that a link comes from, or None if there is none."""
     file, span = context.file, network.span(part)
     if isinstance(span, Link):
         key = "links" if span.cost is None else "links_for_sale"

@@ -17,6 +17,7 @@ class OddLength(NamedTuple):
 
 
 def odd_lengths(stated: Iterable[Stated]) -> list[OddLength]:
+    """Return the stated lengths that are far too short or too long for their ends."""
     odd = []
     for name, km, a, b in stated:
         span_km = distance_km(a, b)

@@ -24,8 +24,8 @@ from gridsim.scenario.building.lengths import OddLength, length_warnings, odd_le
 from gridsim.scenario.building.routes import (
     SWAPPED,
     doubtful,
-    laid,
     measured,
+    route_between,
     warn_of_shared_routes,
 )
 from gridsim.scenario.schema.network import LinkKeys
@@ -68,7 +68,7 @@ def build_links(
         else:
             ends = nodes[record.a].point, nodes[record.b].point
             at = drawn_at.get(id(record.route), ("carrier",))
-            route = laid(context, record.route, *ends, name, *at)
+            route = route_between(context, record.route, *ends, name, *at)
             length = measured(record.length_km, route, distance_km(*ends))
             link = Link(record.a, record.b, length, record.delay_ms, *terms.get(name, ()))
             links[name] = replace(link, route=route) if route else link
@@ -149,6 +149,7 @@ def _pair(link: TopologyLink) -> frozenset[str]:
 
 
 def _changed(old: TopologyLink, new: TopologyLink) -> TopologyLink:
+    """Return the old link with every value that the new one states."""
     stated = {key: getattr(new, key) for key in ("id", "length_km", "delay_ms", "absent", "route")}
     return replace(old, **{key: value for key, value in stated.items() if value is not None})
 
@@ -270,6 +271,7 @@ def _both_directions(context: Context, links: dict[str, TopologyLink]) -> dict[s
 
 
 def _as_one(one: TopologyLink, other: TopologyLink) -> TopologyLink:
+    """Return both directions of a link as one, with the greater length and delay."""
     return replace(
         one,
         length_km=greatest((one.length_km, other.length_km)),

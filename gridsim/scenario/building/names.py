@@ -12,7 +12,10 @@ from gridsim.scenario.schema.network import Located
 def build_names(
     context: Context, network: Network, grid: GridFile | None, read: Iterable[TopologyNode]
 ) -> Names:
-    """A listed name wins over a file's, and a node in a substation is called as that is."""
+    """Return the display names. A listed name wins over one from a grid or carrier file.
+
+    A node in a substation has that substation's name, unless it has its own.
+    """
     file, buses = context.file, [*grid.buses, *grid.absent] if grid else []
     there = {*network.sites, *network.centers, *(network.grid.buses if network.grid else ())}
     places = _named([*buses, *file.sites, *file.control_centers], there)
@@ -21,5 +24,10 @@ def build_names(
 
 
 def _named(rows: Iterable[Located | Bus | TopologyNode], there: Container[str]) -> dict[str, str]:
-    names = {row.id: name for row in rows if (name := " ".join((row.name or "").split()))}
+    """Return the names of the rows that are `there`, except where the name is just the id."""
+    names = {}
+    for row in rows:
+        name = " ".join((row.name or "").split())
+        if name:
+            names[row.id] = name
     return {id: name for id, name in names.items() if id in there and name != id}

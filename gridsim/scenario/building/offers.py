@@ -8,7 +8,7 @@ from gridsim.model.geography import Course, distance_km
 from gridsim.model.network import ZERO, Network, Node, Offer
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.lengths import length_warnings
-from gridsim.scenario.building.routes import doubtful, laid, measured
+from gridsim.scenario.building.routes import doubtful, measured, route_between
 from gridsim.scenario.offer_rules import offers_by_rule
 from gridsim.scenario.schema.access import OfferRule
 from gridsim.scenario.schema.network import AccessLinkRow, OfferRow, OwnedLinkRow
@@ -20,6 +20,7 @@ _OWN_NODE = Offer(ZERO, ZERO, 0.0)
 
 
 def build_offers(context: Context, network: Network) -> Offers:
+    """Return all offers, by site or center and then by node. A listed one wins over a rule's."""
     _check_size(context, network)
     listed = _listed(context, network)
     offers = {site: {site: _OWN_NODE} for site in network.sites if network.houses_node(site)}
@@ -30,6 +31,7 @@ def build_offers(context: Context, network: Network) -> Offers:
 
 
 def ends_known(context: Context, network: Network, row: AccessLinkRow, *at: Key) -> bool:
+    """Tell whether a row's site and node exist, and record an error for each that does not."""
     site = row.site in network.centers or context.known(
         row.site, network.sites, "site", *at, "site"
     )
@@ -37,15 +39,18 @@ def ends_known(context: Context, network: Network, row: AccessLinkRow, *at: Key)
 
 
 def span_km(network: Network, row: AccessLinkRow) -> float | None:
+    """Return the distance between a row's site and node, or None without coordinates."""
     return distance_km(network.point(row.site), network.nodes[row.node].point)
 
 
 def route_of(context: Context, network: Network, row: OfferRow | OwnedLinkRow, *at: Key) -> Course:
+    """Return a row's route from its site to its node, or () if it has none."""
     ends = network.point(row.site), network.nodes[row.node].point
-    return laid(context, row.route, *ends, f"{row.site}-{row.node}", *at, "route")
+    return route_between(context, row.route, *ends, f"{row.site}-{row.node}", *at, "route")
 
 
 def _check_size(context: Context, network: Network) -> None:
+    """Refuse wrong `synthetic` settings, and more offers than the limit."""
     file, nodes = context.file, len(network.nodes)
     rules, synthetic = file.offer_rules.values(), file.synthetic
     if synthetic and not synthetic.costs[0] <= synthetic.costs[1] <= 10**9:
@@ -60,12 +65,14 @@ def _check_size(context: Context, network: Network) -> None:
     each = each or (min(synthetic.offers_per_site, nodes) if synthetic else 0)
     made = each * (len(network.sites) + len(network.centers))
     if made + len(file.offers) > limits.OFFERS:
-        key = "offers" if made <= limits.OFFERS else "offer_rule" if rules else "synthetic"
+        maker = "offer_rule" if rules else "synthetic"
+        key = maker if made > limits.OFFERS else "offers"
         context.fail(f"this would make more than {limits.OFFERS:,} offers", key)
         context.checker.check()
 
 
 def _listed(context: Context, network: Network) -> Offers:
+    """Return the offers that `offers` lists, without those at an end that is left out."""
     offers: Offers = {}
     kinds = {rule.id: rule for rule in context.file.offer_rules.values() if rule.id}
     seen: set[tuple[str, str]] = set()
@@ -80,7 +87,8 @@ def _listed(context: Context, network: Network) -> Offers:
             if route := route_of(context, network, row, "offers", index):
                 offer = replace(offer, route=route, length_km=measured(row.length_km, route, None))
             offers.setdefault(row.site, {})[row.node] = offer
-            unpriced += [index] * (row.cost is None)
+            if row.cost is None:
+                unpriced.append(index)
             ends = network.point(row.site), network.nodes[row.node].point
             stated.append((f"{row.site}-{row.node}", doubtful(row.length_km, route), *ends))
         seen.add((row.site, row.node))
@@ -91,6 +99,7 @@ def _listed(context: Context, network: Network) -> Offers:
 
 
 def _offer(network: Network, row: OfferRow, kind: OfferRule | None) -> Offer:
+    """Return a row's offer. The rule for its kind of access fills in delay and lead time."""
     length = row.length_km
     if length is None:
         own = row.site == row.node and network.houses_node(row.site)
@@ -102,14 +111,15 @@ def _offer(network: Network, row: OfferRow, kind: OfferRule | None) -> Offer:
 
 
 def _add_by_rule(context: Context, network: Network, offers: Offers, listed: Offers) -> None:
-    """A site has one link to a node, so the first offer of it stands."""
+    """Add the rules' offers to `offers`. Where two offer the same link, the first wins."""
     ends = {end: network.point(end) for end in (*network.sites, *network.centers)}
     names: set[str] = set()
     for at, rule in context.file.offer_rules.items():
         if rule.id in names:
             context.fail(f"repeated id {rule.id!r}", *at, "id")
         names.add(rule.id or "")
-        if not (nodes := _reached(context, network, rule, *at)):
+        nodes = _reached(context, network, rule, *at)
+        if not nodes:
             continue
         lost = []
         for end, near in offers_by_rule(rule, ends, nodes).items():
@@ -130,7 +140,7 @@ def _add_by_rule(context: Context, network: Network, offers: Offers, listed: Off
 
 
 def _reached(context: Context, network: Network, rule: OfferRule, *at: Key) -> dict[str, Node]:
-    """The nodes of a rule; none if it is wrong."""
+    """Return the nodes that a rule reaches, and record what is wrong with the rule."""
     if rule.nodes is None and rule.nearest is None:
         context.fail("missing; expected how many nodes, or a list of `nodes`", *at, "nearest")
         return {}

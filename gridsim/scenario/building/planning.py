@@ -17,6 +17,7 @@ Policies = Mapping[str, Callable[[Any], Any]]
 
 
 def build_observability(context: Context, network: Network) -> Observability | None:
+    """Return which buses must stay seen and through what, or None if none must."""
     section, grid = context.file.observability, network.grid
     if section is None:
         return None
@@ -39,18 +40,24 @@ def build_observability(context: Context, network: Network) -> Observability | N
 
 
 def build_planner(context: Context, policies: Policies) -> PlannerRules:
+    """Return the planner's settings, with the user's own policy loaded if one is named."""
     section, custom = context.file.planner, None
     if clashing := [name for name in policies if name in POLICIES]:
         context.fail(f"your policy needs another name than {clashing[0]!r}", "planner", "policy")
     elif section.policy == "plan" and context.file.plan is None:
         context.fail("there is no `plan` to follow; `gridsim plan` writes one", "planner", "policy")
-    elif section.policy not in POLICIES and (custom := _custom(context, section.policy, policies)):
-        context.inputs.checksums[f"policy:{section.policy}"] = _checksum(custom)
+    elif section.policy not in POLICIES:
+        custom = _custom_policy(context, section.policy, policies)
+        if custom:
+            context.inputs.checksums[f"policy:{section.policy}"] = _checksum(custom)
     return PlannerRules(**dict(section), custom=custom)
 
 
-def _custom(context: Context, name: str, policies: Policies) -> Callable[[Any], Any] | None:
-    """One that the caller gave, or that an installed package offers. A file never names code."""
+def _custom_policy(context: Context, name: str, policies: Policies) -> Callable[[Any], Any] | None:
+    """Return the policy of this name from the caller or an installed package, or else None.
+
+    A scenario file can only pick a name: it never says which code to load.
+    """
     from importlib.metadata import entry_points
 
     installed = {point.name: point for point in entry_points(group=ENTRY_POINTS)}
@@ -72,7 +79,7 @@ def _custom(context: Context, name: str, policies: Policies) -> Callable[[Any], 
 
 
 def _checksum(policy: object) -> str:
-    """Of its code, so that a study does not resume with a policy that has since been edited."""
+    """Return a checksum of a policy's code, so that no study resumes with an edited policy."""
     function = getattr(policy, "func", policy)  # within a partial
     code = function if inspect.isroutine(function) else type(function)
     try:
@@ -83,7 +90,9 @@ def _checksum(policy: object) -> str:
 
 
 def build_plan(context: Context, network: Network) -> PlanRules:
-    if (section := context.file.plan) is None:
+    """Return the `plan` section: the solver's limits, and the links and sites it chose."""
+    section = context.file.plan
+    if section is None:
         return PlanRules()
     links: set[Component] = set()
     for end, nodes in section.access_links.items():

@@ -15,6 +15,7 @@ Raise = tuple[float, str | None, int, tuple[Key, ...]]  # time, group or all, re
 
 
 def build_rollout(context: Context, network: Network, owned: Set[Component]) -> Rollout:
+    """Return the scheduled requests, the rules for more, and the steps of a plan."""
     section = context.file.rollout
     schedule, upgrades = [], []
     raises: list[Raise] = []
@@ -26,18 +27,22 @@ def build_rollout(context: Context, network: Network, owned: Set[Component]) -> 
                 raises.append((request.time, request.group, row.redundancy, at))
     for index, many in enumerate(section.upgrades):
         at = ("rollout", "upgrades", index)
-        upgrades.append(upgrade := _upgrade(context, network, many, *at))
+        upgrade = _upgrade(context, network, many, *at)
+        upgrades.append(upgrade)
         if many.most_critical is None and many.share is None:
             groups = [None] if upgrade.groups is None else upgrade.groups
             raises += [(upgrade.time, group, upgrade.redundancy, at) for group in groups]
     _check_never_lowered(context, network, raises)
-    rows = enumerate(context.file.plan.steps if context.file.plan else ())
-    steps = filter(None, (_request(context, network, row, "plan", "steps", i) for i, row in rows))
     deployments = _deployments(context, network, owned)
+    steps = []
+    for index, row in enumerate(context.file.plan.steps if context.file.plan else ()):
+        if step := _request(context, network, row, "plan", "steps", index):
+            steps.append(step)
     return Rollout(tuple(schedule), deployments, tuple(upgrades), tuple(steps))
 
 
 def _request(context: Context, network: Network, row: RequestRow, *at: Key) -> Request | None:
+    """Return the request in a row, or None after recording why it is wrong."""
     if row.observe and context.file.observability is None:
         context.fail("this needs `observability`, which says what may fail", *at, "observe")
     buses = network.grid.sees if network.grid else {}
@@ -45,10 +50,13 @@ def _request(context: Context, network: Network, row: RequestRow, *at: Key) -> R
     request = _for_group(context, network, row, *at)
     observe = tuple((bus, row.observe[bus]) for bus in known)
     buy = _to_buy(context, network, row, *at, "buy")
-    return request and replace(request, paid=row.paid, observe=observe, buy=buy, last=row.last)
+    if request is None:
+        return None
+    return replace(request, paid=row.paid, observe=observe, buy=buy, last=row.last)
 
 
 def _to_buy(context: Context, network: Network, row: RequestRow, *at: Key) -> tuple[Component, ...]:
+    """Return the items under a request's `buy`, and refuse those that are not for sale."""
     if context.file.synthetic:  # its offers are drawn later
         return tuple(Component(i.kind, i.id or i.site or "", i.node or "") for i in row.buy)
     items = context.components(row.buy, network, *at)
@@ -61,6 +69,7 @@ def _to_buy(context: Context, network: Network, row: RequestRow, *at: Key) -> tu
 
 
 def _for_group(context: Context, network: Network, row: RequestRow, *at: Key) -> Request | None:
+    """Return a row's bare request to deploy or to upgrade, or None if it is wrong."""
     time, redundancy = context.day(row.at, *at, "at"), row.redundancy or 0
     if not context.one_of(row, ("deploy", "upgrade"), *at):
         return None
@@ -78,6 +87,7 @@ def _for_group(context: Context, network: Network, row: RequestRow, *at: Key) ->
 
 
 def _is_group(context: Context, network: Network, name: str, *at: Key) -> bool:
+    """Tell whether a group has this name, and record an error if none has."""
     if name not in network.groups and name in network.group_of:
         context.fail(f"expected a group; site {name!r} is in {network.group_of[name]!r}", *at)
         return False
@@ -96,6 +106,7 @@ def _upgrade(context: Context, network: Network, row: UpgradeRow, *at: Key) -> U
 
 
 def _check_never_lowered(context: Context, network: Network, raises: list[Raise]) -> None:
+    """Refuse a request for less redundancy than its group has by then."""
     targets: dict[str | None, int] = {name: g.redundancy for name, g in network.groups.items()}
     targets[None] = min(targets.values(), default=0)
     for _, group, redundancy, at in sorted(raises, key=lambda each: each[0]):

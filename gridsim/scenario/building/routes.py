@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 from gridsim import limits
 from gridsim.errors import some
-from gridsim.geography.passed_sites import passed
+from gridsim.geography.passed_sites import passed_sites
 from gridsim.geography.polylines import length_km
 from gridsim.model.geography import Course, Point, distance_km, opposite
 from gridsim.model.network import Link, Network
@@ -17,7 +17,7 @@ SAME_ROUTE_KM = 0.05  # two tracings of one road differ by about this much
 SWAPPED = "longitude and latitude look swapped; longitude comes first"
 
 
-def laid(
+def route_between(
     context: Context, line: Shape | None, a: Point | None, b: Point | None, name: str, *at: Key
 ) -> Course:
     """Return a line as a course from `a` to `b`, however it was drawn, with its gaps closed."""
@@ -46,7 +46,9 @@ def laid(
 
 def measured(stated: float | None, route: Course, otherwise: float | None) -> float | None:
     """Return a link's length: the one stated, or else its route's, or else `otherwise`."""
-    return stated if stated is not None else length_km(route) if route else otherwise
+    if stated is not None:
+        return stated
+    return length_km(route) if route else otherwise
 
 
 def doubtful(stated: float | None, route: Course) -> float | None:
@@ -82,7 +84,8 @@ def warn_of_nodes_passed(context: Context, network: Network) -> None:
     carrier = context.file.carrier
     key = "snap_m" if carrier.join_within_m is None else "join_within_m"
     snap_m = getattr(carrier, key)
-    if found := [f"{link} passes {node}" for link, node in passed(routes, nodes, snap_m / 1000)]:
+    found = [f"{link} passes {node}" for link, node in passed_sites(routes, nodes, snap_m / 1000)]
+    if found:
         context.inputs.warnings.append(
             f"carrier links that pass within {snap_m:g} m (`carrier.{key}`) of a third node, and "
             f"are taken to outlive it: {some(found)}; if a cable is connected there, cut its line "

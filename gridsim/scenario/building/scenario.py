@@ -27,7 +27,7 @@ from gridsim.scenario.building.planning import (
     build_planner,
 )
 from gridsim.scenario.building.rollout import build_rollout
-from gridsim.scenario.ineffective_keys import idle_keys
+from gridsim.scenario.ineffective_keys import ineffective_key_warnings
 from gridsim.scenario.schema import timeline
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.root import ScenarioFile
@@ -43,12 +43,14 @@ _LISTS: dict[str, Any] = {
     "plan": dict.fromkeys(["sites", "access_links", "carrier_links", "steps"], True),
 }
 
-_NEEDED_BY_SOME = ("horizon", "built.sites", "rollout.schedule")  # of the commands
+# Only some commands need these keys, and their errors name a workbook's cell for them.
+_NEEDED_BY_SOME = ("horizon", "built.sites", "rollout.schedule")
 
 
 def build_scenario(
     context: Context, path: Path, overrides: tuple[str, ...], policies: Policies
 ) -> Scenario:
+    """Return the model of the whole scenario, or raise InputError with all its problems."""
     file = context.file
     listed = build_network(context)
     network, built = build_equipment(context, listed, "built")
@@ -70,7 +72,7 @@ def build_scenario(
     observability, plan = build_observability(context, network), build_plan(context, network)
     planner = build_planner(context, policies)
     context.checker.check()
-    context.inputs.warnings += idle_keys(file, network, failures)
+    context.inputs.warnings += ineffective_key_warnings(file, network, failures)
     rules: dict[str, Any] = dict(file.verification) | {"scope": frozenset(file.verification.scope)}
     del rules["regions"]  # the network has them
     asked_later = {key: context.checker.place(*key.split(".")) for key in _NEEDED_BY_SOME}
@@ -117,7 +119,8 @@ def build_scenario(
 
 
 def _synthetic(file: ScenarioFile) -> Synthetic | None:
-    if (drawn := file.synthetic) is None:
+    drawn = file.synthetic
+    if drawn is None:
         return None
     return Synthetic(drawn.offers_per_site, drawn.costs, drawn.link_cost_factor, bool(drawn.nodes))
 
@@ -135,6 +138,7 @@ def _work(section: timeline.Work) -> Work:
 
 
 def _defaulted(section: Section, skipped: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    """Yield the key paths of the settings that the file leaves at their defaults."""
     for name, value in section:
         if skipped.get(name) is True:
             continue

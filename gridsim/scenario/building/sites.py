@@ -13,7 +13,10 @@ from gridsim.scenario.building.grid import points_of
 
 
 def _sites_named(context: Context) -> set[str | None]:
-    """A bus that is left out is still a site if the scenario has plans for it."""
+    """Return the sites that requests, offers, groups or equipment name.
+
+    Such a bus is a site even if the grid leaves it out.
+    """
     file = context.file
     named = {row.deploy for row in file.rollout.schedule} | {row.site for row in file.offers}
     for owned in (file.built, file.on_order):
@@ -22,6 +25,7 @@ def _sites_named(context: Context) -> set[str | None]:
 
 
 def build_sites(context: Context, grid: GridFile | None) -> dict[str, Site]:
+    """Return the sites: those listed, or synthetic ones, or else the grid's buses."""
     file, cost = context.file, context.file.defaults.pmu_cost
     on_grid = points_of(grid.buses + grid.absent) if grid else {}
     sites = {
@@ -48,6 +52,7 @@ def build_sites(context: Context, grid: GridFile | None) -> dict[str, Site]:
 
 
 def build_centers(context: Context, sites: Mapping[str, Site]) -> dict[str, Point | None]:
+    """Return the control centers in service, each with its position or None."""
     centers: dict[str, Point | None] = {}
     absent = context.absent("control_centers")
     for index, row in context.unique(context.file.control_centers, "control_centers"):
@@ -61,16 +66,15 @@ def build_centers(context: Context, sites: Mapping[str, Site]) -> dict[str, Poin
     if not context.file.control_centers and context.file.synthetic and "hq" not in sites:
         return {"hq": None}
     if not centers:
-        context.fail(
-            f"expected at least one{' in service' * bool(absent)}, such as [{{id: hq}}]",
-            "control_centers",
-        )
+        wanted = "at least one in service" if absent else "at least one"
+        context.fail(f"expected {wanted}, such as [{{id: hq}}]", "control_centers")
     return centers
 
 
 def build_groups(
     context: Context, sites: Mapping[str, Site], centers: Mapping[str, Any]
 ) -> dict[str, Group]:
+    """Return the listed groups, and a group of its own for every other site."""
     members: dict[str, list[str]] = {}
     settings: dict[str, dict[str, Any]] = {}
     first_row: dict[str, int] = {}
@@ -80,7 +84,8 @@ def build_groups(
         if first_row.setdefault(row.id, index) != index and not row_per_site:
             context.fail(f"repeated id {row.id!r}", "groups", index, "id")
         for key, value in row.model_dump(exclude={"id", "sites"}, exclude_none=True).items():
-            if (earlier := settings.setdefault(row.id, {}).setdefault(key, value)) != value:
+            earlier = settings.setdefault(row.id, {}).setdefault(key, value)
+            if earlier != value:
                 context.fail(f"an earlier row of this group says {earlier}", "groups", index, key)
         for position, site in enumerate(row.sites):
             at = ("groups", index, "sites", position)

@@ -29,7 +29,8 @@ def wrong_reference(
             message = f"this column names no known {what} in most rows, and {header!r} does"
             raise InputError.at(table.place(0, key), f"{message}; {_way_out(key, header)}")
     source, _ = _table_at(checker, _DEFINED_IN.get(what, ()))
-    if source and source.rows and (better := source.columns_with(names)):
+    better = source.columns_with(names) if source and source.rows else []
+    if source and better:
         message = f"{table.origin.file} names each {what} as the column {better[0]!r} does"
         raise InputError.at(source.place(0, "id"), f"{message}; {_way_out('id', better[0])}")
 

@@ -35,13 +35,13 @@ class OfferRule(Section):
 
     @property
     def by_distance(self) -> bool:
-        """Whether it needs coordinates."""
+        """Whether the rule picks or prices nodes by distance, and so needs coordinates."""
         chooses = self.nodes is None or (self.nearest or len(self.nodes)) < len(self.nodes)
         return bool(chooses or self.cost_per_km or self.lease_per_km or self.max_km)
 
 
 def _one_or_many(value: Any) -> Any:
-    """Chooses by the shape, so that an error speaks of that shape alone."""
+    """Validate one rule or a list of them, so that an error speaks only of the form given."""
     shape: Any = list[OfferRule] if isinstance(value, list) else OfferRule
     return TypeAdapter(shape).validate_python(value)
 

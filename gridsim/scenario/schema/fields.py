@@ -37,7 +37,7 @@ class Section(BaseModel):
 
 
 def key(description: str, default: Any = ..., alias: str | None = None, **bounds: Any) -> Any:
-    """A key of a section. Its description goes into the JSON Schema and the reference."""
+    """Declare a key of a section. Its description goes into the JSON Schema and the reference."""
     # pydantic lets the bound of a type such as Count override the key's, so we check those.
     own = {name: bounds.pop(name) for name in _BOUNDS if name in bounds}
     shown = partial(_show_bounds, own)
@@ -47,7 +47,7 @@ def key(description: str, default: Any = ..., alias: str | None = None, **bounds
 
 
 def _show_bounds(own: dict[str, float], shape: dict[str, Any]) -> None:
-    """Beside a validator, pydantic leaves a type's bounds under names that no editor knows."""
+    """Write a key's bounds into its JSON Schema, under the names that editors know."""
     of_type = {name: shape.pop(name) for name in _BOUNDS if name in shape}
     shape |= {_BOUNDS[name][0]: bound for name, bound in (of_type | own).items()}
 
@@ -76,7 +76,7 @@ class OrTable:
 
 
 def _whole(text: Any) -> Any:
-    """Lets `1e6` and `010` be the whole numbers that they look like."""
+    """Return text such as `1e6` or `010` as a whole number, and anything else unchanged."""
     try:
         number = Decimal(text)
         return int(number) if number.adjusted() < 40 and number == int(number) else text
@@ -85,6 +85,7 @@ def _whole(text: Any) -> Any:
 
 
 def _share(text: Any) -> Any:
+    """Return `25%` as `0.25`, and anything that is no percentage unchanged."""
     if isinstance(text, str) and text.endswith("%"):
         try:
             return str(Decimal(text[:-1]) / 100)
@@ -94,13 +95,14 @@ def _share(text: Any) -> Any:
 
 
 def _pair(value: Any) -> Any:
+    """Return a single value as a range from itself to itself."""
     return [value, value] if isinstance(value, str) else value
 
 
 def _shown_as(name: str, *types: str) -> WithJsonSchema:
-    return WithJsonSchema(
-        {"format": FORMAT_PREFIX + name, "type": list(types) if types[1:] else types[0]}
-    )
+    """Return the marker that gives a type its name and its JSON types in the JSON Schema."""
+    json_type = list(types) if len(types) > 1 else types[0]
+    return WithJsonSchema({"format": FORMAT_PREFIX + name, "type": json_type})
 
 
 _NUMBER, _TIME, _AS_TEXT = Cell("number"), Cell("time"), PlainSerializer(str)

@@ -10,6 +10,7 @@ from gridsim.scenario.schema.fields import FORMAT_PREFIX, Id, Latitude, Longitud
 
 
 def route_from(value: Any) -> Shape | None:
+    """Return the line in WKT, GeoJSON or a list of [lon, lat]. Raises ValueError if it is none."""
     listed = {"type": "LineString", "coordinates": value}
     try:
         if isinstance(value, str):

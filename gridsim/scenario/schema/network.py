@@ -181,7 +181,7 @@ class GroupRow(Section):
 
 
 def _as_key(words: Any) -> Any:
-    """A spreadsheet says `Access link`."""
+    """Return words such as a spreadsheet's `Access link` as the key `access_link`."""
     return words.lower().replace(" ", "_") if isinstance(words, str) else words
 
 

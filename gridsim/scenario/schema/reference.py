@@ -21,19 +21,21 @@ _TYPES = {
 
 
 def json_schema(root: type[Section]) -> dict[str, Any]:
+    """Return the JSON Schema of a scenario or a study file."""
     schema = root.model_json_schema()
     text = json.dumps(schema).replace('{"title": "table file"}', '{"$ref": "#/$defs/TableFile"}')
     schema = json.loads(text)
     schema["$defs"]["TableFile"] = TableFile.model_json_schema()
     schema["patternProperties"] = {"^x-": {}}
-    for shape in schema["properties"].values() if "extends" in schema["properties"] else ():
-        if "$ref" in shape:  # null removes a section that it would inherit
-            shape["anyOf"] = [{"$ref": shape.pop("$ref")}, {"type": "null"}]
+    if "extends" in schema["properties"]:
+        for shape in schema["properties"].values():
+            if "$ref" in shape:  # null removes a section that it would inherit
+                shape["anyOf"] = [{"$ref": shape.pop("$ref")}, {"type": "null"}]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
 
 
 def reference(root: type[Section], title: str) -> str:
-    """Markdown: a table of keys for each section, outermost first."""
+    """Return the reference as Markdown: a table of keys for each section, outermost first."""
     definitions = json_schema(root)
     definitions = definitions["$defs"] | {root.__name__: definitions}
     sections: dict[type[Section], list[str]] = {}
@@ -61,13 +63,19 @@ def _sections(section: type[Section], path: str) -> Iterator[tuple[str, type[Sec
 
 
 def _row(name: str, field: FieldInfo, shape: dict[str, Any]) -> str:
-    default = field.default
-    empty = default in (None, [], {}, "") or isinstance(default, Section)
-    shown = "required" if field.is_required() else "" if empty else f"`{inline(default)}`"
-    return f"| `{name}` | {_kind(shape)} | {shown} | {field.description} |"
+    return f"| `{name}` | {_kind(shape)} | {_default(field)} | {field.description} |"
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    if field.default in (None, [], {}, "") or isinstance(field.default, Section):
+        return ""
+    return f"`{inline(field.default)}`"
 
 
 def _kind(shape: dict[str, Any]) -> str:
+    """Return in words what kind of value a JSON Schema allows."""
     if "anyOf" in shape:
         options = [_kind(option) for option in shape["anyOf"] if option.get("type") != "null"]
         return " or ".join(dict.fromkeys(options))
@@ -79,5 +87,7 @@ def _kind(shape: dict[str, Any]) -> str:
         return str(shape["format"]).removeprefix(FORMAT_PREFIX)
     if shape["type"] == "array":
         items = _kind(shape["items"]) if shape.get("items") else ""
-        return "pair" if "prefixItems" in shape else f"list of {items}" if "`" in items else "list"
+        if "prefixItems" in shape:
+            return "pair"
+        return f"list of {items}" if "`" in items else "list"
     return _TYPES.get(shape["type"], str(shape["type"]))

@@ -34,11 +34,12 @@ _EXPECTED = {
 
 
 def keys_of(section: type[Section]) -> dict[str, FieldInfo]:
+    """Return a section's fields by the names that a file uses for them."""
     return {field.alias or name: field for name, field in section.model_fields.items()}
 
 
 def parts_of(field: FieldInfo) -> Iterator[Any]:
-    """Every type and marker that a key's annotation is made of, outermost first."""
+    """Yield every type and marker that a key's annotation is made of, outermost first."""
     waiting = [*field.metadata, field.annotation]
     for part in waiting:
         yield part
@@ -46,11 +47,12 @@ def parts_of(field: FieldInfo) -> Iterator[Any]:
 
 
 def section_of(field: FieldInfo) -> type[Section] | None:
+    """Return the section that a key holds, alone or in a list, or None if it holds none."""
     return next((p for p in parts_of(field) if type(p) is type(Section)), None)
 
 
 def check_format(checker: Checker) -> None:
-    """A later format has keys that we don't know, and that is the one thing worth saying."""
+    """Stop with a single error if the document states a format that this release can't read."""
     stated = str(checker.root.get("format", FORMAT))
     if stated.isdecimal() and stated.lstrip("0") != str(FORMAT):
         checker.fail(f"this release reads format {FORMAT}, got {stated[:20]}", "format")
@@ -58,6 +60,7 @@ def check_format(checker: Checker) -> None:
 
 
 def validate(section: type[S], value: Any, checker: Checker, *at: Key) -> S | None:
+    """Return the value as this section, or None after recording what does not fit."""
     try:
         return section.model_validate(value)
     except ValidationError as invalid:
@@ -67,6 +70,7 @@ def validate(section: type[S], value: Any, checker: Checker, *at: Key) -> S | No
 
 
 def _message(error: Mapping[str, Any], root: type[Section]) -> str:
+    """Return one of pydantic's errors in plain words."""
     kind, context, value = error["type"], error.get("ctx", {}), error["input"]
     if kind == "extra_forbidden":
         allowed = list(_keys_beside(root, error["loc"]))
@@ -89,6 +93,7 @@ def _message(error: Mapping[str, Any], root: type[Section]) -> str:
 
 
 def _keys_beside(root: type[Section], location: tuple[Key, ...]) -> dict[str, FieldInfo]:
+    """Return the keys of the section in which the last key of `location` stands."""
     keys = keys_of(root)
     for step in location[:-1]:
         if step in keys and (inner := section_of(keys[str(step)])):

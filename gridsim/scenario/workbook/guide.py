@@ -140,11 +140,12 @@ _IDS = {
 
 
 def is_left_out(path: str) -> bool:
+    """Tell whether a new workbook omits this key, because only gridsim writes it."""
     return f"{path}.".startswith(_WRITTEN_BY_GRIDSIM)
 
 
 def id_columns(path: str) -> list[CellKeys]:
-    """For a list of ids, whose rows the schema does not describe."""
+    """Return the columns for a list of ids, whose rows the schema does not describe."""
     about = _IDS.get(path.rpartition(".")[2])
     status: list[CellKeys] = [(("status",), WithStatus.model_fields["status"])] if about else []
     return [(("id",), key(about or "Its ID.")), *status]

@@ -51,6 +51,7 @@ class Entry:
 
     @property
     def owner(self) -> str:
+        """The key path of the section that holds this key."""
         return ".".join(self.keys[:-1])
 
     @property
@@ -64,28 +65,30 @@ class Entry:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Of its sheet, the usual one first. Excel allows 31 characters."""
+        """The names of its sheet, the usual one first. Excel allows 31 characters."""
         return (*_NAMES.get(self.path, ()), in_words(self.path)[:31])
 
 
 def in_words(path: str) -> str:
+    """Return a key path as a heading, such as `Carrier links`."""
     return path.replace(".", " ").replace("_", " ").capitalize()
 
 
 @cache
 def entries() -> dict[str, Entry]:
-    """All keys outside the rows of lists, in the schema's order."""
+    """Return all keys outside the rows of lists, by key path, in the schema's order."""
     return {entry.path: entry for entry in _entries(ScenarioFile)}
 
 
 def _entries(section: type[Section], *at: str) -> Iterator[Entry]:
     for name, field in keys_of(section).items():
-        yield (entry := Entry((*at, name), field))
-        if entry.is_section and (inner := section_of(field)):
+        entry, inner = Entry((*at, name), field), section_of(field)
+        yield entry
+        if inner and entry.is_section:
             yield from _entries(inner, *entry.keys)
 
 
 @cache
 def sheets() -> dict[str, Entry]:
-    """By each name of a sheet, without case and spaces."""
+    """Return the lists by each name that their sheet may have, without case and spaces."""
     return {key_of(name): e for e in entries().values() if e.is_sheet for name in e.names}

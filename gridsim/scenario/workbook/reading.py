@@ -19,7 +19,7 @@ from gridsim.readers.text import key_of, read_bytes
 from gridsim.readers.wording import listing, quote
 from gridsim.scenario import rows
 from gridsim.scenario.python_objects import tree_of
-from gridsim.scenario.tree import HeldTable, Map, Seq, Spot
+from gridsim.scenario.tree import HeldTable, Map, Seq, Spot, value_at
 from gridsim.scenario.workbook.layout import MORE_SETTINGS, README, SETTINGS, Entry, sheets
 from gridsim.scenario.workbook.settings import keys_named, setting_value, settings_in
 
@@ -32,16 +32,20 @@ _OF_A_NETWORK = re.compile(
 
 
 def is_scenario(path: Path) -> bool:
-    """As against a workbook that holds a grid and no more, or any other file."""
+    """Tell whether a file is a scenario's workbook, rather than a grid's or any other file."""
     if path.suffix.lower() not in WORKBOOK_SUFFIXES or not os.path.isfile(path):  # noqa: PTH113
         return False
-    names = Workbook(data, str(path)).names if is_workbook(data := read_bytes(path)) else ()
-    lists = {entry.path for name in names if (entry := sheets().get(key_of(name)))}
+    data = read_bytes(path)
+    names = Workbook(data, str(path)).names if is_workbook(data) else ()
+    lists = {sheets()[key].path for key in map(key_of, names) if key in sheets()}
     return key_of(SETTINGS) in map(key_of, names) and "control_centers" in lists
 
 
 class WorkbookDocument:
-    """`name` is what a result calls the file."""
+    """A workbook's tree in `root`, with the notes and warnings from reading it.
+
+    `name` is what a result calls the file.
+    """
 
     def __init__(self, path: Path, data: bytes, name: str) -> None:
         self.root = Map()
@@ -62,19 +66,21 @@ class WorkbookDocument:
         for name in (name for name in book.names if key_of(name) in sheets()):
             entry = sheets()[key_of(name)]
             try:
-                if (first := lists.setdefault(entry.path, name)) != name:
+                first = lists.setdefault(entry.path, name)
+                if first != name:
                     message = f"the sheets {listing([first, name])} hold the same list; keep one"
                     raise InputError.at(Place(book.file), message)
                 self._add_list(entry, replace(book.sheet(name), other_sheets=()))
             except InputError as error:
                 self._problems.include(error)
         self._problems.check()
-        if not (read := [*settings, *lists.values()]):
+        read = [*settings, *lists.values()]
+        if not read:
             message = f"no sheet of {listing(book.names)} is part of a scenario"
             raise InputError.at(Place(book.file), f"{message}; start from `gridsim init workbook`")
         if hidden := [name for name in read if name not in book.visible]:
             self.notes.append(f"read though hidden: {listing(hidden)}")
-        self._report([name for name in book.names if name not in read])
+        self._report_unread([name for name in book.names if name not in read])
         self._mark_blanks()
 
     def _add_settings(self, sheet: Sheet) -> None:
@@ -89,6 +95,7 @@ class WorkbookDocument:
                 self._problems.include(error)
 
     def _add_list(self, entry: Entry, sheet: Sheet) -> None:
+        """Put a sheet's rows under its list's key, unless the sheet is empty."""
         columns = rows.columns_of(rows.row_of(entry.field, entry.keys), entry.keys)
         top, score = find_header(sheet.rows, [*columns, Column("status")], {})
         place = sheet.origin.place((top or 0) + 1)
@@ -112,18 +119,12 @@ class WorkbookDocument:
         rows.put(self.root, entry.keys, _joined(value, stated, spot) if stated else value, spot)
 
     def _take(self, keys: tuple[str, ...]) -> Any:
-        """What the settings say under a list's own key."""
-        owner = self._section(keys[:-1])
-        return owner.pop(keys[-1], None) if owner else None
-
-    def _section(self, keys: tuple[str, ...]) -> Map | None:
-        node: Any = self.root
-        for key in keys:
-            node = node.get(key) if isinstance(node, Map) else None
-        return node if isinstance(node, Map) else None
+        """Remove and return what the settings say under a list's own key, if anything."""
+        owner = value_at(self.root, keys[:-1])
+        return owner.pop(keys[-1], None) if isinstance(owner, Map) else None
 
     def _records(self, entry: Entry, sheet: Sheet, spot: Spot) -> Seq:
-        """For a list that YAML takes only written out."""
+        """Return a sheet's rows written out, for a list that can't be a table file."""
         row, name = rows.row_of(entry.field, entry.keys), sheet.origin.sheet
         assert row is not None
         table = table_of(sheet, rows.columns_of(row, entry.keys), DEFAULTS)
@@ -139,7 +140,8 @@ class WorkbookDocument:
         self.ignored += [f"{name}!{header}" for header in table.columns_ignored]
         return records
 
-    def _report(self, unread: list[str]) -> None:
+    def _report_unread(self, unread: list[str]) -> None:
+        """Record the sheets that were not read, and warn of those that may matter."""
         usual = {key: entry.names[0] for key, entry in sheets().items()}
         usual[key_of(SETTINGS)] = SETTINGS
         for name in (name for name in unread if key_of(name) != key_of(README)):
@@ -152,7 +154,7 @@ class WorkbookDocument:
                 )
 
     def _mark_blanks(self) -> None:
-        """So that an error about something missing names the cell that is waiting for it."""
+        """Remember the blank cells, so that an error about a missing value names its cell."""
         lists = {entry.keys for entry in sheets().values()}
         for keys, spot in sorted(self._blank.items(), key=lambda blank: blank[0] not in lists):
             node: Any = self.root
@@ -163,14 +165,15 @@ class WorkbookDocument:
 
 
 def _holds_data(above: Sequence[Sequence[str]]) -> bool:
-    """Whether there is more than a title, and the sentences that explain the columns."""
-    texts = [cells for row in above if (cells := filled(row))]
-    texts = texts[1:] if texts and len(texts[0]) == 1 else texts
+    """Tell whether the rows above the headers hold more than a title and explanations."""
+    texts = [cells for cells in map(filled, above) if cells]
+    if texts and len(texts[0]) == 1:
+        del texts[0]  # the title
     return not all(cell.endswith(".") for cells in texts for cell in cells)
 
 
 def _joined(value: Any, stated: Any, spot: Spot) -> Seq:
-    """A sheet's rows, and then the table file or the rows that the settings give for its list."""
+    """Return a sheet's rows, and then the table file or rows that the settings add to them."""
     joined = Seq()
     for part in (value, stated):
         items = part if isinstance(part, Seq) else tree_of([part], spot)

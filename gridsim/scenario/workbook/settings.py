@@ -27,7 +27,7 @@ _COLUMNS = (Column("setting", aliases=("key", "name")), Column("value"))
 
 
 def settings_in(sheet: Sheet, folder: Path) -> Iterator[tuple[str, str, Spot]]:
-    """Each row's setting and value, and where the value stands."""
+    """Yield each row's setting and value, and where the value stands."""
     top, score = find_header(sheet.rows, _COLUMNS, {})
     if top is None:
         return
@@ -39,16 +39,20 @@ def settings_in(sheet: Sheet, folder: Path) -> Iterator[tuple[str, str, Spot]]:
     for index, (name, value) in enumerate(zip(names, values, strict=True)):
         place = sheet.origin.place(sheet.lines[index], found["value"].index)
         is_header = (name, value) == (names[top], values[top])
-        if not is_header and (index > top or _known(name)):  # above it may stand a title
+        if not is_header and (index > top or _look_up(name)):  # above it may stand a title
             yield name, value, Spot(place.file, folder, place.line, place.cell)
 
 
-def _known(name: str) -> tuple[tuple[str, ...], FieldInfo | None] | None:
-    """The keys that a name stands for. Beyond a list or a mapping, they are as written."""
+def _look_up(name: str) -> tuple[tuple[str, ...], FieldInfo | None] | None:
+    """Return the keys that a setting's name stands for and their field, or None if unknown.
+
+    Keys inside a list or a mapping stay as written, and have no field.
+    """
     parts, by_key = [part.strip() for part in name.split(".")], _by_key()
     for end in range(len(parts), 0, -1):
         if entry := by_key.get(key_of("".join(parts[:end]))):
-            return (*entry.keys, *parts[end:]), None if parts[end:] else entry.field
+            field = entry.field if end == len(parts) else None
+            return (*entry.keys, *parts[end:]), field
     return None
 
 
@@ -58,20 +62,25 @@ def _by_key() -> dict[str, Entry]:
 
 
 def keys_named(name: str) -> tuple[str, ...]:
-    return (_known(name) or ((), None))[0]
+    """Return the keys that a setting's name stands for, or () if it is unknown."""
+    known = _look_up(name)
+    return known[0] if known else ()
 
 
 def setting_value(name: str, cell: str, spot: Spot) -> Any:
+    """Return a setting's cell as YAML would give it. Raises InputError if it can't be read."""
     if not name:
         raise InputError.at(spot.place(), "this value has no setting named beside it")
-    if not (known := _known(name)):
+    known = _look_up(name)
+    if not known:
         hint = suggestion(name, entries()) or "; `gridsim init workbook` writes them all"
         raise InputError.at(spot.place(name), f"unknown setting{hint}")
     if isinstance(cell, Unreadable):
         raise InputError.at(spot.place(name), cell)
     if cell == "null":
         return None
-    if (field := known[1]) is None:
+    _, field = known
+    if field is None:
         return parse(cell, spot) if cell.startswith(("[", "{")) else str(cell)
     with suppress(CellError):  # the schema says what a date should look like
         if date in parts_of(field):

@@ -52,7 +52,7 @@ _ROWS_WITH_CHOICES = 5000
 
 
 def workbook_of(document: Mapping[str, Any]) -> bytes:
-    """`document` is a scenario in its explicit form, as it was read from YAML."""
+    """Return the .xlsx file for a scenario document, as it was read from YAML."""
     import xlsxwriter
 
     data = io.BytesIO()
@@ -105,7 +105,8 @@ class _Writer:
         row = 2
         for heading, lines in parts.items():
             sheet.write_row(row, 0, [heading, ""], style["heading"])
-            for row, (name, text) in enumerate(lines.items(), row + 1):  # noqa: B020
+            for name, text in lines.items():
+                row += 1
                 sheet.write_string(row, 0, name, style["prose"])
                 if name in present:
                     sheet.write_url(row, 0, f"internal:'{name}'!A1", style["link"], name)
@@ -121,10 +122,10 @@ class _Writer:
         row, section = 2, ""
         order = {path: index for index, path in enumerate(["", *entries()])}
         for entry in sorted(settings, key=lambda entry: order[entry.owner]):
-            if (owner := entry.owner) != section:
-                section = owner
-                about = "" if name == SETTINGS else _plain(entries()[owner].field.description)
-                heading = [in_words(owner), "", about]
+            if entry.owner != section:
+                section = entry.owner
+                about = "" if name == SETTINGS else _plain(entries()[section].field.description)
+                heading = [in_words(section), "", about]
                 sheet.write_row(row, 0, heading, self._styles["heading"])
                 row += 1
             sheet.write_string(row, 0, entry.path)
@@ -167,8 +168,11 @@ class _Writer:
 
 
 def _at(node: Any, keys: Iterable[str | int]) -> Any:
+    """Return the value at these keys, or None if there is none."""
     for key in keys:
-        node = (node.get(key) if isinstance(node, dict) else node[key]) if node else None
+        if not node:
+            return None
+        node = node.get(key) if isinstance(node, dict) else node[key]
     return node
 
 
@@ -177,7 +181,7 @@ def _about(entry: Entry) -> str:
 
 
 def _columns(entry: Entry, used: Container[str] = ()) -> dict[str, rows.CellKeys]:
-    """By header, with the id and the needed ones first."""
+    """Return a sheet's columns by header, with the id and the required ones first."""
     row = rows.row_of(entry.field, entry.keys)
     cells = list(rows.cells_of(row)) if row else guide.id_columns(entry.path)
     cells.sort(key=lambda c: (c[0] != ("id",), not c[1].is_required(), c[0] in _LAST))
@@ -187,7 +191,7 @@ def _columns(entry: Entry, used: Container[str] = ()) -> dict[str, rows.CellKeys
 
 
 def _records(entry: Entry, items: Any) -> Iterator[Mapping[str, Any]]:
-    """A group takes a row per site, and a risk or an outage a row per component."""
+    """Yield a list's rows: one per site of a group, and per component of a risk or an outage."""
     for item in [items] if isinstance(items, dict) else items:
         if not isinstance(item, dict):
             yield {"id": item}
@@ -205,7 +209,9 @@ def _text(value: Any) -> str:
         isinstance(item, str | float | int) for item in value
     ):
         return ", ".join(map(str, value))
-    return "" if value is None else value if isinstance(value, str) else inline(value)
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else inline(value)
 
 
 def _plain(description: str | None) -> str:
@@ -219,13 +225,17 @@ def _meaning(field: FieldInfo) -> str:
 
 def _hint(entry: Entry, keys: Keys, field: FieldInfo) -> str:
     own = guide.MEANINGS.get(f"{entry.path}.{rows.column_name(keys)}")
-    return own or _meaning(field) + f" {guide.ROUTE}" * (keys == ("route",))
+    if own:
+        return own
+    return f"{_meaning(field)} {guide.ROUTE}" if keys == ("route",) else _meaning(field)
 
 
 def _offer_choices(sheet: Any, top: int, bottom: int, column: int, field: FieldInfo) -> None:
+    """Give these cells a drop-down list, if their key has a fixed set of values."""
     parts = list(parts_of(field))
     choices = [word for p in parts if get_origin(p) is Literal for word in get_args(p)]
-    choices += ["yes", "no"] * (bool in parts)
+    if bool in parts:
+        choices += ["yes", "no"]
     if choices and "," not in choices and not rows.containers(field):
         rule = {"validate": "list", "source": choices, "show_error": False}
         sheet.data_validation(top, column, bottom, column, rule)
