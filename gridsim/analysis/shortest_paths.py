@@ -28,8 +28,8 @@ class _Step(NamedTuple):
 
 
 class ShortestPaths:
-    """`risk` is positive for all that may fail. The shortest path is the one of least risk, or the
-    quickest if some group has a deadline."""
+    """Finds each group's shortest path: the one of least risk, or the quickest if some group has a
+    deadline. `risk` must be positive for all that may fail."""
 
     def __init__(
         self,
@@ -40,12 +40,12 @@ class ShortestPaths:
     ) -> None:
         onward, entries = _steps(network, built, groups)
         steps = [step for some in (*onward, *entries) for step in some]
-        self._first = np.cumsum([0, *map(len, onward), *map(len, entries)])
+        self._first_step = np.cumsum([0, *map(len, onward), *map(len, entries)])
         self._vertices = len(onward)
         self._to = np.array([step.to for step in steps], dtype=np.int64)
         self._limits = np.array([group.limit for group in groups])
-        self.carrier_size = int(self._first[self._vertices])
-        self.entries: Indices = np.diff(self._first[self._vertices :])
+        self.carrier_size = int(self._first_step[self._vertices])
+        self.entries: Indices = np.diff(self._first_step[self._vertices :])
 
         # From the sites inward: a detour mostly keeps the start of its path.
         parts = dict.fromkeys(part for step in reversed(steps) for part in step.over)
@@ -63,12 +63,14 @@ class ShortestPaths:
             self._lengths = lookup(self.risks, self._breaks).sum(axis=1)
 
     def felt(self, down: Causes) -> Causes:
-        """The failures that a search across the carrier feels."""
+        """Return `down` without the failures at the sites, which no search of the carrier meets."""
         return np.where(self._at_sites[down], NONE, down)
 
     def find(self, groups: Indices, down: Causes) -> Iterator[tuple[Indices, Causes]]:
-        """In batches: the states in which the group is heard, and all that can break its path."""
-        first, which = distinct(felt := self.felt(down))
+        """Find the shortest path of `groups[i]` while `down[i]` has failed. Yield, in batches, each
+        i that has a path in time, and the causes that can break that path."""
+        felt = self.felt(down)
+        first, which = distinct(felt)
         sets = felt[first]
         width = max(CELLS // max(self.carrier_size, 1), 64)
         for start in range(0, len(sets), width):
@@ -77,12 +79,12 @@ class ShortestPaths:
             size = int(self.entries[groups[states]].sum()) + 256 * len(states)
             for batch in np.array_split(states, min(size // CELLS + 1, len(states))):
                 search = which[batch] - start
-                heard, entry = self._enter(groups[batch], down[batch], distance, search)
-                yield batch[heard], self._walk(entry, following, search[heard])
+                heard, entry = self._best_entries(groups[batch], down[batch], distance, search)
+                yield batch[heard], self._causes_along(entry, following, search[heard])
 
     def _search(self, sets: Causes) -> tuple[Floats, Indices]:
-        """For each vertex and failure set, the distance to a control center and the next step.
-        Bellman and Ford's method, which visits a vertex again only if a neighbor got nearer."""
+        """Return, for each vertex and failure set, the distance to a control center and the next
+        step. This is Bellman-Ford, visiting a vertex again only if a neighbor got nearer."""
         causes, rows = np.unique(self._breaks[: self.carrier_size], return_inverse=True)
         down = np.zeros((len(causes), len(sets)), dtype=bool)
         search, member = np.nonzero(sets != NONE)
@@ -93,7 +95,7 @@ class ShortestPaths:
         distance = np.full((self._vertices, len(sets)), inf)
         distance[CENTERS] = 0
         following = np.zeros(distance.shape, dtype=np.int64)
-        first, to = self._first.tolist(), self._to[: self.carrier_size].tolist()
+        first, to = self._first_step.tolist(), self._to[: self.carrier_size].tolist()
         order = [vertex for vertex in range(self._vertices) if first[vertex] < first[vertex + 1]]
         stale = set(order)
         while not stale.isdisjoint(order):
@@ -102,20 +104,22 @@ class ShortestPaths:
                 steps = slice(first[vertex], first[vertex + 1])
                 via = distance[self._to[steps]] + lengths[steps]
                 best = via.min(axis=0)
-                if len(nearer := (best < distance[vertex]).nonzero()[0]):
+                nearer = (best < distance[vertex]).nonzero()[0]
+                if len(nearer):
                     distance[vertex, nearer] = best[nearer]
                     following[vertex, nearer] = steps.start + via[:, nearer].argmin(axis=0)
                     stale.update(to[steps])
             order.reverse()
         return distance, following
 
-    def _enter(
+    def _best_entries(
         self, groups: Indices, down: Causes, distance: Floats, search: Indices
     ) -> tuple[Indices, Indices]:
-        """The states with a path in time, and the first step of each one's shortest."""
+        """Return the states with a path in time, and the first step of each one's shortest path."""
         counts = self.entries[groups]
-        state, starts = np.repeat(np.arange(len(groups)), counts), np.cumsum(counts) - counts
-        step = (self._first[self._vertices + groups] - starts)[state] + np.arange(len(state))
+        state = np.repeat(np.arange(len(groups)), counts)
+        starts = np.cumsum(counts) - counts
+        step = (self._first_step[self._vertices + groups] - starts)[state] + np.arange(len(state))
         length = self._lengths[step] + distance[self._to[step], search[state]]
         breaks = self._breaks[step]
         for cause in down.T:
@@ -126,8 +130,10 @@ class ShortestPaths:
         heard, first = np.unique(state[best], return_index=True)
         return heard, step[best][first]
 
-    def _walk(self, step: Indices, following: Indices, search: Indices) -> Causes:
-        count, walking = len(step), np.arange(len(step))
+    def _causes_along(self, step: Indices, following: Indices, search: Indices) -> Causes:
+        """Follow each path from its first step, and return all the causes that can break it."""
+        count = len(step)
+        walking = np.arange(count)
         columns = [self._breaks[step]]
         while (going := self._to[step] != CENTERS).any():
             walking = walking[going]
@@ -138,18 +144,18 @@ class ShortestPaths:
 
 
 def lookup(values: Floats, causes: Causes) -> Floats:
-    """Zero where a row is filled up."""
+    """Return the value of each cause, and 0 for the padding."""
     return np.append(values, 0).take(causes, mode="clip")
 
 
 def compact(causes: Causes) -> Causes:
-    """Each row in order, and no wider than the longest needs."""
+    """Sort each row, and drop the columns that hold only padding."""
     causes = np.sort(causes, axis=1)
     return causes[:, : np.count_nonzero(causes.min(axis=0, initial=NONE) != NONE)]
 
 
 def distinct(sets: Causes) -> tuple[Indices, Indices]:
-    """The first row of each different set, and for each row which of those it equals."""
+    """Return the first row of each different set, and for each row which of those it equals."""
     which = np.zeros(len(sets), dtype=np.int64)
     for column in np.sort(sets, axis=1).T:
         which = np.unique(which * (NONE + 1) + column, return_inverse=True)[1]
@@ -165,7 +171,8 @@ def _padded(rows: list[list[int]]) -> Causes:
 def _steps(
     network: Network, built: Container[Component], groups: Sequence[Demand]
 ) -> tuple[list[list[_Step]], list[list[_Step]]]:
-    """The steps onward from each vertex, and those by which each group enters the carrier."""
+    """Return the steps onward from each vertex, and those by which each group enters the
+    carrier."""
     from_node: dict[str, list[_Step]] = {}
     from_gateway: dict[str, list[arcs.Arc]] = {}
     for link in (link for end in network.centers for link in network.working_links(end, built)):
@@ -186,7 +193,8 @@ def _steps(
     onward += [from_node.get(node, []) + steps(arcs.across(network, node)) for node in nodes]
 
     def entries(site: str) -> Iterator[_Step]:
-        """Each takes in the arc onward from its gateway, so that searches have fewer vertices."""
+        """Yield the steps from a site into the carrier. Each includes the arc onward from its
+        gateway, so that searches have fewer vertices."""
         for link in network.working_links(site, built):
             for arc in (*from_gateway.get(link.node, ()), arcs.into_node(link.node)):
                 if network.ideal or arc.head in number:

@@ -25,7 +25,7 @@ from gridsim.verification.injection.bits import (
 )
 from gridsim.verification.injection.connectivity import Connectivity
 
-_LAST = np.uint64(63)
+_LAST_BIT = np.uint64(63)
 
 
 def time_without_path(
@@ -40,17 +40,25 @@ def time_without_path(
     index, down = _with_common_causes(connectivity, [part for part, _ in events.faults])
     times, rows, states = _toggles(network, index, events)
 
-    found, carried = [], np.zeros(len(targets), dtype=np.uint64)
+    found = []
+    carried = np.zeros(len(targets), dtype=np.uint64)
     for start, count, failed in _batches(len(index), len(times), rows, states, connectivity.batch):
         cut = connectivity.cut_off(down(failed))
-        previous = cut << ONE | np.column_stack([carried, cut[:, :-1] >> _LAST])
+        previous = cut << ONE | np.column_stack([carried, cut[:, :-1] >> _LAST_BIT])
         target, state = set_bits(cut ^ previous, count)
         found.append((target, times[start + state]))
-        carried = cut[:, -1] >> _LAST
+        carried = cut[:, -1] >> _LAST_BIT
     target, changes = (np.concatenate(column) for column in zip(*found, strict=True))
     ends = np.cumsum(np.bincount(target, minlength=len(targets)))
     each = np.split(changes[np.argsort(target, kind="stable")], ends)[:-1]
-    return [np.append(edges, [horizon] * (len(edges) % 2)).reshape(-1, 2) for edges in each]
+    return [_as_spells(edges, horizon) for edges in each]
+
+
+def _as_spells(edges: Floats, horizon: float) -> Floats:
+    """Pair up the times at which a path went and came back. An open spell ends at the horizon."""
+    if len(edges) % 2:
+        edges = np.append(edges, horizon)
+    return edges.reshape(-1, 2)
 
 
 def unrepaired(events: EventLog) -> list[Failed]:
@@ -70,7 +78,8 @@ def _with_common_causes(
 ) -> tuple[dict[Component, int], Callable[[Bits], Bits]]:
     """Return a row for each component in use and for each common cause among the `failing`, and
     the function that turns those rows into the rows of what is then down."""
-    index, network = dict(connectivity.rows), connectivity.network
+    index = dict(connectivity.rows)
+    network = connectivity.network
     behind = [[row] for row in index.values()]
     common = [part for part in dict.fromkeys(failing) if len(network.taken_down_by(part)) > 1]
     for cause in common:
@@ -79,11 +88,11 @@ def _with_common_causes(
     return index, AnyOf(behind) if common else lambda bits: bits
 
 
-def _causes(
+def _cause_changes(
     network: Network, index: dict[Component, int], events: EventLog
 ) -> tuple[Floats, Indices, Indices]:
-    """Return each cause of being down as it came or went: the time, the component's row (-1 if
-    unused), and +1 or -1."""
+    """Return three arrays, with an entry each time a cause of being down came or went: the time,
+    the component's row (-1 if unused), and +1 or -1."""
     # Not being installed yet is one cause of being down.
     unbuilt = [(0.0, row, 1) for part, row in index.items() if network.must_be_bought(part)]
     installed = [
@@ -105,7 +114,7 @@ def _toggles(
     network: Network, index: dict[Component, int], events: EventLog
 ) -> tuple[Floats, Indices, Indices]:
     """Return the distinct times, and the row and state of each change between up and down."""
-    moments, rows, added = _causes(network, index, events)
+    moments, rows, added = _cause_changes(network, index, events)
     # The narrowest type that holds the rows lets NumPy sort them by radix.
     order = np.argsort((rows + 1).astype(np.min_scalar_type(len(index))), kind="stable")
     total = np.cumsum(added[order], dtype=np.int32)
@@ -133,7 +142,7 @@ def _batches(
         bits[:, 0] ^= carried
         for shift in (1, 2, 4, 8, 16, 32):
             bits ^= bits << np.uint64(shift)
-        odd = np.bitwise_xor.accumulate(bits >> _LAST, axis=1)
+        odd = np.bitwise_xor.accumulate(bits >> _LAST_BIT, axis=1)
         bits[:, 1:] ^= np.negative(odd[:, :-1])  # all ones after an odd number of toggles
         carried = odd[:, -1]
         yield start, count, bits

@@ -55,6 +55,7 @@ class Replication:
 
     @property
     def later_requests(self) -> int:
+        """How many requests would arrive after the horizon."""
         return sum(request.time > self.horizon for request in self.draw.requests)
 
     @property
@@ -65,15 +66,16 @@ class Replication:
     def since(self) -> dict[str, float]:
         """When each group entered service: on its first delivery, or with the first PMU that it
         owned from the start, unless that PMU's own deployment was still to be delivered."""
-        requests, since = self.history.by_group(), {}
-        owned = self.scenario.owned_sites.difference(
-            *(r.sites for r in self.draw.requests if r.paid)
-        )
+        requests = self.history.by_group()
+        undelivered = {site for r in self.draw.requests if r.paid for site in r.sites}
+        owned = self.scenario.owned_sites - undelivered
+        since = {}
         for group in self.audit.groups:
             sites = [site for site in self.network.groups[group].sites if site in owned]
             times = [request.delivered for request in requests.get(group, ())]
             times += [self.history.in_service.get(pmu(site)) for site in sites]
-            if known := [time for time in times if time is not None]:
+            known = [time for time in times if time is not None]
+            if known:
                 since[group] = min(known)
         return since
 
@@ -82,13 +84,13 @@ class Replication:
         """For each group in service, the start and end of each outage."""
         clipped = {}
         for (group, since), spells in zip(self.since.items(), self._spells, strict=False):
-            clipped[group] = np.maximum(
-                spells[spells[:, 1] > np.maximum(spells[:, 0], since)], since
-            )
+            in_service = spells[:, 1] > np.maximum(spells[:, 0], since)
+            clipped[group] = np.maximum(spells[in_service], since)
         return clipped
 
     @cached_property
     def observability(self) -> Curve | None:
+        """The curve of buses seen over time, or None if no bus is followed."""
         dark = self._spells[len(self.since) :]
         return Curve.of(dark, self.horizon) if dark else None
 
@@ -101,6 +103,7 @@ class Replication:
         }
 
     def status(self, request: RequestHistory) -> RequestStatus:
+        """Return how far a request had come by the horizon."""
         if request.delivered is not None:
             asked = request.asked.redundancy
             proved, possible = self.tolerances[request.asked.group].tolerance(
@@ -115,7 +118,8 @@ class Replication:
 
     @cached_property
     def service(self) -> dict[str, Service]:
-        requests, service = self.history.by_group(), {}
+        requests = self.history.by_group()
+        service = {}
         for group, since in self.since.items():
             asked = [(0.0, self.network.groups[group].redundancy)]
             asked += [
@@ -139,7 +143,8 @@ class Replication:
             return None
         owned = scenario.owned
         bought = owned | {purchase.component for purchase in history.purchases}
-        paid, needs = {c.asked.group: c.asked.redundancy for c in history.requests if c.paid}, []
+        paid = {r.asked.group: r.asked.redundancy for r in history.requests if r.paid}
+        needs = []
         for group, asked in paid.items():
             sites = [site for site in network.groups[group].sites if pmu(site) in bought]
             judged = self.audit.groups[group]

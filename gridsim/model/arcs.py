@@ -56,7 +56,8 @@ def from_hub(node: str) -> Arc:
 def exits(link: Component) -> tuple[Arc, Arc]:
     """Return the two arcs into a control center over this access link: from the carrier, and from
     a PMU's gateway at the same node. That gateway then serves both ends, and counts once."""
-    node, leaving = link.node, (link, control_center(link.id))
+    node = link.node
+    leaving = (link, control_center(link.id))
     return (
         Arc(Vertex("node", node), SINK, (gateway(node), *leaving), link),
         Arc(Vertex("gateway", node), SINK, (*leaving, carrier_node(node)), link),

@@ -8,7 +8,8 @@ from gridsim.model.kinds import SALES, Kind, kind_name
 
 
 class Component(NamedTuple):
-    """An access link has its site (or control center) as `id`; only it has a `node`."""
+    """A thing that can be bought or can fail. Only an access link has a `node`, and its `id` is
+    that of its site or control center."""
 
     kind: Kind
     id: str
@@ -19,7 +20,7 @@ class Component(NamedTuple):
         return f"{kind_name(self.kind)} {name}"
 
     def spelled(self) -> str:
-        """As the command line takes it."""
+        """Return it as the command line takes it, such as `gateway:N1`."""
         return ":".join(part for part in self if part)
 
     def to_dict(self) -> dict[str, str]:
@@ -28,20 +29,20 @@ class Component(NamedTuple):
         return {"kind": self.kind, "id": self.id}
 
 
-_kept = lru_cache(maxsize=1 << 15)  # looking one up takes a fifth of the time of making it
+_cached = lru_cache(maxsize=1 << 15)  # looking one up takes a fifth of the time of making it
 
 
-@_kept
+@_cached
 def carrier_node(node: str) -> Component:
     return Component("carrier_node", node)
 
 
-@_kept
+@_cached
 def carrier_link(link: str) -> Component:
     return Component("carrier_link", link)
 
 
-@_kept
+@_cached
 def gateway(node: str) -> Component:
     return Component("gateway", node)
 
@@ -50,7 +51,7 @@ def access_link(site: str, node: str) -> Component:
     return Component("access_link", site, node)
 
 
-@_kept
+@_cached
 def pmu(site: str) -> Component:
     return Component("pmu", site)
 

@@ -39,6 +39,7 @@ class Demand(NamedTuple):
 
     @property
     def timed(self) -> bool:
+        """Whether it has a deadline."""
         return self.limit < inf
 
     @property
@@ -52,9 +53,11 @@ class Demand(NamedTuple):
         return self.scope, self.condition
 
     def at(self, redundancy: int) -> "Demand":
+        """Return the same demand with another redundancy."""
         return self._replace(redundancy=redundancy)
 
     def under(self, condition: Condition | None) -> "Demand":
+        """Return the same demand under another condition."""
         return self._replace(condition=condition)
 
     def held_down(self, built: Container[Component]) -> frozenset[Component]:
@@ -62,7 +65,7 @@ class Demand(NamedTuple):
         return self.condition.held_down(built) if self.condition else frozenset()
 
     def bearing(self, network: Network) -> tuple[str, ...]:
-        """The sites whose PMUs can bear on it."""
+        """Return the sites whose PMUs can help to meet it, also through zero injection."""
         if not self.inferred or network.grid is None:
             return self.sites
         return network.grid.around_zones[self.id]
@@ -103,8 +106,10 @@ def by_setting(demands: Iterable[Demand]) -> list[list[Demand]]:
 
 
 def group_demand(network: Network, group: str, redundancy: int, scope: frozenset[Kind]) -> Demand:
-    sites, own = network.groups[group].sites, network.groups[group].limit_ms
-    limit = _limit(network) if own is None else picoseconds(own)
+    """Return the demand that some PMU of the group is heard."""
+    sites = network.groups[group].sites
+    own_limit_ms = network.groups[group].limit_ms
+    limit = _limit(network) if own_limit_ms is None else picoseconds(own_limit_ms)
     excused = _excused(network, "group", group, scope)
     return Demand("group", group, sites, redundancy, scope, limit, excused=excused)
 
@@ -119,7 +124,8 @@ def group_demands(
 ) -> list[Demand]:
     """Return all that a group asks of the sites that are `installed`: a path for each, if it asks
     for that, and last its own demand, which may also use the `optional` sites."""
-    demand, members = group_demand(network, group, redundancy, scope), network.groups[group]
+    demand = group_demand(network, group, redundancy, scope)
+    members = network.groups[group]
     linking = members.link_every_pmu and len(members.sites) > 1
     each = [site_demand(demand, site) for site in members.sites if linking and site in installed]
     usable = tuple(site for site in members.sites if site in installed or site in optional)
@@ -127,7 +133,7 @@ def group_demands(
 
 
 def site_demand(group: Demand, site: str) -> Demand:
-    """A path of its own for one PMU of a group."""
+    """Return the demand that one PMU of a group has a path while nothing fails."""
     return group._replace(kind="site", id=site, sites=(site,), redundancy=0, settled=False)
 
 
@@ -138,10 +144,12 @@ def bus_demands(
     scope: frozenset[Kind] = frozenset(),
     zero_injection: bool = False,
 ) -> list[Demand]:
-    """By default every bus, with nothing down."""
-    if (grid := network.grid) is None:
+    """Return the demand that each of these buses is seen. None means every bus."""
+    grid = network.grid
+    if grid is None:
         return []
-    limit, zones = _limit(network), grid.zones if zero_injection else {}
+    limit = _limit(network)
+    zones = grid.zones if zero_injection else {}
     return [
         Demand(
             "bus",
@@ -169,6 +177,7 @@ def _excused(network: Network, kind: str, id: str, scope: frozenset[Kind]) -> fr
 
 
 def _candidates(network: Network, buses: Iterable[str]) -> tuple[str, ...]:
+    """Return those of the buses at which a PMU can stand."""
     return tuple(bus for bus in buses if bus in network.sites)
 
 

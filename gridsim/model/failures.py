@@ -24,6 +24,7 @@ class Law:
     shape: float = 1.0
 
     def sampler(self, stream: Random) -> Callable[[], float]:
+        """Return a function that draws one time from this law at each call."""
         if self.name == "fixed" or self.mean == 0:
             return lambda: self.mean
         if self.name == "weibull":
@@ -32,7 +33,10 @@ class Law:
         if self.name == "lognormal":
             mu = math.log(self.mean) - self.shape**2 / 2
             return partial(stream.lognormvariate, mu, self.shape)
-        mean, uniform, log = self.mean, stream.random, math.log
+        # Local names, because this is drawn at nearly every event.
+        mean = self.mean
+        uniform = stream.random
+        log = math.log
         return lambda: -mean * log(1.0 - uniform())
 
 
@@ -63,7 +67,7 @@ class ScriptedOutage:
 
 
 def access_of(part: Component, network: Network) -> str:
-    """The kind of access of an access link that has one; else nothing."""
+    """Return an access link's kind of access, such as LTE, or "" if it has none."""
     offer = network.offers.get(part.id, {}).get(part.node)
     return (offer and offer.access) or ""
 
@@ -82,17 +86,19 @@ class Failures:
 
     @property
     def modelled(self) -> bool:
+        """Whether the scenario has any failure rates, storms or scripted outages."""
         return self.has_rates or bool(self.storms or self.outages)
 
     def stated_mode(self, component: Component, network: Network) -> FailureMode | None:
-        """Its own, or that of its kind of access, or that of its kind."""
+        """Return the failure mode stated for the component, or else for its kind of access, or else
+        for its kind. Return None if there is none."""
         mode = self.by_component.get(component)
         if mode is None and self.by_access:
             mode = self.by_access.get(access_of(component, network))
         return mode or self.by_kind.get(component.kind)
 
     def mode(self, component: Component, network: Network) -> FailureMode | None:
-        """How this component fails on its own, or None if it never does."""
+        """Return how this component fails on its own, or None if it never does."""
         mode = self.stated_mode(component, network)
         if mode is None or math.isinf(mode.uptime.mean):
             return None

@@ -30,7 +30,7 @@ class Circle(NamedTuple):
         return Point(self.lon, self.lat)
 
     def spelled(self) -> str:
-        """As the command line takes it."""
+        """Return it as the command line takes it: `circle:LON:LAT:KM`."""
         return ":".join(["circle", *(np.format_float_positional(n, trim="-") for n in self)])
 
 
@@ -45,6 +45,8 @@ class Hazard:
 
 
 class DuctRule(NamedTuple):
+    """Links share a duct if they run within `within_m` of each other for `min_km`."""
+
     within_m: float
     min_km: float
 
@@ -68,14 +70,15 @@ class Window(NamedTuple):
 
 
 def window_around(points: Iterable[Point]) -> Window:
-    """The smallest: it leaves out the widest stretch of longitude that holds no point."""
+    """Return the smallest box that holds the points. It may cross 180°."""
     lons, lats = map(sorted, zip(*points, strict=True))
     spans = [(lons[0], lons[-1]), *((west, east + 360) for east, west in pairwise(lons))]
-    return Window(*min(spans, key=lambda span: span[1] - span[0]), lats[0], lats[-1])
+    west, east = min(spans, key=lambda span: span[1] - span[0])
+    return Window(west, east, lats[0], lats[-1])
 
 
 def distance_km(a: Point | None, b: Point | None) -> float | None:
-    """The great-circle distance to the meter, or None when an end has no coordinates."""
+    """Return the great-circle distance to the meter, or None if an end has no coordinates."""
     if a is None or b is None:
         return None
     north, east = math.radians(b.lat - a.lat), math.radians(b.lon - a.lon)
@@ -90,6 +93,7 @@ def opposite(a: Point, b: Point) -> bool:
 
 
 def unit_vectors(points: Iterable[Point]) -> NDArray[np.float64]:
-    """A row per point on the unit sphere, where the larger dot product is the nearer."""
+    """Return a row of x, y and z on the unit sphere for each point. Nearer points have a larger dot
+    product."""
     lon, lat = np.radians(np.array(list(points), dtype=float).reshape(-1, 2)).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

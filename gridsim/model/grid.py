@@ -10,8 +10,10 @@ from gridsim.model.geography import Point
 
 
 def link_names(ends: Iterable[tuple[str, str]], ids: Sequence[str | None]) -> Iterator[str]:
-    """Each one's own id, or else `FROM-TO`, and `FROM-TO#2` for a parallel."""
-    taken, parallels = set(ids), Counter[str]()
+    """Yield a name for each link: its own id, or else `FROM-TO`, then `FROM-TO#2` and so on for
+    parallel links."""
+    taken = set(ids)
+    parallels = Counter[str]()
     for (a, b), own in zip(ends, ids, strict=True):
         name, plain = own, f"{a}-{b}"
         while name is None or (own is None and name in taken):
@@ -23,7 +25,7 @@ def link_names(ends: Iterable[tuple[str, str]], ids: Sequence[str | None]) -> It
 
 @dataclass(frozen=True)
 class Grid:
-    """A site is the bus with its id."""
+    """The buses and the branches between them. A site stands at the bus with the same id."""
 
     buses: tuple[str, ...]
     branches: tuple[tuple[str, str], ...]
@@ -33,6 +35,7 @@ class Grid:
 
     @cached_property
     def lines(self) -> dict[str, tuple[str, str]]:
+        """The two buses of each power line, by the line's name."""
         ids = self.branch_ids or [None] * len(self.branches)
         return dict(zip(link_names(self.branches, ids), self.branches, strict=True))
 

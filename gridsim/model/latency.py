@@ -5,11 +5,12 @@ from math import inf
 
 
 def picoseconds(ms: float) -> float:
+    """Convert milliseconds to whole picoseconds. Infinity stays infinite."""
     return ms if ms == inf else float(round(ms * 1e9))
 
 
 def milliseconds(delay: float) -> float | None:
-    """None where there is no path."""
+    """Convert picoseconds to milliseconds, or return None for infinity, which means no path."""
     return None if delay == inf else delay / 1e9
 
 

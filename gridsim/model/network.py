@@ -21,69 +21,9 @@ from gridsim.model.geography import Course, Duct, DuctRule, Hazard, Point
 from gridsim.model.grid import Grid
 from gridsim.model.kinds import KINDS, SALES, Kind
 from gridsim.model.latency import Latency, picoseconds
+from gridsim.model.records import ZERO, Group, Link, Names, Node, Offer, Site
 
-ZERO = Decimal(0)
-
-
-@dataclass(frozen=True, slots=True)
-class Node:
-    """A carrier node. Leases are per year."""
-
-    gateway_cost: Decimal
-    gateway_lease: Decimal = ZERO
-    point: Point | None = None
-    in_substation: bool = False  # that of the bus with its id, with which it fails
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    a: str
-    b: str
-    length_km: float | None = None
-    delay_ms: float | None = None  # else by its length
-    cost: Decimal | None = None  # if it is for sale; it then carries nothing until it is bought
-    lease: Decimal = ZERO
-    lead_days: float | None = None  # else that of its kind
-    route: Course = ()  # from a to b
-
-
-@dataclass(frozen=True, slots=True)
-class Site:
-    pmu_cost: Decimal = ZERO
-    point: Point | None = None
-    likelihood: float | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Offer:
-    """An access link for sale."""
-
-    cost: Decimal
-    lease: Decimal = ZERO
-    length_km: float | None = None
-    delay_ms: float | None = None  # else by its length
-    lead_days: float | None = None  # else that of its kind
-    access: str | None = None  # its kind of access, such as fiber or LTE
-    route: Course = ()  # from the site to the node
-
-
-@dataclass(frozen=True, slots=True)
-class Group:
-    sites: tuple[str, ...]
-    redundancy: int = 0
-    link_every_pmu: bool = False
-    priority: int = 0
-    limit_ms: float | None = None  # else the scenario's
-
-
-@dataclass(frozen=True)
-class Names:
-    """What people call things, by id, where that is not the id itself."""
-
-    places: Mapping[str, str] = field(default_factory=dict)
-    """Sites, control centers and buses."""
-    nodes: Mapping[str, str] = field(default_factory=dict)
-    """Carrier nodes."""
+__all__ = ["ZERO", "Group", "Link", "Names", "Network", "Node", "Offer", "Site"]
 
 
 @dataclass(frozen=True)
@@ -133,7 +73,8 @@ class Network:
         over: dict[tuple[str, str], frozenset[Component]] = {}
         for risk in self.hazards:
             groups, buses = self.lost_to(risk)
-            for name in (*(("group", g) for g in groups), *(("bus", bus) for bus in buses)):
+            names = [("group", group) for group in groups] + [("bus", bus) for bus in buses]
+            for name in names:
                 over[name] = over.get(name, frozenset()) | {shared_risk(risk)}
         return over
 
@@ -155,12 +96,12 @@ class Network:
 
     @cached_property
     def points(self) -> list[Point]:
-        """Those of all carrier nodes and candidate sites that have one."""
+        """The coordinates of all carrier nodes and candidate sites that have them."""
         known = [n.point for n in self.nodes.values()] + [s.point for s in self.sites.values()]
         return [point for point in known if point]
 
     def outward(self, roots: Iterable[str]) -> list[str]:
-        """These carrier nodes and all that links lead to from them, nearest first."""
+        """Return these carrier nodes and all that links lead to from them, fewest hops first."""
         order = list(dict.fromkeys(roots))
         seen = set(order)
         for node in order:
@@ -175,6 +116,7 @@ class Network:
         return SALES[item.kind].cost(self, item)
 
     def total(self, items: Iterable[Component]) -> Decimal:
+        """Return the sum of these items' prices."""
         return sum(map(self.cost, items), ZERO)
 
     def lease(self, item: Component) -> Decimal:
@@ -182,17 +124,19 @@ class Network:
         return SALES[item.kind].lease(self, item) if self.must_be_bought(item) else ZERO
 
     def span(self, part: Component) -> Link | Offer | None:
-        """What is known of a link of either kind."""
+        """Return the record of a carrier link or an access link, or None for any other kind."""
         if part.kind == "access_link":
             return self.offers[part.id][part.node]
         return self.links[part.id] if part.kind == "carrier_link" and self.links else None
 
     def length_km(self, part: Component) -> float | None:
-        return span.length_km if (span := self.span(part)) else None
+        span = self.span(part)
+        return span.length_km if span else None
 
     def delay(self, part: Component) -> float:
-        """What a component adds to a path, in picoseconds."""
-        if (rules := self.latency) is None:
+        """Return the delay that a component adds to a path, in picoseconds."""
+        rules = self.latency
+        if rules is None:
             return 0.0
         if span := self.span(part):
             by_length = (span.length_km or 0) * rules.per_km_ms
@@ -201,7 +145,7 @@ class Network:
         return picoseconds(own.get(part.kind, 0))
 
     def point(self, end: str) -> Point | None:
-        """Where a site or a control center is."""
+        """Return where a site or a control center is, or None if it has no coordinates."""
         return self.sites[end].point if end in self.sites else self.centers[end]
 
     def ends(self, part: Component) -> list[Point | None]:
@@ -221,10 +165,13 @@ class Network:
         return []
 
     def route(self, part: Component) -> Course:
-        return span.route if (span := self.span(part)) else ()
+        """Return the points along a link's stated route, or () if it has none."""
+        span = self.span(part)
+        return span.route if span else ()
 
     def course(self, part: Component) -> Course:
-        """Where a component lies, as far as is known. A bus without a point is at its site."""
+        """Return a component's route, or else those of its ends that have coordinates. A bus
+        without coordinates takes those of its site."""
         ends = self.ends(part)
         if self.grid and KINDS[part.kind].lies_at in ("bus", "line"):
             buses = self.grid.buses_of(part)
@@ -233,12 +180,12 @@ class Network:
         return self.route(part) or tuple(dict.fromkeys(end for end in ends if end))
 
     def all_links(self) -> Iterator[Component]:
-        """Carrier links and access links, standing or for sale."""
+        """Yield every carrier link and access link, standing or for sale."""
         yield from map(carrier_link, self.links or ())
         yield from self.offered(self.offers)
 
     def infrastructure(self) -> Iterator[Component]:
-        """The components that are there without being bought."""
+        """Yield the components that are there without being bought."""
         yield from map(carrier_node, self.nodes)
         yield from (k for k in map(carrier_link, self.links or ()) if k not in self.links_for_sale)
         yield from map(control_center, self.centers)
@@ -268,22 +215,24 @@ class Network:
         return KINDS[part.kind].sale is not None
 
     def equipment_for(self, sites: Iterable[str]) -> list[Component]:
-        """All that is for sale and could be on a path from these sites, but for their PMUs."""
+        """Return the links and gateways for sale that could be on a path from these sites."""
         links = list(self.offered([*sites, *self.centers]))
         gateways = dict.fromkeys(gateway(link.node) for link in links)
         return [*links, *gateways, *self.links_for_sale]
 
     def offered(self, ends: Iterable[str]) -> Iterator[Component]:
-        """The access links on offer at these sites or control centers."""
+        """Return the access links on offer at these sites or control centers."""
         return chain.from_iterable(map(self._links_at, ends))
 
     def _links_at(self, end: str) -> list[Component]:
-        if (links := self._known_links.get(end)) is None:
-            links = self._known_links[end] = [access_link(end, n) for n in self.offers.get(end, ())]
+        links = self._access_link_cache.get(end)
+        if links is None:
+            links = [access_link(end, node) for node in self.offers.get(end, ())]
+            self._access_link_cache[end] = links
         return links
 
     @cached_property
-    def _known_links(self) -> dict[str, list[Component]]:
+    def _access_link_cache(self) -> dict[str, list[Component]]:
         return {}
 
     def working_links(
@@ -306,8 +255,8 @@ class Network:
         """Return a link for sale with all else that it needs bought: its gateway and its PMU."""
         if not link.node:
             return (link,)
-        sensor = [pmu(link.id)] if link.id in self.sites else []
-        return link, gateway(link.node), *sensor
+        pmus = [pmu(link.id)] if link.id in self.sites else []
+        return link, gateway(link.node), *pmus
 
     def taken_down_by(self, cause: Component) -> tuple[Component, ...]:
         """Return the component itself, and all that goes down with it."""
@@ -325,4 +274,5 @@ class Network:
         return CommonCauses(self.risks, self.grid, filter(self.houses_node, self.nodes))
 
     def houses_node(self, bus: str) -> bool:
+        """Whether a carrier node stands inside this bus's substation."""
         return bus in self.nodes and self.nodes[bus].in_substation

@@ -35,9 +35,11 @@ class Targets:
         self._deployed = {network.group_of[site] for site in owned_sites}  # or asked to be
 
     def take(self, request: Request) -> Request | None:
-        """The request at its group's target, or None if it buys nothing: an upgrade of a group
-        that is not yet deployed, or that already aims higher."""
-        group, before = request.group, self.of[request.group]
+        """Raise the group's target to the request's, and return the request at that target. Return
+        None if it buys nothing: it upgrades a group that is not yet deployed, or that already aims
+        higher."""
+        group = request.group
+        before = self.of[group]
         self.of[group] = max(before, request.redundancy)
         if not request.sites and (group not in self._deployed or request.redundancy < before):
             return None
@@ -78,6 +80,6 @@ class Rollout:
 
     @property
     def sites(self) -> set[str]:
-        """Those that it may deploy."""
+        """The sites that the rollout may deploy."""
         named = {site for request in (*self.schedule, *self.steps) for site in request.sites}
         return named.union(self.deployments.sites if self.deployments else ())

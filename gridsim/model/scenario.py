@@ -21,12 +21,13 @@ QueueRule = Literal["fifo", "priority", "affordable"]
 
 
 def to_money(amount: float | Decimal) -> Decimal:
-    """A computed amount, cut to six decimals so that sums of such amounts are exact."""
+    """Round a computed amount to six decimals, so that sums of such amounts are exact."""
     return Decimal(f"{amount:.6f}")
 
 
 def days_after(time: float, origin: float) -> float:
-    """Rounded, so that moments that coincide still do when they are counted from a later day."""
+    """Return the days from `origin` to `time`, rounded so that moments which coincide still do when
+    they are counted from a later day."""
     return round(time - origin, 9)
 
 
@@ -52,13 +53,13 @@ class Budget:
     queue: QueueRule
 
     def allocations(self) -> Iterator[Decimal]:
-        """One per period, before any cut, for as long as there are any."""
+        """Return each period's allocation before any cut, for as long as there are any."""
         grown = accumulate(repeat(self.factor), _grown, initial=self.recurring)
         rest = map(to_money, grown) if self.factor != 1 else repeat(self.recurring)
         return islice(chain(self.listed, rest if self.recurring else ()), self.periods)
 
     def first(self, count: int) -> list[Decimal]:
-        """The allocations of so many periods, with 0 for those that get none."""
+        """Return the allocations of the first `count` periods, with 0 for those that get none."""
         return list(islice(chain(self.allocations(), repeat(ZERO)), count))
 
 
@@ -67,7 +68,8 @@ def _grown(amount: Decimal, factor: Decimal) -> Decimal:
 
 
 class Order(NamedTuple):
-    """An item that is paid for, with the days that its work still needs. None: all of them."""
+    """An item that is paid for, with the days that its work still needs. None means the full
+    time."""
 
     item: Component
     lead_days: float | None = None
@@ -169,6 +171,7 @@ class Provenance:
     cells: Mapping[str, Place] = field(default_factory=dict)  # where a workbook takes these keys
 
     def place_for(self, missing: str) -> Place:
+        """Return the place in the user's files where a missing key should go."""
         return self.cells.get(missing) or Place.top(self.file, missing)
 
 

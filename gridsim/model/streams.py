@@ -11,5 +11,6 @@ class Streams:
     replication: int
 
     def named(self, *name: str | int) -> Random:
+        """Return a new generator, seeded by the seed, the replication and this name."""
         # Random hashes text with SHA-512, which PYTHONHASHSEED does not touch.
         return Random(json.dumps([self.seed, self.replication, *name]))

@@ -21,15 +21,15 @@ class FailureProcesses:
         self._carrier_crews = world.crews(work.carrier_repair_crews)
         self._utility_crews = world.crews(work.utility_repair_crews)
         self.in_service: dict[Component, None] = {}
-        self._scripted: dict[str, ScriptedOutage] = {}  # those under way, by cause
+        self._outages_under_way: dict[str, ScriptedOutage] = {}  # by cause
         if world.scenario.failures.modelled:
             for part in world.network.infrastructure():
                 self.watch(part)
 
     def watch(self, part: Component) -> None:
-        """From now on this component is in service, and may fail."""
+        """Put a component in service, and start its random failures if it has any."""
         self.in_service[part] = None
-        for cause, outage in self._scripted.items():
+        for cause, outage in self._outages_under_way.items():
             if part in outage.components:
                 self._world.record(Failed(self._world.env.now, part, cause))
         if mode := self._world.scenario.failures.mode(part, self._world.network):
@@ -40,24 +40,28 @@ class FailureProcesses:
             )
 
     def damage(self, part: Component, cause: str, repair_time: float) -> Process:
+        """Fail a component now, and repair it once a crew is free."""
         world = self._world
         world.record(Failed(world.env.now, part, cause))
         yield from world.work(self._crews(part), repair_time)
         world.record(Repaired(world.env.now, part, cause))
 
     def script(self, outage: ScriptedOutage) -> Process:
-        world, cause = self._world, f"outage {outage.name}"
+        """Hold a scripted outage's components down from its start to its end."""
+        world = self._world
+        cause = f"outage {outage.name}"
         begin, end = world.alarms([outage.time, outage.time + outage.duration])
         yield begin
-        self._scripted[cause] = outage
-        for part in filter(self.in_service.__contains__, outage.components):
+        self._outages_under_way[cause] = outage
+        for part in self._in_service_of(outage):
             world.record(Failed(world.env.now, part, cause))
         yield end
-        del self._scripted[cause]
-        for part in filter(self.in_service.__contains__, outage.components):
+        del self._outages_under_way[cause]
+        for part in self._in_service_of(outage):
             world.record(Repaired(world.env.now, part, cause))
 
     def _life_with_crews(self, part: Component, uptime: Sampler, repair_time: Sampler) -> Process:
+        """Fail and repair a component for ever. Each repair waits for a crew."""
         while True:
             yield self._world.env.timeout(uptime())
             yield from self.damage(part, "random", repair_time())
@@ -65,21 +69,30 @@ class FailureProcesses:
     def _life_without_crews(
         self, part: Component, uptime: Sampler, repair_time: Sampler
     ) -> Process:
-        """Nearly all events pass through here. With no crew to wait for or to free, a repair's
-        end is known at once and affects no other process, so it needs no timeout of its own."""
+        """Fail and repair a component for ever. Nearly all events pass through here, so it writes
+        straight to the log. With no crew to wait for, a repair's end is known at once and needs no
+        timeout of its own."""
         env, record = self._world.env, self._world.record
         yield env.timeout(uptime())
-        failed, horizon = record.code(part, "random"), self._world.scenario.horizon or 0.0
-        timeout, note_time, note = simpy.Timeout, record.times.append, record.codes.append
+        failed = record.code(part, "random")
+        repaired = failed + 1
+        horizon = self._world.scenario.horizon or 0.0
+        timeout = simpy.Timeout
+        log_time, log_code = record.times.append, record.codes.append
         while True:
-            now, repair = env.now, repair_time()
-            note_time(now)
-            note(failed)
+            now = env.now
+            repair = repair_time()
+            log_time(now)
+            log_code(failed)
             if now + repair <= horizon:
-                note_time(now + repair)
-                note(failed + 1)
+                log_time(now + repair)
+                log_code(repaired)
             yield timeout(env, repair + uptime())
 
     def _crews(self, part: Component) -> simpy.Resource | None:
+        """Return the crews that repair this component, or None if they are unlimited."""
         carriers = any(KINDS[p.kind].carriers for p in self._world.network.taken_down_by(part))
         return self._carrier_crews if carriers else self._utility_crews
+
+    def _in_service_of(self, outage: ScriptedOutage) -> list[Component]:
+        return [part for part in outage.components if part in self.in_service]

@@ -3,7 +3,6 @@
 from collections.abc import Container, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import filterfalse
 
 from gridsim.model.components import Component, pmu
 from gridsim.model.demand import Demand, bus_demands, group_demand
@@ -19,6 +18,8 @@ WORST_FIRST = ("fails", "unproved", "pending", "survives")
 
 @dataclass(frozen=True)
 class Audit:
+    """The verdict on each group and bus of a built network."""
+
     network: Network
     built: Set[Component]
     on_order: Set[Component]
@@ -29,29 +30,37 @@ class Audit:
     zero_injection: bool
 
     def unseen_by_each(self, sets: Sequence[Iterable[Component]]) -> Iterator[list[str]]:
-        """Of all the grid's buses. One whose own substation is down is dark like any other."""
-        buses = self._sight.targets
-        return ([buses[bus].id for bus in dark] for dark in self._sight.cut_off_by_each(sets))
+        """Yield, for each failure set, all the grid's buses that are then unseen. A bus whose own
+        substation is down is not excused."""
+        buses = self._bus_connectivity.targets
+        return (
+            [buses[bus].id for bus in dark] for dark in self._bus_connectivity.cut_off_by_each(sets)
+        )
 
     def unseen(self, down: Iterable[Component] = ()) -> list[str]:
+        """Return the buses that are unseen while these components are down."""
         return next(self.unseen_by_each([down]))
 
     def share_seen(self, down: Iterable[Component] = ()) -> float | None:
+        """Return the share of buses that are seen while these are down, or None with no grid."""
         grid = self.network.grid
         return 1 - len(self.unseen(down)) / len(grid.buses) if grid and grid.buses else None
 
     def going_dark(self, down: Iterable[Component]) -> list[str]:
-        """The buses that were seen, and now are not."""
+        """Return the buses that are seen with nothing down, and unseen with these down."""
         before, after = self.unseen_by_each([(), down])
-        return list(filterfalse(set(before).__contains__, after))
+        already_dark = set(before)
+        return [bus for bus in after if bus not in already_dark]
 
     @cached_property
-    def _sight(self) -> Connectivity:
-        buses = bus_demands(self.network, None, 0, frozenset(["power_line"]), self.zero_injection)
+    def _bus_connectivity(self) -> Connectivity:
+        buses = bus_demands(
+            self.network, scope=frozenset(["power_line"]), zero_injection=self.zero_injection
+        )
         return Connectivity(self.network, self.built, buses)
 
     def __getstate__(self) -> dict[str, object]:
-        return {key: value for key, value in vars(self).items() if key != "_sight"}
+        return {key: value for key, value in vars(self).items() if key != "_bus_connectivity"}
 
 
 def audit(
@@ -63,9 +72,10 @@ def audit(
     waiting: Sequence[Request],
     progress: Progress = silent,
 ) -> Audit:
-    """Judges the groups that are built, on order or have asked, and the buses to keep seen.
+    """Judge the groups that are built, on order or have asked, and the buses to keep seen.
     `requests` are all that have come, and `waiting` those of them that are not delivered."""
-    rules, asked = scenario.verification, {r.group: r.redundancy for r in requests}
+    rules = scenario.verification
+    asked = {r.group: r.redundancy for r in requests}
     pending = {request.group for request in waiting}
     pending.update(network.group_of[item.id] for item in on_order if item.kind == "pmu")
     demands = [
@@ -91,12 +101,15 @@ def audit(
 
 
 def asked_buses(scenario: Scenario, network: Network) -> list[Demand]:
-    if (rules := scenario.observability) is None:
+    """Return a demand for each bus that the scenario asks to keep seen."""
+    rules = scenario.observability
+    if rules is None:
         return []
     return bus_demands(network, rules.buses, rules.redundancy, rules.scope, rules.zero_injection)
 
 
 def _by_id(judgements: Iterable[Judgement], pending: Container[str]) -> dict[str, Judgement]:
+    """Return the judgements by id, with the verdict "pending" for those that are."""
     return {
         j.demand.id: replace(j, verdict="pending") if j.demand.id in pending else j
         for j in judgements

@@ -24,12 +24,14 @@ class Tolerance(NamedTuple):
 
 class Prover:
     def __init__(self, network: Network, rules: VerificationRules) -> None:
-        self._network, self._rules = network, rules
+        self._network = network
+        self._rules = rules
         self._finders: dict[frozenset[Kind], PathFinder] = {}
         self._trees = path_tree(network, rules)
-        self._housed = any(node.in_substation for node in network.nodes.values())
+        self._has_housed_nodes = any(node.in_substation for node in network.nodes.values())
 
     def tolerance(self, demand: Demand, built: Container[Component]) -> Tolerance:
+        """Return how many failures the demand survives, up to its redundancy."""
         most = demand.redundancy
         if demand.timed and not demand.inferred:
             tree = self._trees.grow(demand, built, whole=False)
@@ -40,22 +42,22 @@ class Prover:
             most = self._finder(demand.scope).count(demand, built) - 1
             if most < 1 or self.paths_suffice(demand):
                 return Tolerance(most, most)
-        (finding,) = inject(self._network, built, [demand.at(most)], self._rules).findings
-        if not (finding.shared_risks or demand.timed or demand.inferred):
+        (outcome,) = inject(self._network, built, [demand.at(most)], self._rules).findings
+        if not (outcome.shared_risks or demand.timed or demand.inferred):
             return Tolerance(most, most)
-        broken = finding.breaking_set
-        return Tolerance(finding.cleared, most if broken is None else len(broken) - 1)
+        broken = outcome.breaking_set
+        return Tolerance(outcome.cleared, most if broken is None else len(broken) - 1)
 
     def paths_suffice(self, demand: Demand) -> bool:
         """Whether r+1 disjoint paths are all that it takes to survive."""
         risks = self._network.risks and "shared_risk" in demand.scope
-        shared = risks or (self._housed and "substation" in demand.scope)
+        shared = risks or (self._has_housed_nodes and "substation" in demand.scope)
         return not demand.timed and not (shared and demand.redundancy)
 
     def counterexamples(
         self, demands: Sequence[Demand], built: Container[Component]
     ) -> dict[Demand, BreakingSet]:
-        """A breaking set for each demand that is found to have one."""
+        """Return a breaking set for each demand that is found to have one."""
         found: dict[Demand, BreakingSet | None] = {}
         injected: list[Demand] = []
         for demand in demands:
@@ -66,12 +68,13 @@ class Prover:
             else:
                 injected.append(demand)
         for alike in by_setting(injected):
-            findings = inject(self._network, built, alike, self._rules).findings
-            for demand, finding in zip(alike, findings, strict=True):
-                found[demand] = finding.breaking_set
-                if finding.sampled and finding.breaking_set is None and not demand.inferred:
+            outcomes = inject(self._network, built, alike, self._rules).findings
+            for demand, outcome in zip(alike, outcomes, strict=True):
+                found[demand] = outcome.breaking_set
+                if outcome.sampled and outcome.breaking_set is None and not demand.inferred:
                     found[demand] = self._finder(demand.scope).certify(demand, built).cut
-        return {demand: broken for demand in demands if (broken := found[demand]) is not None}
+        in_order = ((demand, found[demand]) for demand in demands)
+        return {demand: broken for demand, broken in in_order if broken is not None}
 
     def avoidable_breaks(
         self, demands: Sequence[Demand], built: Container[Component], best: Container[Component]
@@ -84,11 +87,14 @@ class Prover:
         return found
 
     def bottleneck(self, demand: Demand, built: Container[Component]) -> BreakingSet | None:
-        """A counterexample for one demand alone, for which a flow is far quicker than injection."""
+        """Return a failure set that breaks one demand, or None if none is found. Where it can, it
+        uses a flow, which for a single demand is far quicker than injection."""
         if demand.inferred or not self.paths_suffice(demand) or "carrier_node" not in demand.scope:
             return self.counterexamples([demand], built).get(demand)
         cut = self._finder(demand.scope).certify(demand, built).cut
-        return cut and tuple(sorted({carrier_node(p.node) if p.node else p for p in cut}))
+        if not cut:
+            return cut
+        return tuple(sorted({carrier_node(part.node) if part.node else part for part in cut}))
 
     def _finder(self, scope: frozenset[Kind]) -> PathFinder:
         if scope not in self._finders:

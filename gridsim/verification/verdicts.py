@@ -14,7 +14,7 @@ from gridsim.model.scenario import VerificationRules
 from gridsim.progress import Progress, silent
 from gridsim.verification.injection.failure_sets import (
     BreakingSet,
-    Injected,
+    DemandOutcome,
     broken_by,
     inject,
     is_shared,
@@ -37,7 +37,7 @@ SETS_PER_PATH = 1000  # a path of the tree takes about as long as so many inject
 
 
 class Delay(NamedTuple):
-    """Of a group's quickest path, in picoseconds; infinite with no path."""
+    """The delay of a group's quickest path, in picoseconds. It is infinite with no path."""
 
     normal: float
     worst: float | None  # None if there were too many failure sets to find it
@@ -46,6 +46,8 @@ class Delay(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
+    """The verdict on one demand, with its evidence."""
+
     demand: Demand
     verdict: Verdict
     tolerates: int
@@ -74,6 +76,7 @@ class _SecondProof(NamedTuple):
 
 
 def path_tree(network: Network, rules: VerificationRules) -> PathTree:
+    """Return a path tree whose search is limited to about as much work as injection's."""
     return PathTree(network, max(rules.max_failure_sets // SETS_PER_PATH, SETS_PER_PATH))
 
 
@@ -84,74 +87,88 @@ def judge(
     rules: VerificationRules,
     progress: Progress = silent,
 ) -> tuple[list[Judgement], Coverage]:
-    """Answers each demand with a proof or a counterexample. All have the same scope."""
+    """Answer each demand with a proof or a counterexample. All must have the same scope."""
     scope = demands[0].scope if demands else rules.scope
     injection = inject(network, built, demands, rules, progress)
-    finder, trees = PathFinder(network, scope), path_tree(network, rules)
+    finder = PathFinder(network, scope)
+    trees = path_tree(network, rules)
     delays = _injected_delays(network, built, demands, rules)
     judgements = []
-    for demand, finding in zip(demands, injection.findings, strict=True):
-        tree = (
-            trees.grow(demand, built, demand in delays)
-            if demand.timed or demand in delays
-            else None
-        )
+    for demand, outcome in zip(demands, injection.findings, strict=True):
+        tree = None
+        if demand.timed or demand in delays:
+            tree = trees.grow(demand, built, whole=demand in delays)
         if tree and demand.timed:
-            second = _by_tree(demand, finding, tree, trees)
+            second = _proof_by_tree(demand, outcome, tree, trees)
         else:
-            second = _by_paths(network, demand, finding, finder.certify(demand, built))
-        judgement = _judgement(demand, finding, second)
+            second = _proof_by_paths(network, demand, outcome, finder.certify(demand, built))
+        judgement = _judgement(demand, outcome, second)
         if tree and demand in delays:
             judgement = replace(judgement, delay=_delay(demand, tree, delays[demand]))
         judgements.append(judgement)
         progress("Finding the second proof", len(judgements), len(demands))
     grid = network.grid.components() if network.grid and scope & GRID_KINDS else ()
     count = sum(part.kind in scope for part in (*network.infrastructure(), *built, *grid))
-    depth = max((_depth(finding) for finding in injection.findings), default=-1)
+    depth = max((_largest_size_covered(outcome) for outcome in injection.findings), default=-1)
     covered = sum(comb(count, size) for size in range(depth + 1))
     coverage = Coverage(count, injection.injected, covered, injection.sampled)
-    return _with_breaks_tried(network, built, judgements), coverage
+    return _confirm_breaks(network, built, judgements), coverage
 
 
-def _by_paths(
-    network: Network, demand: Demand, finding: Injected, certificate: Certificate
+def _proof_by_paths(
+    network: Network, demand: Demand, outcome: DemandOutcome, certificate: Certificate
 ) -> _SecondProof:
-    """Paths that share no component may still share a risk, and zero injection needs none."""
-    paths, cut, broken = len(certificate.paths), certificate.cut, finding.breaking_set
-    plain = broken is not None and not any(is_shared(part, network) for part in broken)
-    too_many = plain and broken is not None and paths > len(broken)
-    too_few = paths <= finding.cleared and not demand.inferred
+    """Return what the disjoint paths prove, and raise if injection contradicts them. Disjoint paths
+    may still share a risk, and a bus seen by zero injection needs no path."""
+    paths = len(certificate.paths)
+    cut = certificate.cut
+    broken = outcome.breaking_set
+    too_many = (
+        broken is not None
+        and not any(is_shared(part, network) for part in broken)
+        and paths > len(broken)
+    )
+    too_few = paths <= outcome.cleared and not demand.inferred
     if too_many or too_few or (cut is not None and len(cut) != paths):
-        raise _disagreement(demand, finding, certificate)
+        raise _disagreement(demand, outcome, certificate)
     if demand.inferred:
         certificate = replace(certificate, cut=None)
-    shown = None if finding.shared_risks else paths - 1
+    shown = None if outcome.shared_risks else paths - 1
     return _SecondProof("paths", certificate, shown, certificate.cut)
 
 
-def _by_tree(demand: Demand, finding: Injected, tree: Tree, trees: PathTree) -> _SecondProof:
-    cut, broken = tree.breaking_set, finding.breaking_set
+def _proof_by_tree(
+    demand: Demand, outcome: DemandOutcome, tree: Tree, trees: PathTree
+) -> _SecondProof:
+    """Return what the path tree proves, and raise if injection contradicts it."""
+    cut, broken = tree.breaking_set, outcome.breaking_set
     shown = tree.depth if cut is None else len(cut) - 1
-    too_few = cut is not None and shown < finding.cleared and not demand.inferred
+    too_few = cut is not None and shown < outcome.cleared and not demand.inferred
     if too_few or (broken is not None and shown >= len(broken)):
-        raise _disagreement(demand, finding, tree)
+        raise _disagreement(demand, outcome, tree)
     cut = None if demand.inferred else cut
     return _SecondProof(
         "path tree", Certificate(tuple(map(trees.path, tree.paths)), cut), shown, cut
     )
 
 
-def _judgement(demand: Demand, finding: Injected, second: _SecondProof) -> Judgement:
-    breaks = [b for b in (finding.breaking_set, second.breaking_set) if b is not None]
+def _judgement(demand: Demand, outcome: DemandOutcome, second: _SecondProof) -> Judgement:
+    """Combine the two proofs into a verdict, and name the methods that decided it."""
+    breaks = [b for b in (outcome.breaking_set, second.breaking_set) if b is not None]
     broken = min(breaks, key=len, default=None)
-    tolerates = max(finding.cleared, -1 if second.tolerates is None else second.tolerates)
+    tolerates = max(outcome.cleared, -1 if second.tolerates is None else second.tolerates)
     decides = second.tolerates == demand.redundancy or second.breaking_set is not None
-    words = ["injection", second.name] if not finding.sampled else [second.name, "sampling"]
+    words = ["injection", second.name] if not outcome.sampled else [second.name, "sampling"]
     if second.tolerates is None or not decides:
         words.remove(second.name)
-    verdict: Verdict = "survives" if tolerates == demand.redundancy else "unproved"
     method = cast(Method, " and ".join(words))
-    verdict = verdict if broken is None else "fails"
+    verdict: Verdict
+    if broken is not None:
+        verdict = "fails"
+    elif tolerates == demand.redundancy:
+        verdict = "survives"
+    else:
+        verdict = "unproved"
     return Judgement(demand, verdict, tolerates, broken, method, second.certificate)
 
 
@@ -161,8 +178,9 @@ def _injected_delays(
     demands: Sequence[Demand],
     rules: VerificationRules,
 ) -> dict[Demand, tuple[float, float] | None]:
-    """For all that get a delay. Injection times no power line and knows no excuse, so
-    demands with either have only the tree's."""
+    """Return the normal and worst delay by injection for each demand whose delay is reported. The
+    value is None if there are too many sets, or if the demand has excused failures or power lines
+    that may fail, which injection does not time."""
     timed = [demand for demand in demands if network.latency and not demand.inferred]
     plain = [d for d in timed if not (d.excused or d.lines_may_fail(network))]
     found = worst_delays(network, built, plain, rules.max_failure_sets)
@@ -170,6 +188,7 @@ def _injected_delays(
 
 
 def _delay(demand: Demand, tree: Tree, injected: tuple[float, float] | None) -> Delay:
+    """Return the delays that the tree found, and raise if injection found others."""
     if tree.depth < demand.redundancy:
         return Delay(tree.normal, injected[1] if injected else None, None)
     if injected and injected != (tree.normal, tree.worst):
@@ -177,13 +196,15 @@ def _delay(demand: Demand, tree: Tree, injected: tuple[float, float] | None) -> 
     return Delay(tree.normal, tree.worst, tree.worst_under)
 
 
-def _with_breaks_tried(
+def _confirm_breaks(
     network: Network, built: Collection[Component], judgements: list[Judgement]
 ) -> list[Judgement]:
-    """Injects each cut that the second proof found, and tells late from cut off."""
-    cuts = {j.demand: cut for j in judgements if (cut := j.certificate.cut)}
-    if held := cuts.keys() - broken_by(network, built, cuts):
-        demand = min(held, key=lambda demand: demand.name)
+    """Inject each cut that the second proof found, and raise if one breaks nothing. Return the
+    judgements, marked `late` where the breaking set leaves a path but none in time."""
+    cuts = {j.demand: j.certificate.cut for j in judgements if j.certificate.cut}
+    unbroken = cuts.keys() - broken_by(network, built, cuts)
+    if unbroken:
+        demand = min(unbroken, key=lambda demand: demand.name)
         raise _disagreement(demand, "it is heard", f"the cut {cuts[demand]}")
     untimed = {
         j.demand._replace(limit=inf): j.breaking_set
@@ -199,5 +220,8 @@ def _disagreement(demand: Demand, first: object, second: object) -> InternalErro
     return InternalError(f"the two proofs disagree on {whom}: {first} against {second}")
 
 
-def _depth(finding: Injected) -> int:
-    return finding.cleared + (finding.breaking_set is not None and not finding.sampled)
+def _largest_size_covered(outcome: DemandOutcome) -> int:
+    """Return the size of the largest failure sets that injection decided without sampling."""
+    if outcome.breaking_set is not None and not outcome.sampled:
+        return outcome.cleared + 1
+    return outcome.cleared

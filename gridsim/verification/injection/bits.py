@@ -14,15 +14,17 @@ ONE = np.uint64(1)
 
 
 def zeros(rows: int, states: int) -> Bits:
+    """Return a matrix with no bit set."""
     return np.zeros((rows, (states + 63) // 64), dtype=np.uint64)
 
 
 def word_and_bit(states: Indices) -> tuple[Indices, Bits]:
+    """Return the word in which each state lies, and the mask of its bit there."""
     return states >> 6, ONE << (states & 63).astype(np.uint64)
 
 
 def membership(sets: Indices, rows: int) -> Bits:
-    """Sets bit s of every row that `sets[s]` lists."""
+    """Return a matrix in which bit s is set in every row that `sets[s]` lists."""
     bits = zeros(rows, len(sets))
     word, bit = word_and_bit(np.arange(len(sets)))
     for members in sets.T:
@@ -32,7 +34,7 @@ def membership(sets: Indices, rows: int) -> Bits:
 
 
 def set_bits(bits: Bits, states: int) -> tuple[Indices, Indices]:
-    """The row and the state of each set bit, by row and then by state. Fast when few are set."""
+    """Return the row and state of each set bit, by row and then state. Fast when few are set."""
     rows, words = np.nonzero(bits)
     octets = bits[rows, words].astype("<u8").view(np.uint8)
     found = np.flatnonzero(np.unpackbits(octets, bitorder="little"))
@@ -50,13 +52,14 @@ def packed(truths: NDArray[np.bool_]) -> Bits:
 
 
 def first_set_bit(row: Bits) -> int:
+    """Return the first state whose bit is set. The row must have one."""
     word = int(np.flatnonzero(row)[0])
     value = int(row[word])
     return word * 64 + (value & -value).bit_length() - 1
 
 
 def subsets(count: int, size: int, batch: int) -> Iterator[Indices]:
-    """Every subset of `size` among `count` things, a row each, in batches of bounded memory."""
+    """Yield every subset of `size` among `count` things, a row each, `batch` rows at a time."""
     total = comb(count, size)
     tables = [np.array([min(comb(n, k), total) for n in range(count)]) for k in range(size, 1, -1)]
     for start in range(0, total, batch):

@@ -54,9 +54,10 @@ class Connectivity:
         targets: Sequence[Demand],
         excuse: bool = False,
     ) -> None:
-        self.network, self.targets = network, targets
+        self.network = network
+        self.targets = targets
         held = targets[0].held_down(built) if targets else frozenset()
-        self._demands = [*targets, *_helping(network, targets)]
+        self._demands = [*targets, *_helper_buses(network, targets)]
         ends = dict.fromkeys(site for demand in self._demands for site in demand.sites)
         self._links_at = {site: network.working_links(site, built, held) for site in ends}
         entries = [link for links in self._links_at.values() for link in links]
@@ -89,13 +90,13 @@ class Connectivity:
         demands: Sequence[Demand],
         excuse: bool = False,
     ) -> tuple[list[str], "Connectivity"]:
-        """The ids of the demands that are heard while nothing is down, with them as targets."""
+        """Return the ids of the demands that are heard while nothing is down, and a Connectivity
+        with only those as targets."""
         every = cls(network, built, demands, excuse)
         dark = set(every.cut_off_by(()))
         heard = [demand for target, demand in enumerate(demands) if target not in dark]
-        return [demand.id for demand in heard], cls(
-            network, built, heard, excuse
-        ) if dark else every
+        connectivity = cls(network, built, heard, excuse) if dark else every
+        return [demand.id for demand in heard], connectivity
 
     @property
     def timed(self) -> bool:
@@ -107,18 +108,20 @@ class Connectivity:
         return self.batch_of(64 if self.timed else 1)
 
     def batch_of(self, bits_per_state: int) -> int:
-        lined = sum(line is not None for feeds in self._feeds for _, line in feeds)
-        height = max(len(self.rows), len(self._demands), lined, 1)
+        """Return how many states to judge in one call, if each takes so many bits of a row."""
+        over_lines = sum(line is not None for feeds in self._feeds for _, line in feeds)
+        height = max(len(self.rows), len(self._demands), over_lines, 1)
         return max(64, min(BATCH_STATES, BATCH_BYTES // height // 8 // bits_per_state * 64))
 
     def rows_of(self, component: Component) -> list[int]:
-        """The rows that go down with a component, a shared risk or a substation."""
+        """Return the rows that go down with a component, a shared risk or a substation."""
         parts = self.network.taken_down_by(component)
         return [self.rows[part] for part in parts if part in self.rows]
 
     def dependents(self) -> Dependents:
-        """For all that is in use, the targets that its failure could touch. None means any."""
-        own, exits = self._own_parts(), {link.node for link in self._exit_links}
+        """Return the targets that each component in use could cut off. None means any target."""
+        own = self._site_side_dependents()
+        exits = {link.node for link in self._exit_links}
         touched: Dependents = {}
         for part in self.rows:
             serves_centers = part.kind in ("gateway", "carrier_node") and part.id in exits
@@ -127,31 +130,34 @@ class Connectivity:
         causes: Dependents = {}
         for part, targets in touched.items():
             for cause in self.network.causes_of(part):
-                causes[cause] = _either(causes.get(cause, touched.get(cause, set())), targets)
+                causes[cause] = _union(causes.get(cause, touched.get(cause, set())), targets)
         return touched | causes
 
     def cut_off(self, down: Bits) -> Bits:
-        """From a row per component that says when it is down, a row per target."""
+        """Given when each component is down, return a row per target with when it is cut off."""
         return self._row_by_row(down)
 
     def with_shared_rows(self, shared: Indices) -> Callable[[Bits], Bits]:
-        """`cut_off` for a smaller matrix, in which the components that always fail together share
-        a row: row i is now `shared[i]`. Access links that then look alike are judged once."""
+        """Return a `cut_off` for a smaller matrix, in which components that always fail together
+        share a row: row i is now `shared[i]`. Access links that then look alike are judged once."""
         row_of = shared.tolist()
-        usable, alike = self._in_time(shared) if self.timed else self._connected(shared)
-        count, lined = max(alike, default=-1) + 1, dict[tuple[int, int], int]()
+        usable, alike = self._timed_links(shared) if self.timed else self._untimed_links(shared)
+        count = max(alike, default=-1) + 1
+        over_lines: dict[tuple[int, int], int] = {}
 
         def feed(entry: int, line: int | None) -> int:
             if line is None:
                 return alike[entry]
-            return lined.setdefault((alike[entry], row_of[line]), count + len(lined))
+            return over_lines.setdefault((alike[entry], row_of[line]), count + len(over_lines))
 
         any_feed = AnyOf([list(dict.fromkeys(starmap(feed, feeds))) for feeds in self._feeds])
-        over, lines = np.array(list(lined), dtype=np.int64).reshape(-1, 2).T
+        over, lines = np.array(list(over_lines), dtype=np.int64).reshape(-1, 2).T
 
         def cut_off(down: Bits) -> Bits:
             ways = usable(down)
-            heard = any_feed(np.concatenate([ways, ways[over] & ~down[lines]]) if lined else ways)
+            if over_lines:
+                ways = np.concatenate([ways, ways[over] & ~down[lines]])
+            heard = any_feed(ways)
             self._inference.reveal(heard, down, shared)
             np.bitwise_or.at(heard, self._excused[0], down[shared[self._excused[1]]])
             return np.invert(heard, out=heard)[: len(self.targets)]
@@ -159,10 +165,11 @@ class Connectivity:
         return cut_off
 
     def cut_off_by(self, failed: Iterable[Component]) -> list[int]:
-        """The targets that are not heard while these components are down."""
+        """Return the targets that are not heard while these components are down."""
         return next(self.cut_off_by_each([failed]))
 
     def cut_off_by_each(self, sets: Sequence[Iterable[Component]]) -> Iterator[list[int]]:
+        """Yield, for each failure set, the targets that are not heard while it is down."""
         batch = min(self.batch, 4096)
         for start in range(0, len(sets), batch):
             chunk = sets[start : start + batch]
@@ -177,7 +184,7 @@ class Connectivity:
             yield from (lost[first:last] for first, last in pairwise([0, *ends]))
 
     def delays(self, down: Bits) -> Floats:
-        """For groups: a row each, with the delay of its quickest path in each state."""
+        """Return a row for each group, with the delay of its quickest path in each state."""
         by_entry = self._delays.of_entries(down)
         quickest = np.full((len(self.targets), by_entry.shape[1]), inf)
         for target, feeds in zip(quickest, self._feeds, strict=False):
@@ -189,18 +196,20 @@ class Connectivity:
     def _row_by_row(self) -> Callable[[Bits], Bits]:
         return self.with_shared_rows(np.arange(len(self.rows)))
 
-    def _connected(self, shared: Indices) -> tuple[Callable[[Bits], Bits], list[int]]:
-        """When each kind of access link leads on to a control center, and the kind of each."""
-        row_of, kinds = shared.tolist(), dict[tuple[int, ...], int]()
+    def _untimed_links(self, shared: Indices) -> tuple[Callable[[Bits], Bits], list[int]]:
+        """Return a function that tells in which states each class of alike access links leads to a
+        control center, and the class of each link."""
+        row_of = shared.tolist()
+        classes: dict[tuple[int, ...], int] = {}
         entries, exits = (np.vstack([a[:1], shared[a[1:]]]) for a in (self._entries, self._exits))
-        alike = [kinds.setdefault(tuple(entry), len(kinds)) for entry in entries.T.tolist()]
-        entries = np.array(list(kinds), dtype=np.int64).reshape(-1, 4).T
+        alike = [classes.setdefault(tuple(entry), len(classes)) for entry in entries.T.tolist()]
+        entries = np.array(list(classes), dtype=np.int64).reshape(-1, 4).T
         hops = [[(far, row_of[link]) for far, link in each] for each in self._hops]
         nodes = shared[: self._node_count]
         return Reach(nodes, None if self.network.ideal else hops, entries, exits).of_entries, alike
 
-    def _in_time(self, shared: Indices) -> tuple[Callable[[Bits], Bits], list[int]]:
-        """The same for each limit in turn. Every link has a delay of its own."""
+    def _timed_links(self, shared: Indices) -> tuple[Callable[[Bits], Bits], list[int]]:
+        """Return what `_untimed_links` does, with a class for each link under each deadline."""
 
         def usable(down: Bits) -> Bits:
             delays = self._delays.of_entries(down[shared])
@@ -214,7 +223,8 @@ class Connectivity:
         return Delays(each, self._node_count, self._hops, self._entries, self._exits)
 
     def _feeds_from(self, entries: list[Component]) -> list[list[tuple[int, int | None]]]:
-        """A demand is fed by its sites' access links under its limit, some over a power line."""
+        """Return each demand's feeds: an access link of one of its sites, numbered under the
+        demand's deadline, and the row of the power line that the feed needs, or None."""
         position = {link: index for index, link in enumerate(entries)}
         first = {limit: index * len(entries) for index, limit in enumerate(self._limits)}
         return [
@@ -226,8 +236,8 @@ class Connectivity:
             for demand in self._demands
         ]
 
-    def _own_parts(self) -> Dependents:
-        """What lies before the carrier, and the targets that it serves."""
+    def _site_side_dependents(self) -> Dependents:
+        """Return the targets that each component between a bus and the carrier serves."""
         zones = self.network.grid.zones if self.network.grid else {}
         in_zone: dict[str, set[int]] = {}
         for target, demand in enumerate(self.targets):
@@ -250,11 +260,13 @@ class Connectivity:
         yield from demand.grid_parts(self.network)
 
     def _row(self, component: Component) -> int:
+        """Return a component's row, giving it a new one if it has none."""
         return self.rows.setdefault(component, len(self.rows))
 
     def _hop_rows(
         self, nodes: list[str], built: Container[Component], held: Set[Component]
     ) -> Hops:
+        """Return, for each node, the rows of each neighbor and of the link to it."""
         absent = {*held, *(link for link in self.network.links_for_sale if link not in built)}
         return [
             [
@@ -266,7 +278,8 @@ class Connectivity:
         ]
 
     def _access_rows(self, links: list[Component], ends: list[Component]) -> Indices:
-        """Four lists: the rows of each access link's node, gateway, own self and other end."""
+        """Return four arrays: the rows of the links' nodes, their gateways, the links themselves
+        and their PMUs or control centers."""
         parts = [
             (carrier_node(link.node), gateway(link.node), link, end)
             for link, end in zip(links, ends, strict=True)
@@ -275,8 +288,8 @@ class Connectivity:
         return np.array(rows, dtype=np.int64).reshape(-1, 4).T
 
 
-def _helping(network: Network, targets: Sequence[Demand]) -> list[Demand]:
-    """The other buses from which zero injection could reveal a target."""
+def _helper_buses(network: Network, targets: Sequence[Demand]) -> list[Demand]:
+    """Return demands for the other buses from which zero injection could reveal a target."""
     inferred = {target.id: target for target in targets if target.inferred}
     if not inferred or not network.grid:
         return []
@@ -287,5 +300,6 @@ def _helping(network: Network, targets: Sequence[Demand]) -> list[Demand]:
     return [each._replace(limit=like.limit, condition=like.condition) for each in helping]
 
 
-def _either(ours: set[int] | None, theirs: set[int] | None) -> set[int] | None:
+def _union(ours: set[int] | None, theirs: set[int] | None) -> set[int] | None:
+    """Return the union of two sets of targets, where None means all targets."""
     return None if ours is None or theirs is None else ours | theirs

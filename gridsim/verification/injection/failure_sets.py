@@ -20,7 +20,9 @@ BreakingSet = tuple[Component, ...]
 
 
 @dataclass
-class Injected:
+class DemandOutcome:
+    """What injection showed of one demand."""
+
     cleared: int = -1  # every failure set up to this size left a path
     breaking_set: BreakingSet | None = None
     sampled: bool = False  # larger sets were only sampled
@@ -28,8 +30,10 @@ class Injected:
 
 
 @dataclass
-class Injection:
-    findings: list[Injected]
+class InjectionRun:
+    """The outcome for each demand, and how many failure sets were injected and sampled."""
+
+    findings: list[DemandOutcome]
     injected: int = 0
     sampled: int = 0
 
@@ -40,20 +44,23 @@ def inject(
     demands: Sequence[Demand],
     rules: VerificationRules,
     progress: Progress = silent,
-) -> Injection:
-    """Completely up to `rules.max_failure_sets`, and by sampling beyond. All have one scope."""
-    result = Injection([Injected() for _ in demands])
-    undecided, slots, size = list(range(len(demands))), None, 0
+) -> InjectionRun:
+    """Inject every failure set up to each demand's redundancy, smallest first. Sizes that would
+    pass `rules.max_failure_sets` are only sampled. All demands must have the same scope."""
+    result = InjectionRun([DemandOutcome() for _ in demands])
+    undecided = list(range(len(demands)))
+    slots = None
+    size = 0
     while undecided:
-        findings = [result.findings[i] for i in undecided]
+        outcomes = [result.findings[i] for i in undecided]
         if slots is None or len(slots.connectivity.targets) > len(undecided):
             targets = [demands[i] for i in undecided]
             connectivity = Connectivity(network, built, targets, excuse=True)
-            slots = _slots(connectivity, targets[0].scope, findings)
+            slots = _slots(connectivity, targets[0].scope, outcomes)
         total = comb(len(slots), size)
         if size and result.injected + total > rules.max_failure_sets:
             sizes = [demands[i].redundancy for i in undecided]
-            result.sampled = _sample(slots, findings, sizes, rules.samples)
+            result.sampled = _sample(slots, outcomes, sizes, rules.samples)
             break
         breaks: dict[int, BreakingSet] = {}
         done = 0
@@ -61,12 +68,13 @@ def inject(
             breaks = first_breaks(slots, sets, breaks) | breaks
             done += len(sets)
             progress(f"Injecting sets of {size}", done, total)
-            if len(breaks) == len(findings):
+            if len(breaks) == len(outcomes):
                 break
         result.injected += done
-        for target, finding in enumerate(findings):
-            finding.breaking_set = breaks.get(target)
-            finding.cleared += target not in breaks
+        for target, outcome in enumerate(outcomes):
+            outcome.breaking_set = breaks.get(target)
+            if target not in breaks:
+                outcome.cleared += 1
         undecided = [
             i for t, i in enumerate(undecided) if t not in breaks and demands[i].redundancy > size
         ]
@@ -85,7 +93,8 @@ def avoidable_breaks(
     `built`, and not with the `best` design. Sizes with more sets than the rules allow are not
     tried. All demands have one scope."""
     ours, ideal = (Connectivity(network, each, demands, excuse=True) for each in (built, best))
-    in_use, scope = ours.dependents(), demands[0].scope
+    in_use = ours.dependents()
+    scope = demands[0].scope
     # No node stands for its links here: a link's loss may be avoidable where its node's is not.
     parts = {p: t for p, t in ideal.dependents().items() if p.kind in scope and p in in_use}
     slots, ideal_slots = Slots(ours, parts), Slots(ideal, parts)
@@ -100,7 +109,8 @@ def avoidable_breaks(
                 continue
             cut = slots.cut_off(sets) & ~ideal_slots.cut_off(sets)
             for target in np.flatnonzero(cut.any(axis=1)).tolist():
-                demand, first = demands[target], first_set_bit(cut[target])
+                demand = demands[target]
+                first = first_set_bit(cut[target])
                 if size <= demand.redundancy and demand not in found and first < len(sets):
                     found[demand] = slots.components(sets[first], target)
     return found
@@ -109,13 +119,13 @@ def avoidable_breaks(
 def worst_delays(
     network: Network, built: Container[Component], demands: Sequence[Demand], most_sets: int
 ) -> list[tuple[float, float] | None]:
-    """Each group's delay with nothing down, and its greatest through as many failures as it asks
-    for. None where that takes more than `most_sets`."""
+    """Return each group's delay with nothing down, and its greatest through as many failures as it
+    asks for. A group gets None if that takes more than `most_sets` failure sets."""
     found: dict[Demand, tuple[float, float]] = {}
     for size in sorted({demand.redundancy for demand in demands}):
         alike = [demand for demand in demands if demand.redundancy == size]
         connectivity = Connectivity(network, built, alike)
-        slots = _slots(connectivity, alike[0].scope, [Injected() for _ in alike])
+        slots = _slots(connectivity, alike[0].scope, [DemandOutcome() for _ in alike])
         if size and comb(len(slots), size) > most_sets:
             continue
         worst = normal = slots.delays(np.empty((1, 0), dtype=np.int64))[:, 0]
@@ -129,7 +139,7 @@ def worst_delays(
 def broken_by(
     network: Network, built: Container[Component], sets: Mapping[Demand, BreakingSet]
 ) -> set[Demand]:
-    """The demands that are not heard while their own set is down."""
+    """Return the demands that are not heard while their own set is down."""
     if not sets:
         return set()
     connectivity = Connectivity(network, built, list(sets), excuse=True)
@@ -138,7 +148,7 @@ def broken_by(
 
 
 def first_breaks(slots: Slots, sets: Indices, known: Container[int] = ()) -> dict[int, BreakingSet]:
-    """For each target that is not yet known to break, the first of these sets to cut it off."""
+    """Return, for each target not among the `known`, the first of these sets to cut it off."""
     cut = slots.cut_off(sets)
     return {
         target: slots.components(sets[first_set_bit(cut[target])], target)
@@ -147,7 +157,10 @@ def first_breaks(slots: Slots, sets: Indices, known: Container[int] = ()) -> dic
     }
 
 
-def _slots(connectivity: Connectivity, scope: frozenset[Kind], findings: list[Injected]) -> Slots:
+def _slots(
+    connectivity: Connectivity, scope: frozenset[Kind], outcomes: list[DemandOutcome]
+) -> Slots:
+    """Pack all that may fail into slots, and note in `outcomes` who is open to a shared risk."""
     dependents = {
         part: targets
         for part, targets in connectivity.dependents().items()
@@ -155,8 +168,8 @@ def _slots(connectivity: Connectivity, scope: frozenset[Kind], findings: list[In
     }
     for part, targets in dependents.items():
         if is_shared(part, connectivity.network):
-            for target in range(len(findings)) if targets is None else targets:
-                findings[target].shared_risks = True
+            for target in range(len(outcomes)) if targets is None else targets:
+                outcomes[target].shared_risks = True
     return Slots(connectivity, dependents)
 
 
@@ -177,16 +190,19 @@ def _dominated(part: Component, scope: frozenset[Kind], network: Network) -> boo
     return False
 
 
-def _sample(slots: Slots, findings: list[Injected], sizes: list[int], samples: int) -> int:
-    """Injects random sets of each size claimed. A break is real; its absence proves nothing."""
+def _sample(slots: Slots, outcomes: list[DemandOutcome], sizes: list[int], samples: int) -> int:
+    """Inject random sets of each size claimed, note any break in `outcomes`, and return how many
+    were tried. A break is real; its absence proves nothing."""
     for size in sorted(set(sizes)):
         settled = {target for target, claimed in enumerate(sizes) if claimed != size}
         for sets in _random_sets(len(slots), size, samples, slots.connectivity.batch):
             for target, parts in first_breaks(slots, sets, settled).items():
-                findings[target].breaking_set = _trimmed(slots.connectivity, target, parts)
+                outcomes[target].breaking_set = _without_needless_parts(
+                    slots.connectivity, target, parts
+                )
                 settled.add(target)
-    for finding in findings:
-        finding.sampled = True
+    for outcome in outcomes:
+        outcome.sampled = True
     return samples * len(set(sizes))
 
 
@@ -199,7 +215,10 @@ def _random_sets(count: int, size: int, samples: int, batch: int) -> Iterator[In
         yield np.sort(draws, axis=1) + np.arange(size)  # the offsets keep members distinct
 
 
-def _trimmed(connectivity: Connectivity, target: int, parts: Iterable[Component]) -> BreakingSet:
+def _without_needless_parts(
+    connectivity: Connectivity, target: int, parts: Iterable[Component]
+) -> BreakingSet:
+    """Return a breaking set without the parts that it can spare and still cut the target off."""
     needed = list(parts)
     for part in list(needed):
         rest = [other for other in needed if other != part]

@@ -11,8 +11,8 @@ Hops = list[list[tuple[int, int]]]  # for each node, its neighbors, each with th
 
 @dataclass(frozen=True)
 class Reach:
-    """`entries` and `exits` are four lists each: an access link's node by its number, and the rows
-    of its gateway, its own self and its other end."""
+    """Searches the carrier. `entries` and `exits` are four arrays each: the numbers of the access
+    links' nodes, and the rows of their gateways, of the links and of their PMUs or centers."""
 
     node_rows: Indices
     hops: Hops | None  # None on an ideal carrier
@@ -20,7 +20,9 @@ class Reach:
     exits: Indices
 
     def of_entries(self, down: Bits) -> Bits:
-        up, failing = ~down, np.asarray(down.any(axis=1))
+        """Return a row for each site's access link, with when it leads to a control center."""
+        up = ~down
+        failing = np.asarray(down.any(axis=1))
         nodes_up = up[self.node_rows]
         reached = np.zeros_like(nodes_up)
         for node, *rows in self.exits.T.tolist():
@@ -38,10 +40,13 @@ class Reach:
 
 
 def _spread(reached: list[Bits], up: list[Bits], links_up: list[Bits | None], hops: Hops) -> None:
-    """Sweeps outward and back in turn. A node is visited again only if a neighbor gained
-    something, and not at all once it is reached whenever it is up."""
-    order, stale, done = list(range(len(hops))), set(range(len(hops))), set[int]()
-    while stale := stale - done:
+    """Spread `reached` across the carrier, in place, sweeping outward and back in turn. A node is
+    visited again only if a neighbor gained something, and never once it is reached in every state
+    in which it is up."""
+    order = list(range(len(hops)))
+    stale = set(order)
+    done: set[int] = set()
+    while stale:
         for node in order:
             if node not in stale or node in done:
                 continue
@@ -52,8 +57,10 @@ def _spread(reached: list[Bits], up: list[Bits], links_up: list[Bits | None], ho
                 link_up = links_up[link]
                 here |= reached[far] if link_up is None else reached[far] & link_up
             here &= up[node]
-            if (after := here.tobytes()) != before:
+            after = here.tobytes()
+            if after != before:
                 stale.update(far for far, _ in hops[node])
             if after == up[node].tobytes():
                 done.add(node)
         order.reverse()
+        stale -= done

@@ -29,39 +29,42 @@ class Slots:
         for slot, parts in enumerate(contents):
             for row in {row for part in parts for row in connectivity.rows_of(part)}:
                 hits[row].append(slot)
-        kinds: dict[tuple[int, ...], int] = {}
-        self._shared = np.array([kinds.setdefault(tuple(h), len(kinds)) for h in hits], np.int64)
-        self._down = AnyOf(list(kinds))
+        shared_rows: dict[tuple[int, ...], int] = {}
+        self._shared = np.array(
+            [shared_rows.setdefault(tuple(h), len(shared_rows)) for h in hits], np.int64
+        )
+        self._down = AnyOf(list(shared_rows))
         self._cut_off = connectivity.with_shared_rows(self._shared)
 
     def __len__(self) -> int:
         return len(self.common) + len(self.packed)
 
     def cut_off(self, sets: Indices) -> Bits:
-        """A row per target, with a bit for each set of slots that cuts it off."""
+        """Return a row per target, with a bit for each set of slots that cuts it off."""
         return self._cut_off(self._down(membership(sets, len(self))))
 
     def delays(self, sets: Indices) -> Floats:
-        """A row per target, with its delay under each set of slots."""
+        """Return a row per target, with its delay under each set of slots."""
         down = self._down(membership(sets, len(self)))[self._shared]
         return self.connectivity.delays(down)[:, : len(sets)]
 
     def components(self, slots: Iterable[int], target: int) -> tuple[Component, ...]:
-        """What a set of slots means to one target."""
+        """Return the components in these slots that could touch one target."""
         count = len(self.common)
         parts = (self.common[s] if s < count else self.packed[s - count].get(target) for s in slots)
         return tuple(sorted(part for part in parts if part))
 
 
 def _pack(dependents: Mapping[Component, set[int]]) -> list[dict[int, Component]]:
-    """Greedy coloring: each component takes the first slot that is free for all its targets."""
+    """Return the slots, each with its component by target. This is greedy coloring: a component
+    takes the first slot that is free for all its targets."""
     slots: list[dict[int, Component]] = []
     taken: dict[int, int] = {}
     for part, targets in sorted(dependents.items(), key=lambda item: -len(item[1])):
         busy = 0
         for target in targets:
             busy |= taken.get(target, 0)
-        slot = (~busy & (busy + 1)).bit_length() - 1
+        slot = (~busy & (busy + 1)).bit_length() - 1  # the lowest bit that is not set
         if slot == len(slots):
             slots.append({})
         for target in sorted(targets):

@@ -51,18 +51,19 @@ class Inference:
         self._any_star = AnyOf(of_bus)
 
     def reveal(self, seen: Bits, down: Bits, rows: Indices) -> None:
-        """Adds to what is `seen`, until no star has just one member dark."""
+        """Add to `seen`, in place, each bus that is the only dark member of a star, until none
+        is."""
         if not self._stars:
             return
         joined = self._joined(~down[rows]) if self._joined else ~np.uint64(0)
         while True:
             dark = ~seen[self._bus] & joined
-            one, two = np.zeros((2, self._stars, seen.shape[1]), dtype=np.uint64)
+            one_dark, two_dark = np.zeros((2, self._stars, seen.shape[1]), dtype=np.uint64)
             for members in self._layers:
                 stars = self._star[members]
-                two[stars] |= one[stars] & dark[members]
-                one[stars] |= dark[members]
-            alone = dark & ~two[self._star]
+                two_dark[stars] |= one_dark[stars] & dark[members]
+                one_dark[stars] |= dark[members]
+            alone = dark & ~two_dark[self._star]
             if not alone.any():
                 return
             seen |= self._any_star(alone)

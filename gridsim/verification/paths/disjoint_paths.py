@@ -28,25 +28,29 @@ class PathFinder:
                 self._carrier.through(Component("carrier_node", node))
             for name, link in network.links.items():
                 if link.cost is None:
-                    self._lay(self._carrier, Component("carrier_link", name))
+                    self._add_link(self._carrier, Component("carrier_link", name))
             exits = (link.node for link in network.offered(network.centers))
             self._carrier.aim_at(Component("carrier_node", node) for node in exits)
 
     def certify(self, demand: Demand, built: Container[Component]) -> Certificate:
-        flow, paths = self._flow(demand, built), demand.paths
+        """Return as many disjoint paths as the demand needs, or all there are and a smallest
+        cut."""
+        flow = self._flow(demand, built)
+        paths = demand.paths
         found = flow.push(paths)
         cut = None if found == paths else tuple(sorted(flow.cut()))
         return Certificate(tuple(map(self._path, flow.walks(found))), cut)
 
     def count(self, demand: Demand, built: Container[Component]) -> int:
-        """Neighbors mostly ask the same, so the answer is kept by the nodes that they reach."""
+        """Return how many disjoint paths the demand has, up to those it needs. Neighboring sites
+        mostly reach the same nodes, so the answer is cached by those nodes."""
         network = self._network
 
         def nodes(ends: Iterable[str]) -> tuple[tuple[str, ...], ...]:
             each = (sorted(link.node for link in network.working_links(end, built)) for end in ends)
             return tuple(sorted(map(tuple, filter(None, each))))
 
-        if demand.condition or demand.lines_may_fail(network):  # these are its own
+        if demand.condition or demand.lines_may_fail(network):  # no other demand shares these
             return self._flow(demand, built).push(demand.paths)
         bought = tuple(link for link in network.links_for_sale if link in built)
         entries = nodes(demand.sites)
@@ -59,31 +63,36 @@ class PathFinder:
         return self._counts[key]
 
     def _flow(self, demand: Demand, built: Container[Component]) -> "_Flow":
-        network, held = self._network, demand.held_down(built)
+        """Return the demand's flow graph, with nothing sent yet."""
+        network = self._network
+        held = demand.held_down(built)
         flow = self._carrier_as_it_stands(built, held)
         for site, line in demand.sources(network):
-            if (sensor := Component("pmu", site)) in built:
-                new = sensor not in flow.own
-                into, out = flow.through(sensor)
+            pmu = Component("pmu", site)
+            if pmu in built:
+                new = pmu not in flow.own
+                into, out = flow.through(pmu)
                 if line:
                     outer, inner = flow.through(Component("substation", site))
                     flow.join(inner, into)
                 flow.join(SOURCE, outer if line else into, line)
-                for link, (door, _) in self._access(flow, site, built, held) if new else ():
-                    flow.join(out, door, link)
+                if new:
+                    for link, (vertex, _) in self._access(flow, site, built, held):
+                        flow.join(out, vertex, link)
         for center in network.centers:
             into, out = flow.through(Component("control_center", center))
             flow.join(out, SINK)
-            for link, (_, door) in self._access(flow, center, built, held):
-                flow.join(door, into, link)
+            for link, (_, vertex) in self._access(flow, center, built, held):
+                flow.join(vertex, into, link)
         return flow
 
     def _carrier_as_it_stands(self, built: Container[Component], held: Set[Component]) -> "_Flow":
         """Return the carrier with the links that were bought, and without what is held down."""
-        flow, links = _Flow(self._carrier.scope, self._carrier), self._network.links or {}
+        flow = _Flow(self._carrier.scope, self._carrier)
+        links = self._network.links or {}
         for link in self._network.links_for_sale:
             if link in built:
-                self._lay(flow, link)
+                self._add_link(flow, link)
         for part in held:
             if part.kind == "carrier_node":
                 flow.close(part)
@@ -92,7 +101,7 @@ class PathFinder:
                     flow.close(Component("carrier_node", end), only=part)
         return flow
 
-    def _lay(self, flow: "_Flow", part: Component) -> None:
+    def _add_link(self, flow: "_Flow", part: Component) -> None:
         link = (self._network.links or {})[part.id]
         a, b = (flow.through(Component("carrier_node", end)) for end in (link.a, link.b))
         arc = flow.join(a[1], b[0], part)
@@ -104,7 +113,8 @@ class PathFinder:
     def _access(
         self, flow: "_Flow", end: str, built: Container[Component], held: Set[Component]
     ) -> Iterator[tuple[Component, tuple[int, int]]]:
-        """Each link of a site or a center, with the way into the carrier there and the way out."""
+        """Yield each working link of a site or center, with the vertices by which a path enters and
+        leaves the carrier there. Add its gateway to the flow if that is new."""
         for name in self._network.offers.get(end, ()):
             link, gateway = Component("access_link", end, name), Component("gateway", name)
             if link not in built or gateway not in built:
@@ -125,10 +135,12 @@ class PathFinder:
             yield link, flow.own[gateway]
 
     def _path(self, parts: list[Component]) -> Path:
-        network, carrier = self._network, self._network.links or {}
+        network = self._network
+        carrier = self._network.links or {}
         first, last = (part for part in parts if part.kind == "access_link")
         links = tuple(part.id for part in parts if part.kind == "carrier_link")
-        nodes, spans = [first.node], [network.length_km(first)]
+        nodes = [first.node]
+        spans = [network.length_km(first)]
         for link in map(carrier.__getitem__, links):
             nodes.append(link.b if link.a == nodes[-1] else link.a)
             spans.append(link.length_km)
@@ -152,11 +164,11 @@ class _Flow:
         self._head: list[int] = base._head.copy() if base else []
         self._parts: list[Component | None] = base._parts.copy() if base else []  # by pair
         self._leaving: list[tuple[int, ...]] = base._leaving.copy() if base else [(), (), ()]
-        self._ahead: list[int] = base._ahead.copy() if base else [0, 0, 0]
+        self._estimate: list[int] = base._estimate.copy() if base else [0, 0, 0]
         self._sent: dict[int, int] = {}
 
     def join(self, tail: int, head: int, part: Component | None = None) -> int:
-        """What may fail carries one path."""
+        """Add an arc and return its number. It has room for one path if its part may fail."""
         arc = len(self._head)
         self._head += (head, tail)
         self.room += (1 if part and part.kind in self.scope else UNLIMITED, 0)
@@ -166,13 +178,14 @@ class _Flow:
         return arc
 
     def through(self, part: Component) -> tuple[int, int]:
-        """The vertices by which paths enter and leave a component: one, if it can't fail."""
+        """Return the vertices by which paths enter and leave a component, adding them if they are
+        new. They are the same vertex if it can't fail."""
         if ends := self._shared.get(part) or self.own.get(part):
             return ends
         into = len(self._leaving)
-        out = into + (part.kind in self.scope)
+        out = into + 1 if part.kind in self.scope else into
         self._leaving += [()] * (out - into + 1)
-        self._ahead += [0] * (out - into + 1)
+        self._estimate += [0] * (out - into + 1)
         if out != into:
             self.join(into, out, part)
         return self.own.setdefault(part, (into, out))
@@ -185,17 +198,18 @@ class _Flow:
                     self.room[arc] = self.room[arc ^ 1] = 0
 
     def aim_at(self, goals: Iterable[Component]) -> None:
-        """Notes how many steps each vertex is from these, so that searches head for them."""
+        """Note how many steps each vertex is from the goals, so that searches head for them."""
         steps = {self.through(goal)[1]: 0 for goal in goals}
         queue = list(steps)
         for here in queue:
-            self._ahead[here] = steps[here] * PULL
+            self._estimate[here] = steps[here] * PULL
             for arc in self._leaving[here]:
                 if self.room[arc ^ 1] and (there := self._head[arc]) not in steps:
                     steps[there] = steps[here] + 1
                     queue.append(there)
 
     def push(self, most: int) -> int:
+        """Send up to `most` paths from the source to the sink, and return how many were sent."""
         room, sent, head = self.room, self._sent, self._head
         for found in range(most):
             via = self._search()
@@ -214,7 +228,7 @@ class _Flow:
         return most
 
     def cut(self) -> Iterator[Component]:
-        """Once no more can be pushed: the full arcs out of what the source still reaches."""
+        """Yield the components of a smallest cut. Call it once no more can be pushed."""
         near = self._search()
         for arc in (arc for here in near for arc in self._leaving[here]):
             part = self._parts[arc >> 1]
@@ -222,7 +236,7 @@ class _Flow:
                 yield part
 
     def walks(self, count: int) -> Iterator[list[Component]]:
-        """The components of each path, without any loop."""
+        """Yield the components of each path that was sent, without any loop."""
         sent, head = self._sent, self._head
         for _ in range(count):
             walk, here = {SOURCE: -1}, SOURCE
@@ -233,12 +247,14 @@ class _Flow:
                 while here in walk and next(reversed(walk)) != here:
                     walk.popitem()
                 walk.setdefault(here, arc)
-            yield [part for arc in walk.values() if arc >= 0 and (part := self._parts[arc >> 1])]
+            parts = [self._parts[arc >> 1] for arc in walk.values() if arc >= 0]
+            yield [part for part in parts if part]
 
     def _search(self) -> dict[int, int]:
-        """What the source still reaches, each with the arc into it. It stops at the sink."""
-        via, heap = {SOURCE: -1}, [(0, 0, SOURCE)]
-        room, head, leaving, ahead = self.room, self._head, self._leaving, self._ahead
+        """Return the arc into each vertex that the source still reaches. Stop at the sink."""
+        via = {SOURCE: -1}
+        heap = [(0, 0, SOURCE)]
+        room, head, leaving, estimate = self.room, self._head, self._leaving, self._estimate
         while heap:
             _, steps, here = heappop(heap)
             steps += 1
@@ -247,5 +263,5 @@ class _Flow:
                     via[there] = arc
                     if there == SINK:
                         return via
-                    heappush(heap, (ahead[there] + steps, steps, there))
+                    heappush(heap, (estimate[there] + steps, steps, there))
         return via

@@ -32,13 +32,16 @@ class Tree:
 
 class PathTree:
     def __init__(self, network: Network, most_paths: int) -> None:
-        self._network, self._most = network, most_paths
+        self._network = network
+        self._most_paths = most_paths
         self._delay = lru_cache(maxsize=None)(network.delay)
         self._ways = lru_cache(maxsize=2048)(self._search)  # most demands ask the same
 
     def grow(self, demand: Demand, built: Container[Component], whole: bool = True) -> Tree:
-        """Unless the `whole` is wanted, for the worst delay, it ends at the first break."""
-        network, tree = self._network, Tree({})
+        """Return the demand's tree of paths. Unless the `whole` tree is wanted, for the worst
+        delay, stop at the first failure set that breaks the demand."""
+        network = self._network
+        tree = Tree({})
         exits = tuple(k for c in network.centers for k in network.working_links(c, built))
         absent = demand.held_down(built).union(k for k in network.links_for_sale if k not in built)
         entries = [
@@ -52,18 +55,21 @@ class PathTree:
             for failed in level:
                 down = absent | network.all_taken_down_by(failed)
                 delay, parts = self._quickest(entries, exits, down)
-                self._note(tree, demand, failed, delay, parts)
+                self._record(tree, demand, failed, delay, parts)
                 if delay == inf or (tree.breaking_set is not None and not whole):
                     tree.depth = demand.redundancy
                     return tree
                 causes = self._causes(demand, parts) if size < demand.redundancy else ()
                 below |= {tuple(sorted((*failed, cause))): None for cause in causes}
-            level, tree.depth = list(below), size
-            if len(level) > self._most:
+            level = list(below)
+            tree.depth = size
+            if len(level) > self._most_paths:
                 break
         return tree
 
     def path(self, parts: Parts) -> Path:
+        """Return a path's components in the form that a certificate lists."""
+
         def named(kind: str) -> tuple[str, ...]:
             return tuple(part.id for part in parts if part.kind == kind)
 
@@ -72,7 +78,10 @@ class PathTree:
         nodes, links = named("carrier_node"), named("carrier_link")
         return Path(named("pmu")[0], nodes, links, parts[-1].id, length)
 
-    def _note(self, tree: Tree, demand: Demand, failed: Parts, delay: float, parts: Parts) -> None:
+    def _record(
+        self, tree: Tree, demand: Demand, failed: Parts, delay: float, parts: Parts
+    ) -> None:
+        """Add to the tree the quickest path that is left after these failures."""
         if not failed:
             tree.normal = delay
         if delay > tree.worst:
@@ -83,7 +92,8 @@ class PathTree:
             tree.breaking_set = failed
 
     def _causes(self, demand: Demand, parts: Parts) -> Iterator[Component]:
-        """What may fail and would break this path. A node stands for its links and its gateway."""
+        """Yield what may fail and would break this path. A node stands for its links and
+        gateway."""
         at_node = (
             ("carrier_link", "gateway", "access_link") if "carrier_node" in demand.scope else ()
         )
@@ -99,12 +109,14 @@ class PathTree:
         exits: Parts,
         down: frozenset[Component],
     ) -> tuple[float, Parts]:
-        exits = tuple(link for link in exits if down.isdisjoint(_leaving(link)))
+        """Return the delay and the components of the quickest path, or (inf, ()) if none is
+        left."""
+        exits = tuple(link for link in exits if down.isdisjoint(_exit_parts(link)))
         ways = self._ways(exits, frozenset(p for p in down if p.kind.startswith("carrier")))
         best: tuple[float, Parts] = inf, ()
         onward = None
         for line, link in entries:
-            start = (Component("pmu", link.id), link, *_at(link.node))
+            start = (Component("pmu", link.id), link, *_gateway_and_node(link.node))
             if line in down or not down.isdisjoint(start) or link.node not in ways:
                 continue
             start = (line, *start) if line else start
@@ -113,14 +125,18 @@ class PathTree:
                 best, onward = (spent + ways[link.node][0], start), link.node
             for last in (last for last in exits if last.node == link.node):  # one gateway for both
                 if spent + self._delay(last) <= best[0]:
-                    best, onward = (spent + self._delay(last), (*start, *_leaving(last)[2:])), None
+                    best, onward = (
+                        (spent + self._delay(last), (*start, *_exit_parts(last)[2:])),
+                        None,
+                    )
         return best[0], (*best[1], *_walk(ways, onward))
 
     def _search(self, exits: Parts, down: frozenset[Component]) -> Ways:
-        """Dijkstra's method, outward from the control centers. A node's own delay is left out."""
+        """Return each node's quickest way to a control center, by Dijkstra's method. A node's own
+        delay is left out."""
         delay, neighbors = self._delay, self._network.neighbors
         ways: Ways = {}
-        heap = [(delay(k) + delay(_at(k.node)[0]), k.node, k, "") for k in exits]
+        heap = [(delay(k) + delay(_gateway_and_node(k.node)[0]), k.node, k, "") for k in exits]
         heapify(heap)
         while heap:
             far, node, link, following = heappop(heap)
@@ -133,15 +149,19 @@ class PathTree:
         return ways
 
 
-def _at(node: str) -> Parts:
+def _gateway_and_node(node: str) -> Parts:
     return Component("gateway", node), Component("carrier_node", node)
 
 
-def _leaving(link: Component) -> Parts:
-    return *_at(link.node)[::-1], link, Component("control_center", link.id)
+def _exit_parts(link: Component) -> Parts:
+    gateway, node = _gateway_and_node(link.node)
+    return node, gateway, link, Component("control_center", link.id)
 
 
 def _walk(ways: Ways, node: str | None) -> Iterator[Component]:
+    """Yield the components after this node on its quickest way to a control center."""
     while node is not None:
         _, link, node = ways[node]
-        yield from _leaving(link)[1:] if node is None else (link, Component("carrier_node", node))
+        yield from (
+            _exit_parts(link)[1:] if node is None else (link, Component("carrier_node", node))
+        )
