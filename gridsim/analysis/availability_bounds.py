@@ -66,6 +66,8 @@ def availability_bounds(
     failures: Failures,
     states: int,
 ) -> dict[str, Bounds]:
+    """Return bounds on each group's long-run availability, from about so many failure states."""
+
     def share_down(part: Component) -> float:
         mode = failures.mode(part, network)
         return mode.repair.mean / (mode.uptime.mean + mode.repair.mean) if mode else 0
@@ -85,8 +87,10 @@ def availability_bounds(
 def _downtime(
     finder: ShortestPaths, slots: Callable[[], Slots], budget: "_Budget"
 ) -> tuple[Floats, Floats]:
-    """For each group, the chance of the cases that cut it off, and of those left unjudged. Each
-    round has the cases with one more failure."""
+    """Return, for each group, the chance of the cases that cut it off, and of those left unjudged.
+
+    Each round takes the cases with one more failure.
+    """
     count = len(finder.entries)
     cut_off, unjudged, nothing = np.zeros(count), np.zeros(count), np.empty((count, 0), np.int32)
     cases = _Cases(np.arange(count), np.ones(count), nothing, nothing)
@@ -112,7 +116,7 @@ def _downtime(
 
 
 def _paths(finder: ShortestPaths, cases: _Cases) -> tuple[Flags, Causes]:
-    """Whether each case has a path, and what could still break it."""
+    """Return whether each case has a path, and the causes that could still break that path."""
     found = [
         (rows, _without(paths, cases.up[rows]))
         for rows, paths in finder.find(cases.group, cases.down)
@@ -125,7 +129,8 @@ def _paths(finder: ShortestPaths, cases: _Cases) -> tuple[Flags, Causes]:
 
 
 def _without(paths: Causes, up: Causes) -> Causes:
-    """Each cause once, unless it is known to be up. Sorting puts equal causes side by side."""
+    """Return each path's causes, each once, without those that are known to be up."""
+    # Causes that are up are made even, and those on a path odd, so sorting puts the up one first.
     both = np.sort(np.hstack([2 * up, 2 * paths + 1]), axis=1)
     new = (both & 1).astype(bool)
     both >>= 1
@@ -134,7 +139,10 @@ def _without(paths: Causes, up: Causes) -> Causes:
 
 
 def _split(cases: _Cases, down: Floats) -> _Splits:
-    """From the chance that each place on each path is down, which this overwrites."""
+    """Split each case by the first place on its path that is down.
+
+    `down` has the chance that each place on each path is down, and is overwritten.
+    """
     down[:, 1:] *= np.cumprod(1 - down[:, :-1], axis=1)
     down *= cases.chance[:, None]
     parent, place = np.nonzero(down)
@@ -142,11 +150,13 @@ def _split(cases: _Cases, down: Floats) -> _Splits:
 
 
 def _down(cases: _Cases, paths: Causes, splits: _Splits, chosen: Indices) -> Causes:
+    """Return what is down in each of the chosen splits."""
     parent = splits.parent[chosen]
     return np.column_stack([cases.down[parent], paths[parent, splits.place[chosen]]])
 
 
 def _narrowed(cases: _Cases, paths: Causes, splits: _Splits, chosen: Indices) -> _Cases:
+    """Return the chosen splits as the next round's cases."""
     parent, earlier = splits.parent[chosen], np.arange(paths.shape[1]) < splits.place[chosen, None]
     up = compact(np.hstack([cases.up[parent], np.where(earlier, paths[parent], NONE)]))
     down = _down(cases, paths, splits, chosen)
@@ -162,7 +172,7 @@ class _Budget:
         self._passed_over = 0.0  # no lighter case is worth a path
 
     def choose(self, cases: _Cases, paths: Causes, splits: _Splits, weight: Floats) -> Indices:
-        """Those that get a path."""
+        """Return the splits that are worth a search for a path, and charge for them."""
         least = max(self._passed_over, self._negligible if len(weight) > FEW else 0)
         order = _heaviest_first(weight, weight > least)
         size = paths.shape[1] + cases.up.shape[1] + self._finder.entries[cases.group]
@@ -176,7 +186,8 @@ class _Budget:
         return order
 
     def inject(self, slots: Slots, groups: Indices, down: Causes) -> Flags:
-        """Which of these cases are found to be cut off. The first failure sets are tried."""
+        """Return which of these cases injection finds cut off. It tries them in order, as far as
+        the budget goes."""
         engine = slots.connectivity
         cost = max(len(engine.rows) / FULL_SIZE, 1) * (TIMED_COST if engine.timed else 1)
         first, which = distinct(down)
@@ -192,10 +203,12 @@ class _Budget:
 
 
 def _heaviest_first(weight: Floats, among: Flags) -> Indices:
+    """Return the indices that are flagged in `among`, by falling weight."""
     return np.flatnonzero(among)[np.argsort(-weight[among], kind="stable")]
 
 
 def _rounded_outward(low: float, high: float) -> Bounds:
+    """Return the bounds, widened so that rounding cannot make them untrue."""
     if low == high == 0:
         return Bounds(0, 0)
     return Bounds(round(max(low - ROUNDING, 0.0), DIGITS), round(min(high + ROUNDING, 1.0), DIGITS))

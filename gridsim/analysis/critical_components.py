@@ -62,9 +62,12 @@ class _Found(NamedTuple):
 def rank(
     network: Network, built: Container[Component], groups: Sequence[Demand], scope: Container[Kind]
 ) -> Criticality:
-    """Ranks all that is in scope, or on a vast network the components that most groups use."""
+    """Return the components and pairs in scope that cut off the most groups.
+
+    On a vast network it tries only the components that most groups use.
+    """
     names, connectivity = Connectivity.of_connected(network, built, groups)
-    count, alone = singles(connectivity, scope)
+    count, alone = single_failures(connectivity, scope)
     covers = {part: [c for c in _covering(network, part) if c in alone] for part in alone}
     lone = [part for part, lost in alone.items() if lost and not covers[part]]
     lone = sorted(lone, key=lambda part: -len(alone[part]))[:RANKED]
@@ -77,35 +80,42 @@ def rank(
         Weakness(parts, tuple(names[t] for t in lost), spellings[parts], tuple(alike[:RANKED]))
         for parts, (lost, alike) in found.items()
     ]
-    lists = _filled(listed[: len(lone)]), _filled(listed[len(lone) :])
-    return Criticality(*lists, count, len(alone), among)
+    return Criticality(
+        singles=_with_repeats(listed[: len(lone)]),
+        pairs=_with_repeats(listed[len(lone) :]),
+        components=count,
+        singles_among=len(alone),
+        pairs_among=among,
+    )
 
 
-def _filled(different: list[Weakness]) -> list[Weakness]:
+def _with_repeats(different: list[Weakness]) -> list[Weakness]:
+    """Return the different weaknesses, and then their other spellings, up to RANKED entries."""
     others = (Weakness(s, each.groups, (), (), True) for each in different for s in each.spellings)
     return [*different, *islice(others, RANKED - len(different))]
 
 
-def singles(
+def single_failures(
     connectivity: Connectivity, scope: Container[Kind]
 ) -> tuple[int, dict[Component, list[int]]]:
-    """How many components are in scope, and the targets that each of those tried cuts off."""
+    """Return how many components are in scope, and the targets that each one tried cuts off."""
     users = {
         part: len(connectivity.targets) + 1 if targets is None else len(targets)
         for part, targets in connectivity.dependents().items()
         if part.kind in scope
     }
-    parts = sorted(users, key=lambda part: -users[part])[: _affordable(connectivity)]
+    parts = sorted(users, key=lambda part: -users[part])[: _sets_allowed(connectivity)]
     cut = connectivity.cut_off_by_each([[part] for part in parts])
     return len(users), dict(zip(parts, cut, strict=True))
 
 
-def _affordable(connectivity: Connectivity) -> int:
+def _sets_allowed(connectivity: Connectivity) -> int:
+    """Return how many failure sets one ranking may inject."""
     return WORK // max(len(connectivity.rows), 1) // (16 if connectivity.timed else 1)
 
 
 def _covering(network: Network, part: Component) -> list[Component]:
-    """The widest first, so that nothing stands in for the first of them that will do."""
+    """Return the components that cover this one, the widest first."""
     if part.kind == "access_link":
         end = control_center(part.id) if part.id in network.centers else pmu(part.id)
         return [carrier_node(part.node), gateway(part.node), end]
@@ -117,12 +127,13 @@ def _covering(network: Network, part: Component) -> list[Component]:
 def _pairs(
     connectivity: Connectivity, built: Container[Component], alone: Alone, covers: Covers
 ) -> tuple[int, list[Pair]]:
-    """How many of the components are accounted for, and the pairs that matter among those."""
+    """Return how many components the search for pairs took in, and the harmful pairs it found."""
     # What covers a component and does no more harm alone does at least as much in any pair.
     stand_in = {p: next((c for c in covers[p] if alone[c] == alone[p]), p) for p in alone}
     parts = [part for part in alone if stand_in[part] == part][:MOST_PAIRED]
     sets = _suspects(connectivity, built, parts)
-    if len(sets) > (most := _affordable(connectivity)):
+    most = _sets_allowed(connectivity)
+    if len(sets) > most:
         parts = parts[: sets[most, 0]]
         sets = sets[sets[:, 0] < len(parts)]
     tried = set(parts)
@@ -133,8 +144,10 @@ def _pairs(
 def _suspects(
     connectivity: Connectivity, built: Container[Component], parts: list[Component]
 ) -> Indices:
-    """The pairs with one member on a group's path, and the other on its detour round the first.
-    No other pair can cut it off. Each has its later member first, and they are in order."""
+    """Return the pairs with one member on a group's path, and the other on its way round that.
+
+    No other pair can cut a group off. The pairs are sorted, and each has its later member first.
+    """
     position, count = {part: i for i, part in enumerate(parts)}, len(connectivity.targets)
     finder = ShortestPaths(connectivity.network, built, connectivity.targets, position.__contains__)
     places = np.array([position[cause] for cause in finder.causes], dtype=np.int64)
@@ -151,6 +164,7 @@ def _suspects(
 
 
 def _members(paths: Causes) -> tuple[Indices, Causes]:
+    """Return every cause on these paths, as the row of its path and the cause itself."""
     row, place = np.nonzero(paths != NONE)
     return row, paths[row, place]
 
@@ -158,7 +172,7 @@ def _members(paths: Causes) -> tuple[Indices, Causes]:
 def _joint(
     connectivity: Connectivity, alone: Alone, parts: list[Component], sets: Indices
 ) -> list[Pair]:
-    """The pairs that cut off a target that neither member does, with the worst first."""
+    """Return the pairs that cut off a target that neither member does alone, the worst first."""
     slots = Slots(connectivity, dict.fromkeys(parts))
     by_itself = np.zeros((len(connectivity.targets), len(parts)), dtype=bool)
     for slot, part in enumerate(parts):
@@ -174,6 +188,7 @@ def _joint(
 
 
 def _uncovered(pairs: list[Pair], covers: Covers) -> Iterator[Pair]:
+    """Yield the pairs that no other of these pairs covers."""
     known = set(pairs)
     for a, b in pairs:
         wider = islice(product([a, *covers[a]], [b, *covers[b]]), 1, None)
@@ -182,8 +197,10 @@ def _uncovered(pairs: list[Pair], covers: Covers) -> Iterator[Pair]:
 
 
 def _different(connectivity: Connectivity, worst_first: list[Pair]) -> dict[Parts, _Found]:
-    """A pair is like a worse one with a member in common if it cuts off most of that one's groups.
-    It is then the same weakness."""
+    """Return the worst pairs that are different weaknesses, each with the pairs that are like it.
+
+    A pair is like a worse one if they share a member and it cuts off most of that one's groups.
+    """
     found: dict[Parts, _Found] = {}
     earlier: dict[Component, list[tuple[set[int], Pair]]] = {}
     for pair, targets in zip(worst_first, connectivity.cut_off_by_each(worst_first), strict=True):
@@ -201,7 +218,8 @@ def _different(connectivity: Connectivity, worst_first: list[Pair]) -> dict[Part
 def _spellings(
     connectivity: Connectivity, found: Mapping[Parts, _Found], covers: Covers
 ) -> dict[Parts, tuple[Parts, ...]]:
-    """Replaces each member in turn by what it covers, as long as the same targets are cut off."""
+    """Return, for each weakness, the components that it covers and that cut off the same
+    targets."""
     covered: dict[Component, list[Component]] = {}
     for part, wider in covers.items():
         for other in wider:

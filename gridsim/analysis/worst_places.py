@@ -22,31 +22,33 @@ CELLS = 48  # along the longer side of the field
 LEFT_OUT = -1  # the harm of a disc that holds every control center
 
 
-class Field(NamedTuple):
+class HarmGrid(NamedTuple):
     window: Window
     harm: Indices  # rows from south to north
+
+    def rows(self) -> list[list[int | None]]:
+        """Return the harm as lists, with None where the discs hold every control center."""
+        return [[None if n == LEFT_OUT else n for n in row] for row in self.harm.tolist()]
 
 
 class Survey(NamedTuple):
     worst: list[Point]  # the worst first; their discs don't overlap
     discs: int
-    field: Field | None
+    field: HarmGrid | None
 
 
-class Regions:
-    """Groups that have no path anyway are no disc's doing, and don't count."""
+class DiscSearch:
+    """Searches for the discs that cut off the most groups. A group with no path does not count."""
 
     def __init__(self, network: Network, built: Set[Component], demands: Sequence[Demand]) -> None:
         self.heard, engine = Connectivity.of_connected(network, built, demands)
         self.connectivity = engine
-        self._atlas = atlas = Atlas(
-            network,
-            (
-                p
-                for p in standing(network, built)
-                if p.kind == "control_center" or engine.rows_of(p)
-            ),
+        in_use = (
+            part
+            for part in standing(network, built)
+            if part.kind == "control_center" or engine.rows_of(part)
         )
+        self._atlas = atlas = Atlas(network, in_use)
         hits: list[list[int]] = [[] for _ in engine.rows]
         for shape, parts in enumerate(atlas.parts):
             for row in {row for part in parts for row in engine.rows_of(part)}:
@@ -61,7 +63,10 @@ class Regions:
         ]
 
     def survey(self, radius_km: float) -> Survey:
-        """More failures never help, so a disc that touches only part of another's set is spared."""
+        """Return the worst discs of this radius, and a map of the harm.
+
+        More failures never help, so it skips a disc that touches only part of what another does.
+        """
         centers: list[Point] = []
         harms = [np.zeros(0, dtype=np.int64)]
         for batch in discs(self._atlas.shapes, radius_km, maximal=True, never_all=self._centers):
@@ -74,7 +79,7 @@ class Regions:
         return Survey(worst, len(centers), self._field(centers, harm, radius_km))
 
     def _harm(self, touched: Bits) -> Indices:
-        """How many groups each disc cuts off."""
+        """Return how many groups each disc cuts off."""
         words, counts = self.connectivity.batch // 64, []
         for first in range(0, touched.shape[1], words):
             cut = self.connectivity.cut_off(self._down(touched[:, first : first + words]))
@@ -84,8 +89,9 @@ class Regions:
             harm[unpacked(touched[self._centers]).all(axis=0)] = LEFT_OUT
         return harm
 
-    def _field(self, centers: list[Point], harm: Indices, radius_km: float) -> Field:
-        """Each cell has the worst of the disc at its middle and the searched discs in it."""
+    def _field(self, centers: list[Point], harm: Indices, radius_km: float) -> HarmGrid:
+        """Return a grid of cells, each with the most harm of a disc at its middle or searched in
+        it."""
         points = [point for course in self._atlas.courses for point in course]
         window, rows, columns = _lattice(window_around([*points, *centers]), radius_km)
         west, east, south, north = window
@@ -101,10 +107,11 @@ class Regions:
         row = ((lat - south) / height).astype(int).clip(0, rows - 1)
         column = ((lon - west) % 360 / width).astype(int).clip(0, columns - 1)
         np.maximum.at(field, (row, column), harm)
-        return Field(window, field)
+        return HarmGrid(window, field)
 
 
 def _apart(centers: list[Point], harm: Indices, radius_km: float) -> list[Point]:
+    """Return the centers of the most harmful discs that do not overlap, the worst first."""
     vectors, left, found = unit_vectors(centers), harm.copy(), list[Point]()
     while len(found) < PLACES and (not found or left.max() > 0):
         worst = int(left.argmax())
@@ -114,7 +121,8 @@ def _apart(centers: list[Point], harm: Indices, radius_km: float) -> list[Point]
 
 
 def _lattice(around: Window, radius_km: float) -> tuple[Window, int, int]:
-    """A window wider by the radius, and its rows and columns of roughly square cells."""
+    """Return the window widened by the radius, and how many rows and columns of near squares fill
+    it."""
     pad = max(math.degrees(radius_km / EARTH_RADIUS_KM), 0.01)
     south, north = max(around.south - pad, -90), min(around.north + pad, 90)
     across = math.cos(math.radians((south + north) / 2))

@@ -35,6 +35,8 @@ _NO_OFFERS = "; no further link is on offer, so list `offers` or an `offer_rule`
 
 
 def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResult:
+    """Return what a scenario holds, with warnings. With `planning`, it need deploy nothing
+    itself."""
     network, requests = drawn.network, drawn.requests
     grid, source = network.grid, scenario.provenance
     parts = _carrier_parts(network)
@@ -61,9 +63,9 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         warnings=[
             *source.warnings,
             *_stranded_parts(network, parts),
-            *_geography(scenario, network),
+            *_misplaced(scenario, network),
             *_loose_ends(scenario, network, requests),
-            *([] if planning else _unasked(scenario, requests)),
+            *([] if planning else _nothing_to_judge(scenario, requests)),
             *_unreachable(scenario, network, requests),
             *_unaffordable(scenario, network, requests),
         ],
@@ -120,6 +122,7 @@ def _carrier_parts(network: Network) -> list[list[str]]:
 
 
 def _stranded_parts(network: Network, parts: list[list[str]]) -> Iterator[str]:
+    """Warn of separate parts of the carrier that no control center can link to."""
     served = {link.node for link in network.offered(network.centers)}
     stranded = [f"{min(p)} ({counted(len(p), 'node')})" for p in parts if served.isdisjoint(p)]
     if stranded and len(parts) > 1:
@@ -129,7 +132,8 @@ def _stranded_parts(network: Network, parts: list[list[str]]) -> Iterator[str]:
         )
 
 
-def _geography(scenario: Scenario, network: Network) -> Iterator[str]:
+def _misplaced(scenario: Scenario, network: Network) -> Iterator[str]:
+    """Warn of places that are far from the carrier, have no coordinates, or are off the grid."""
     ends = {end: network.point(end) for end in (*network.sites, *network.centers)}
     points = {end: point for end, point in ends.items() if point}
     far = [end for end, near in nearest_nodes(points, network.nodes, 1) if near[0][0] > FAR_KM]
@@ -144,11 +148,13 @@ def _geography(scenario: Scenario, network: Network) -> Iterator[str]:
         unplaced += [n for n, node in network.nodes.items() if not node.point and n not in offered]
         if unplaced:
             yield f"without coordinates, and so without offers by distance: {_some(unplaced)}"
-    if network.grid and (off := [site for site in network.sites if site not in network.grid.sees]):
+    off = [site for site in network.sites if network.grid and site not in network.grid.sees]
+    if off:
         yield f"sites that are no bus of the grid, and so see nothing: {_some(off)}"
 
 
 def _loose_ends(scenario: Scenario, network: Network, requests: Sequence[Request]) -> Iterator[str]:
+    """Warn of links with no gateway, centers with no link, and requests after the horizon."""
     links = [item for item in sorted(scenario.built) if item.kind == "access_link"]
     if dangling := [link for link in links if gateway(link.node) not in scenario.built]:
         yield f"built with no gateway at its node, and so of no use: {_some(dangling)}"
@@ -159,18 +165,19 @@ def _loose_ends(scenario: Scenario, network: Network, requests: Sequence[Request
         yield f"{late:,} of {len(requests):,} requests come after the horizon"
 
 
-def _unasked(scenario: Scenario, requests: Sequence[Request]) -> Iterator[str]:
+def _nothing_to_judge(scenario: Scenario, requests: Sequence[Request]) -> Iterator[str]:
+    """Warn if a run would have no group to judge."""
     if scenario.horizon is not None and not scenario.built and not any(r.sites for r in requests):
-        hint = "; `gridsim plan` chooses PMUs for `observability`" * bool(scenario.observability)
+        hint = "; `gridsim plan` chooses PMUs for `observability`" if scenario.observability else ""
         yield f"nothing is built and no site is deployed, so there is no group to judge{hint}"
 
 
 def _unreachable(
     scenario: Scenario, network: Network, requests: Sequence[Request]
 ) -> Iterator[str]:
-    sites = scenario.owned_sites.union(*(request.sites for request in requests)) or set(
-        network.sites
-    )
+    """Warn of groups that would fall short even with every offer bought."""
+    deployed = scenario.owned_sites.union(*(request.sites for request in requests))
+    sites = deployed or set(network.sites)
     asked = {n: g.redundancy for n, g in network.groups.items() if not sites.isdisjoint(g.sites)}
     for request in requests:
         if request.group in asked:
@@ -189,11 +196,11 @@ def _unreachable(
     ]
     if short:
         fact = f"even with every offer bought, these can't reach their redundancy: {_some(short)}"
-        yield fact + _NO_OFFERS * (not _links_on_offer(scenario, network))
+        yield fact if _links_on_offer(scenario, network) else fact + _NO_OFFERS
 
 
 def _links_on_offer(scenario: Scenario, network: Network) -> bool:
-    """Beyond those that are owned, and those to the node in a site's own substation."""
+    """Return whether any link is for sale, other than to the node in a site's own substation."""
     links = (k for k in network.offered(network.offers) if k.id != k.node)
     return any(link not in scenario.owned for link in chain(links, network.links_for_sale))
 
@@ -201,14 +208,18 @@ def _links_on_offer(scenario: Scenario, network: Network) -> bool:
 def _unaffordable(
     scenario: Scenario, network: Network, requests: Sequence[Request]
 ) -> Iterator[str]:
-    """The first deployment pays for all that it needs. A later one, or one that others may pass,
-    pays at least for its own part."""
+    """Warn of a deployment that the budget cannot pay for.
+
+    The first is charged all that it needs. A later one, or one that others may pass, is charged
+    only its own PMUs and access links.
+    """
     if (budget := scenario.budget) is None or scenario.provenance.unpriced:
         return
     selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
     owned, price = scenario.owned, list_price(scenario, network)
     allocations = budget.first(len(scenario.periods.bounds) - 1)
-    allocations[0] += (scenario.earlier and scenario.earlier.balance) or ZERO
+    if scenario.earlier:
+        allocations[0] += scenario.earlier.balance or ZERO
     most = sum(allocations, ZERO) if budget.carry_over else max(allocations)
     horizon = inf if scenario.horizon is None else scenario.horizon
     due = [request for request in requests if request.sites and request.time <= horizon]
@@ -217,7 +228,7 @@ def _unaffordable(
         redundancy = max(request.redundancy, network.groups[request.group].redundancy)
         demand = Demand("group", request.group, request.sites, redundancy, selector.rules.scope)
         items = selector.select([demand], owned, price).items
-        if index or may_be_passed:
+        if index > 0 or may_be_passed:
             items = items.intersection(network.offered(request.sites))
         cost = network.total(items | (set(map(pmu, request.sites)) - owned))
         fact = f"deploying {request.group} costs about {cost.normalize():,f}"
@@ -225,5 +236,5 @@ def _unaffordable(
             ceiling = f"the balance can reach only {most.normalize():,f} by the horizon"
             yield f"the budget is too small for one request: {fact}, and {ceiling}"
             return
-        if not index and cost > max(allocations):
+        if index == 0 and cost > max(allocations):
             yield f"one allocation is too small for the first request, which will wait: {fact}"

@@ -22,9 +22,9 @@ SAME_DAYS = 1e-6
 
 
 def compare(before: Outcome | Path, after: Outcome | Path) -> Changes:
+    """Return what changed between two results, each in memory or saved at a path."""
     old, new = _saved(before), _saved(after)
     known = old.owned is not None and new.owned is not None
-    theirs = new.provenance.checksums
     return Changes(
         old=_side(old),
         new=_side(new),
@@ -36,7 +36,7 @@ def compare(before: Outcome | Path, after: Outcome | Path) -> Changes:
         owned_added=sorted(_owned(new) - _owned(old) - _bought(old).keys()) if known else [],
         owned_dropped=sorted(_owned(old) - _owned(new) - _bought(new).keys()) if known else [],
         settings=_settings(old, new),
-        files=[name for name, x in old.provenance.checksums.items() if theirs.get(name, x) != x],
+        files=_changed_files(old, new),
         cautions=list(_cautions(old, new)),
         names=Names(
             {**old.names.places, **new.names.places}, {**old.names.nodes, **new.names.nodes}
@@ -69,6 +69,7 @@ def _side(result: SavedResult) -> Side:
 def _verdicts(
     kind: str, before: Sequence[SavedVerdict], after: Sequence[SavedVerdict]
 ) -> Iterator[VerdictChange]:
+    """Yield the groups or buses whose verdict, redundancy, tolerance or deadline changed."""
     old, new = ({entry.id: entry for entry in side} for side in (before, after))
     for name in old | new:
         if old.get(name) != new.get(name):
@@ -84,6 +85,7 @@ def _owned(result: SavedResult) -> set[Component]:
 
 
 def _purchases(old: SavedResult, new: SavedResult) -> Purchases:
+    """Sort the purchases of both results by what became of them."""
     before, after, had, has = _bought(old), _bought(new), _owned(old), _owned(new)
     shift = (new.start - old.start).days if old.start and new.start else 0
     gone = [PurchaseChange(i, terms, None, None) for i, terms in before.items() if i not in after]
@@ -93,11 +95,14 @@ def _purchases(old: SavedResult, new: SavedResult) -> Purchases:
         if now := after.get(item):
             later = now.time_days + shift - was.time_days
             change = PurchaseChange(item, was, now, later)
-            if is_moved := abs(later) > SAME_DAYS:
+            is_moved = abs(later) > SAME_DAYS
+            is_repriced = (was.cost, was.yearly_lease) != (now.cost, now.yearly_lease)
+            if is_moved:
                 moved.append(change)
-            if is_repriced := (was.cost, was.yearly_lease) != (now.cost, now.yearly_lease):
+            if is_repriced:
                 repriced.append(change)
-            unchanged += not (is_moved or is_repriced)
+            if not (is_moved or is_repriced):
+                unchanged += 1
     return Purchases(
         added=[change for change in come if change.component not in had],
         dropped=[change for change in gone if change.component not in has],
@@ -110,7 +115,10 @@ def _purchases(old: SavedResult, new: SavedResult) -> Purchases:
 
 
 def _settings(old: SavedResult, new: SavedResult) -> dict[str, Change[object]]:
-    """A key that one release lacks is no change, while the other leaves it at its default."""
+    """Return the settings that changed, by key.
+
+    A key that one release lacks is no change while the other leaves it at its default.
+    """
     before, after = (dict(dotted(side.provenance.settings)) for side in (old, new))
     defaults = {*old.provenance.defaults_used, *new.provenance.defaults_used}
     changed = (key for key in before | after if before.get(key) != after.get(key))
@@ -121,11 +129,19 @@ def _settings(old: SavedResult, new: SavedResult) -> dict[str, Change[object]]:
     }
 
 
+def _changed_files(old: SavedResult, new: SavedResult) -> list[str]:
+    """Return the input files that both results name, and whose content differs."""
+    before, after = old.provenance.checksums, new.provenance.checksums
+    return [name for name in before if name in after and before[name] != after[name]]
+
+
 def _with_parents(key: str) -> list[str]:
+    """Return `a.b.c`, `a.b` and `a` for the key `a.b.c`."""
     return [key.rsplit(".", depth)[0] for depth in range(key.count(".") + 1)]
 
 
 def _cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
+    """Yield the reasons why the two results may not compare like for like."""
     if set(old.verification.scope) != set(new.verification.scope):
         yield "The groups' verdicts cover other kinds of failure in each."
     ours, theirs = old.bus_verification, new.bus_verification
@@ -148,4 +164,6 @@ def _cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
 
 
 def _which(old: bool, new: bool) -> str:
-    return "both" if old and new else "the old one" if old else "the new one"
+    if old and new:
+        return "both"
+    return "the old one" if old else "the new one"

@@ -12,10 +12,12 @@ EXAMPLES = _INSTALLED if _INSTALLED.is_dir() else Path(__file__).parents[2] / "s
 
 
 def next_command(name: str) -> str:
+    """Return the command to try once this example is copied."""
     return f"gridsim verify {name}.xlsx" if name == WORKBOOK else f"gridsim run {name}.yaml"
 
 
 def _files(name: str) -> dict[Path, bytes]:
+    """Return the content of each of an example's files, by relative path."""
     scenario = EXAMPLES / f"{name}.yaml"
     if name == WORKBOOK:  # made afresh, so that it has every key of this release
         from gridsim.scenario.workbook.writing import workbook_of
@@ -26,7 +28,7 @@ def _files(name: str) -> dict[Path, bytes]:
 
 
 def copy_example(name: str, folder: Path) -> list[Path]:
-    """Copies NAME.yaml and the folder NAME beside it: all of it, or nothing."""
+    """Copy the example NAME.yaml and its folder NAME, all or nothing, and return the new files."""
     names = sorted(path.stem for path in EXAMPLES.glob("*.yaml"))
     if name not in names:
         hint = suggestion(name, names) or f"; expected one of {', '.join(names)}"

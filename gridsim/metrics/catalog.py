@@ -88,6 +88,7 @@ class Metrics(Generic[T]):
 
     @staticmethod
     def of(figure: Callable[[str], T]) -> "Metrics[T]":
+        """Return the metrics that a function gives for their names."""
         return Metrics(*map(figure, METRICS))
 
     def __getitem__(self, name: str) -> T:
@@ -107,16 +108,19 @@ class Incidents:
 
 
 METRICS = tuple(field.name for field in fields(Metrics))
+_SHARES_SEEN = ("observability", "final_observability")
 RunMetrics = Metrics[float | None]  # None where a figure does not apply
 MetricTable = NDArray[np.float64]  # a row per replication and a column per metric; NaN for None
 
 
 def measure(run: Replication) -> RunMetrics:
+    """Return the figures of one replication."""
     figures = _money(run) | _progress(run) | _service(run)
-    return Metrics.of(lambda name: None if (f := figures[name]) is None else as_number(f))
+    return Metrics(**{name: None if f is None else as_number(f) for name, f in figures.items()})
 
 
 def as_row(metrics: RunMetrics) -> list[float]:
+    """Return the figures as a row of a MetricTable."""
     values = (metrics[name] for name in METRICS)
     return [nan if value is None else value for value in values]
 
@@ -129,7 +133,7 @@ def estimates(table: MetricTable, failures: bool) -> Metrics[Estimate]:
         values: list[float] = columns[name][~np.isnan(columns[name])].tolist()
         return values
 
-    found = {name: estimate(known(name), 0, 1 if "observ" in name else inf) for name in METRICS}
+    found = {name: estimate(known(name), 0, 1 if name in _SHARES_SEEN else inf) for name in METRICS}
     found |= {name: estimate_share(known(name)) for name in ("completed", "all_survive")}
     outages, hours = known("outages"), np.nan_to_num(columns["outage_hours"]) * columns["outages"]
     if known("availability"):
@@ -144,6 +148,7 @@ def estimates(table: MetricTable, failures: bool) -> Metrics[Estimate]:
 
 
 def incidents(table: MetricTable) -> Incidents:
+    """Count the replications in which each kind of incident occurred."""
     columns = (table[:, METRICS.index(field.name)] for field in fields(Incidents))
     return Incidents(*(int((column > 0).sum()) for column in columns))
 
@@ -151,9 +156,8 @@ def incidents(table: MetricTable) -> Incidents:
 def present_value(run: Replication) -> float:
     """Return the purchases and leases, discounted to day 0 from when they were billed."""
     history, decay = run.history, log1p(run.scenario.discount_rate) / YEAR
-    flows = [(p.time, p.cost) for p in history.purchases] + [
-        (b.time, b.amount) for b in history.bills
-    ]
+    flows = [(purchase.time, purchase.cost) for purchase in history.purchases]
+    flows += [(bill.time, bill.amount) for bill in history.bills]
     flows.append((history.closing.time, history.closing.leases_accrued))
     if earlier := history.opening.leases_accrued:  # billed here, but of an earlier run's time
         flows.append((min(run.scenario.periods.bounds[1], run.horizon), -earlier))

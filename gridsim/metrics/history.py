@@ -40,6 +40,8 @@ class RequestHistory:
 
 @dataclass
 class History:
+    """What became of each request, each item and the money in one run."""
+
     requests: list[RequestHistory] = field(default_factory=list)
     purchases: list[ev.Purchased] = field(default_factory=list)
     in_service: dict[Component, float] = field(default_factory=dict)
@@ -60,6 +62,7 @@ class History:
         return history
 
     def cost(self, kind: str | None = None) -> Decimal:
+        """Return what was paid for the purchases of one kind, or for all."""
         return total(p.cost for p in self.purchases if kind in (None, p.component.kind))
 
     def leases(self) -> Decimal:

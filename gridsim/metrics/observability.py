@@ -15,6 +15,7 @@ from gridsim.verification.injection.bits import Floats
 def every_bus(
     scenario: Scenario, network: Network, scope: frozenset[Kind] = frozenset()
 ) -> list[Demand]:
+    """Return a demand for each bus of the grid: to be seen with nothing down."""
     return bus_demands(network, None, 0, scope, scenario.zero_injection)
 
 

@@ -74,7 +74,7 @@ def estimate_share(outcomes: Sequence[float]) -> Estimate:
 
 
 def estimate_ratio(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
-    """The sum of parts over the sum of wholes, such as downtime over time in service.
+    """Return the sum of parts over the sum of wholes, such as downtime over time in service.
 
     The interval is Student's for the ratio's logarithm, which allows for the skew of rare outages.
     There is none for a ratio of zero, since no outage seen says nothing of how long one would be.
@@ -95,6 +95,8 @@ def estimate_ratio(parts: Sequence[float], wholes: Sequence[float]) -> Estimate:
 
 
 def estimate_availability(down: Sequence[float], service: Sequence[float]) -> Estimate:
+    """Return the share of the time in service that was not downtime, from each run's days of
+    both."""
     lost = estimate_ratio(down, service)
     shares = lost.mean, lost.low, lost.high
     mean, high, low = (None if share is None else max(0.0, 1 - share) for share in shares)
@@ -102,6 +104,7 @@ def estimate_availability(down: Sequence[float], service: Sequence[float]) -> Es
 
 
 def _margin(deviations: Sequence[float], freedom: int = 5000) -> float:
+    """Return half the width of Student's 95% interval, given the deviations from the mean."""
     count = len(deviations)
     variance = math.fsum(d * d for d in deviations) / (count - 1)
     return student_975(min(count - 1, freedom, 5000)) * math.sqrt(variance / count)
@@ -109,15 +112,19 @@ def _margin(deviations: Sequence[float], freedom: int = 5000) -> float:
 
 @cache
 def student_975(freedom: int) -> float:
-    """The 97.5% point of Student's t, by bisection on the angle in its finite series."""
+    """Return the 97.5% point of Student's t, by bisection on the angle in its finite series."""
     low, high = 0.0, math.pi / 2
     for _ in range(50):
         angle = (low + high) / 2
-        low, high = (angle, high) if _within(angle, freedom) < 0.95 else (low, angle)
+        if _within(angle, freedom) < 0.95:
+            low = angle
+        else:
+            high = angle
     return math.sqrt(freedom) * math.tan(low)
 
 
 def _within(angle: float, freedom: int) -> float:
+    """Return the chance that Student's t is within sqrt(freedom) * tan(angle) of zero."""
     odd, cosine = freedom % 2, math.cos(angle)
     term, total = cosine**odd, 0.0
     for power in range(odd, freedom - 1, 2):

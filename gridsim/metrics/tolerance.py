@@ -16,6 +16,8 @@ MANY = 30  # epochs; a group with more is asked how it ends, in case it has stop
 
 @dataclass(frozen=True, slots=True)
 class _AsOf:
+    """The components that are in service at one time."""
+
     in_service: Mapping[Component, float]
     time: float
 
@@ -24,8 +26,11 @@ class _AsOf:
 
 
 class GroupTolerance:
-    """Nothing is ever removed, so what a group tolerates only grows, at the moments when
-    equipment at its sites, at a control center or in the carrier enters service."""
+    """How many failures one group tolerates at each time of a run.
+
+    Nothing is ever removed, so the number only grows. An epoch is the time from one moment at which
+    equipment that the group can use enters service to the next.
+    """
 
     def __init__(
         self,
@@ -48,6 +53,7 @@ class GroupTolerance:
         self._best_from: dict[int, int] = {}  # by redundancy, an epoch after which nothing grows
 
     def tolerance(self, redundancy: int, time: float) -> Tolerance:
+        """Return how many failures, up to `redundancy`, the group tolerates at this time."""
         return self._tolerance(bisect_right(self._moments, time) - 1, redundancy)
 
     def days_below(
@@ -66,6 +72,11 @@ class GroupTolerance:
         return days
 
     def _first_met(self, redundancy: int, start: float) -> float | None:
+        """Return when the epoch begins, from `start` on, that first has this redundancy.
+
+        That is infinity if none has, and None if the proof was cut short.
+        """
+
         def possible(epoch: int) -> int:
             return self._tolerance(epoch, redundancy).possible
 
@@ -81,6 +92,7 @@ class GroupTolerance:
         )
 
     def _tolerance(self, epoch: int, redundancy: int) -> Tolerance:
+        """Return an epoch's tolerance, with no new proof if it had stopped growing before."""
         epoch = min(epoch, self._best_from.get(redundancy, epoch))
         found, last = self._judged(epoch, redundancy), len(self._moments) - 1
         if found.proved == redundancy or (last > MANY and found == self._judged(last, redundancy)):

@@ -45,7 +45,8 @@ class Ducts:
     found: Sequence[DuctEntry]
 
     def rows(self) -> Iterator[tuple[str | float | None, ...]]:
-        """Under DUCT_COLUMNS, a table that `shared_risks` reads."""
+        """Yield a row for each link in each duct, under DUCT_COLUMNS. `shared_risks` reads such a
+        table."""
         for duct in self.found:
             for part in duct.components:
                 names = (None, part.id, part.node) if part.node else (part.id, None, None)

@@ -72,7 +72,7 @@ class SavedNames:
 
 @dataclass(frozen=True)
 class SavedResult:
-    """What has a default here is missing from some results."""
+    """The keys of a result that `compare` reads. Those with a default are missing from some."""
 
     name: str
     command: str
@@ -96,7 +96,7 @@ class SavedResult:
 
 
 def read_result(path: Path) -> SavedResult:
-    """From its folder, or from the file itself."""
+    """Read a result from its folder, or from its `result.json`."""
     file = path / "result.json" if path.is_dir() else path
     if not file.exists() and (path / "study.json").exists():
         raise InputError.at(Place(str(path)), "this is a study; expected a run, plan or verify")
@@ -109,6 +109,8 @@ def read_result(path: Path) -> SavedResult:
 
 
 def saved_result(document: Any, file: str) -> SavedResult:
+    """Return the parsed JSON of a result as a SavedResult, or raise an InputError that names
+    `file`."""
     version = document.get("format") if isinstance(document, dict) else None
     if isinstance(version, int) and version > FORMAT:
         message = f"format {version} is from a later release; this one reads up to {FORMAT}"

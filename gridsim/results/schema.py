@@ -30,7 +30,7 @@ _COMPONENT = {
 
 
 def result_schema(of_study: bool = False) -> dict[str, Any]:
-    """It allows unknown keys, since later releases add some."""
+    """Return the JSON Schema of a result or a study. It allows the keys of later releases."""
     from pydantic import TypeAdapter
     from pydantic.json_schema import GenerateJsonSchema
 
@@ -60,7 +60,7 @@ def result_schema(of_study: bool = False) -> dict[str, Any]:
 
 
 def _meanings(kind: type) -> Iterator[tuple[str, str]]:
-    """Each field's docstring. pydantic would miss those of inherited fields."""
+    """Yield each field's name and docstring. pydantic would miss those of inherited fields."""
     for base in filter(is_dataclass, reversed(kind.__mro__)):
         declared: Any = ast.parse(inspect.getsource(base)).body[0]
         for pair in pairwise(declared.body):
@@ -70,6 +70,7 @@ def _meanings(kind: type) -> Iterator[tuple[str, str]]:
 
 
 def _follow_marks(shape: dict[str, Any]) -> None:
+    """Apply the marks ADDED and INLINE to a type's schema, and drop its titles and defaults."""
     shape.pop("title", None)
     for name, inner in list(shape.get("properties", {}).items()):
         inner.pop("title", None)

@@ -29,6 +29,7 @@ def exact(amount: Decimal) -> float: ...
 @overload
 def exact(amount: Decimal | None) -> float | None: ...
 def exact(amount: Decimal | None) -> float | None:
+    """Return an amount of money as a number that `rounded` leaves alone."""
     if amount is None:
         return None
     number = as_number(amount)
@@ -36,7 +37,7 @@ def exact(amount: Decimal | None) -> float | None:
 
 
 def rounded(value: T) -> T:
-    """With every number as the JSON will have it, so that reports show the very same."""
+    """Return a copy with every number as the JSON will have it, so that reports show the same."""
     found: Any = value
     kind: type = type(found)
     if kind in _UNROUNDED:
@@ -53,6 +54,7 @@ def rounded(value: T) -> T:
 
 
 def as_json(value: Any) -> Any:
+    """Return a value as the dicts, lists, texts and numbers that JSON holds."""
     kind: type = type(value)
     if kind in _PLAIN:
         return value
@@ -76,7 +78,7 @@ def as_json(value: Any) -> Any:
 
 
 def dotted(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
-    """Each value of nested mappings, with its key as `--set` spells it."""
+    """Yield each value of nested mappings, with its key as `--set` spells it."""
     for key, value in section.items():
         if isinstance(value, Mapping):
             yield from dotted(value, f"{prefix}{key}.")
@@ -86,7 +88,7 @@ def dotted(section: Mapping[str, object], prefix: str = "") -> Iterator[tuple[st
 
 @cache
 def _layout(kind: type) -> list[tuple[str, bool]]:
-    """The fields of a dataclass or a named tuple, each with whether it is inline."""
+    """Return the fields of a dataclass or a named tuple, each with whether it is inline."""
     if is_dataclass(kind):
         return [(field.name, field.metadata == INLINE) for field in fields(kind)]
     return [(name, False) for name in getattr(kind, "_fields", ())]

@@ -13,6 +13,8 @@ from gridsim.simulation.world import Process, World
 
 
 class Installation:
+    """Takes what is paid for into service, and tells the observers of each item."""
+
     def __init__(self, world: World, *observers: Callable[[Component], None]) -> None:
         self._world, self._observers = world, observers
         self._crews = world.crews(world.scenario.work.installation_crews)
@@ -23,18 +25,21 @@ class Installation:
         self._last: dict[str, simpy.Process] = {}  # each group's latest delivery
 
     def commission(self, item: Component) -> None:
+        """Put an item into service now."""
         self._owned.add(item)
         self._world.record(InService(self._world.env.now, item))
         for observer in self._observers:
             observer(item)
 
     def order(self, orders: Iterable[Order]) -> None:
+        """Start the lead time and installation of each order."""
         for order in orders:
             self._owned.add(order.item)
             self._unfinished[order.item] = self._world.env.process(self._install(order))
 
     def close(self) -> tuple[list[Component], float]:
-        """What is still on order, and the most days that all of it can still take."""
+        """Record what is still on order. Return those items, and the most days they can still
+        take."""
         now, usual = self._world.env.now, self._world.scenario.work.install_time
         items = sorted(self._unfinished, key=self._ready.__getitem__)  # as crews take them
         for item in items:
@@ -45,9 +50,11 @@ class Installation:
         return items, max(waiting, 0.0) + sum(usual.get(item.kind, 0) for item in items)
 
     def deliver(self, request: int, quote: Quote) -> None:
-        """A request is delivered when all that the paths from its sites may use is in service,
-        which can include a gateway that an earlier request paid for. One that counts on the paths
-        of its group's last request is not delivered before that."""
+        """Record a request as delivered once all that its paths may use is in service.
+
+        That can include a gateway that an earlier request paid for. A request that counts on the
+        paths of its group's last one is not delivered before that.
+        """
         network, sites, group = self._world.network, sorted(quote.sites()), quote.request.group
         links = [k for k in network.offered([*sites, *network.centers]) if k in self._owned]
         needed = [
@@ -58,11 +65,13 @@ class Installation:
             *quote.request.buy,
         ]
         jobs = [self._unfinished[item] for item in needed if item in self._unfinished]
-        jobs += [self._last[group]] if quote.settled else []
+        if quote.settled:
+            jobs.append(self._last[group])
         self._last[group] = self._world.env.process(self._hand_over(request, jobs))
 
     def _install(self, order: Order) -> Process:
-        world, work, (item, lead, duration) = self._world, self._world.scenario.work, order
+        world, work = self._world, self._world.scenario.work
+        item, lead, duration = order
         lead = self._lead_days(item) if lead is None else lead
         duration = work.install_time.get(item.kind, 0) if duration is None else duration
         self._ready[item] = world.env.now + lead

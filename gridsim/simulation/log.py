@@ -27,11 +27,13 @@ class EventLog:
     def __call__(self, event: Event) -> None:
         if isinstance(event, Failed | Repaired):
             self.times.append(event.time)
-            self.codes.append(self.code(event.component, event.cause) + isinstance(event, Repaired))
+            code = self.code(event.component, event.cause)
+            self.codes.append(code + 1 if isinstance(event, Repaired) else code)
         else:
             self.milestones.append(event)
 
     def code(self, component: Component, cause: str) -> int:
+        """Return the code for this component's failing from this cause."""
         return self.faults.setdefault((component, cause), 2 * len(self.faults))
 
     def __len__(self) -> int:

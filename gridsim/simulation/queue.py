@@ -25,7 +25,7 @@ class _Ticket:
 
 
 class RequestQueue:
-    """Under any queue rule, the requests of one group are served in their order of arrival."""
+    """Pays for requests as money allows. Those of one group always keep their order of arrival."""
 
     def __init__(
         self,
@@ -35,12 +35,10 @@ class RequestQueue:
         installation: Installation,
         explain: bool,
     ) -> None:
-        self._world, self._planner, self._treasury, self._installation = (
-            world,
-            planner,
-            treasury,
-            installation,
-        )
+        self._world = world
+        self._planner = planner
+        self._treasury = treasury
+        self._installation = installation
         self._explain = explain
         scenario, network = world.scenario, world.network
         self._rule = scenario.budget.queue if scenario.budget else "fifo"
@@ -51,16 +49,19 @@ class RequestQueue:
         self._bell = world.env.event()
 
     def receive(self, requests: Sequence[Request]) -> Process:
+        """The process that takes in each request at its time."""
         alarms = self._world.alarms(request.time for request in requests)
         for request, alarm in zip(requests, alarms, strict=True):
             yield alarm
             self._take(request)
 
     def ring(self) -> None:
+        """Wake `serve`, because a request or money has come."""
         if not self._bell.triggered:
             self._bell.succeed()
 
     def serve(self) -> Process:
+        """The process that buys for every request that can be paid, each time it is woken."""
         while True:
             yield self._bell
             self._bell = self._world.env.event()
@@ -72,6 +73,7 @@ class RequestQueue:
                     heappush(self._heads, line[0])
 
     def close(self) -> None:
+        """Record what is still on order or unpaid at the horizon."""
         now, heads = self._world.env.now, {ticket.number for ticket in self._heads}
         waiting = [ticket for line in self._lines.values() for ticket in line]
         ordered, days = self._installation.close()
@@ -81,7 +83,10 @@ class RequestQueue:
             self._world.record(events.Unpaid(now, ticket.number, cost, never))
 
     def _next_payable(self) -> _Ticket | None:
-        """Always from the front, since each purchase may have made an earlier request cheaper."""
+        """Take the next request that can be paid off the queue, or return None.
+
+        It always starts at the front, since a purchase may have made an earlier request cheaper.
+        """
         passed: list[_Ticket] = []
         found = None
         while self._heads and not found and (not passed or self._rule == "affordable"):
@@ -97,6 +102,7 @@ class RequestQueue:
         return found
 
     def _take(self, arrived: Request) -> None:
+        """Record an arriving request and queue it, unless it needs no money."""
         world, group = self._world, arrived.group
         before = self._targets.of[group]
         if (request := self._targets.take(arrived)) is None:
@@ -110,9 +116,9 @@ class RequestQueue:
         world.record(
             events.Requested(world.env.now, *facts, request.observe, request.buy, request.last)
         )
-        rank = inf if request.last else -priority if self._rule == "priority" else 0
+        rank = -priority if self._rule == "priority" else 0
         line = self._lines.setdefault(group, deque())
-        ticket = _Ticket(rank, self._count, request)
+        ticket = _Ticket(inf if request.last else rank, self._count, request)
         if request.paid and not line and not self._quote(ticket).items:
             self._buy(ticket)
             return
@@ -122,6 +128,8 @@ class RequestQueue:
         self.ring()
 
     def _affordable(self, ticket: _Ticket) -> bool:
+        """Return whether the balance covers a request. The first time it does not, record the
+        wait."""
         world, treasury, first_look = self._world, self._treasury, ticket.quote is None
         pmus = world.network.total(self._planner.new_pmus(ticket.request))
         if not first_look and not treasury.covers(pmus):  # spares a long queue its quotes

@@ -24,7 +24,10 @@ def simulate(
     explain: bool = False,
     progress: Progress = silent,
 ) -> EventLog:
-    """All that happens, in order. `explain` adds alternatives and bottlenecks, which take time."""
+    """Run a rollout to its horizon and return its events.
+
+    `explain` adds alternatives and bottlenecks, which take time.
+    """
     env, horizon = simpy.Environment(0.0), scenario.horizon or 0.0
     network, requests, streams = drawn.network, drawn.requests, drawn.streams
     world = World(env, scenario, network, streams, EventLog())
@@ -47,9 +50,10 @@ def simulate(
     for outage in scenario.failures.outages:
         env.process(failures.script(outage))
 
-    for step in range(1, STEPS + 1) if horizon else ():
-        env.run(until=horizon * (step / STEPS))
-        progress("Simulating", step, STEPS)
+    if horizon:
+        for step in range(1, STEPS + 1):
+            env.run(until=horizon * (step / STEPS))
+            progress("Simulating", step, STEPS)
     while env.peek() <= horizon:  # `run` stops short of what happens at the horizon itself
         env.step()
     queue.close()

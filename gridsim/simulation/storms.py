@@ -14,6 +14,7 @@ from gridsim.simulation.world import Process, World
 
 
 def storms(world: World, failures: FailureProcesses, storm: Storm) -> Process:
+    """The process in which storms of one kind strike, at random times."""
     env, network = world.env, world.network
     stream = world.streams.named("storm", storm.name)
     # Candidate sites count too, so that where storms strike does not depend on what is bought.

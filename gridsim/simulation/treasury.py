@@ -16,6 +16,8 @@ from gridsim.simulation.world import Process, World
 
 
 class Treasury:
+    """Keeps the balance, and bills the leases. With no budget, the balance is None."""
+
     def __init__(self, world: World) -> None:
         self._world, self._budget = world, world.scenario.budget
         self._bounds = world.scenario.periods.bounds
@@ -32,7 +34,8 @@ class Treasury:
             world.record(BroughtForward(0.0, self.balance, self._arrears, self._accrued))
 
     def allocate(self, announce: Callable[[], None]) -> Process:
-        """Opens each period: expiry, the allocation, then the bill for the past period's leases."""
+        """The process that opens each period: expiry, the allocation, then the last period's
+        leases."""
         alarms = self._world.alarms(max(bound, 0.0) for bound in self._bounds[:-1])
         planned = self._budget.first(len(alarms)) if self._budget else []
         for period, alarm in enumerate(alarms):
@@ -48,8 +51,11 @@ class Treasury:
         return self.balance is None or cost <= self.balance
 
     def could_ever_cover(self, cost: Decimal, ordered: Iterable[Component], days: float) -> bool:
-        """Plays the periods beyond the horizon with nothing more bought. It errs toward yes: a
-        cut that may not come does not, and what is `ordered` owes no lease for so many `days`."""
+        """Return whether the balance could reach this cost after the horizon, with no other
+        purchase.
+
+        It errs toward yes: only certain cuts come, and what is `ordered` owes no lease for `days`.
+        """
         budget, net = self._budget, self.balance
         if budget is None or net is None or cost <= net:
             return True
@@ -66,7 +72,8 @@ class Treasury:
             steady = count > grace + 1 and budget.recurring and budget.factor <= 1
             if steady and net <= before:
                 break
-            bill = (self._yearly_leases + later_leases * (count > grace)) * self._period_years
+            yearly = self._yearly_leases + (later_leases if count > grace else ZERO)
+            bill = yearly * self._period_years
         return False
 
     def spend(self, cost: Decimal) -> None:
@@ -79,10 +86,12 @@ class Treasury:
             self._rebate += lease * self._share_elapsed()
 
     def close(self) -> None:
+        """Record the books at the horizon."""
         now, accrued = self._world.env.now, self._leases(self._share_elapsed())
         self._world.record(BooksClosed(now, self.balance, self._arrears, accrued))
 
     def _renew(self, budget: Budget, period: int, planned: Decimal) -> None:
+        """Let the old balance expire if it must, and add a period's allocation less any cut."""
         world, number = self._world, self._world.scenario.periods.first + period
         if period and self.balance and not budget.carry_over:
             world.record(Expired(world.env.now, self.balance))
@@ -102,7 +111,7 @@ class Treasury:
             self._world.record(LeasesBilled(self._world.env.now, bill, paid, self._arrears))
 
     def _leases(self, share: Decimal) -> Decimal:
-        """What is owed once this share of the period has passed."""
+        """Return the leases that are owed once this share of the period has passed."""
         owed = self._yearly_leases * share - self._rebate
         return self._accrued + max(ZERO, to_money(owed * self._period_years))
 

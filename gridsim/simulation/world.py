@@ -24,12 +24,15 @@ class World:
     record: EventLog
 
     def alarms(self, times: Iterable[float]) -> list[simpy.Timeout]:
-        """Timeouts for absolute times. Set at time 0 they are exact, where a chain of delays
-        would drift, and they go off before anything else that is due at the same moment."""
+        """Return a timeout for each of these absolute times. Call it at time 0.
+
+        They are then exact, where a chain of delays would drift, and they go off before anything
+        else that is due at the same moment.
+        """
         return [self.env.timeout(time) for time in times]
 
     def wait(self, days: float) -> simpy.Timeout:
-        """A delay that ends at the horizon if only rounding would take it past."""
+        """Return a delay, which ends at the horizon if only rounding would take it past."""
         now, horizon = self.env.now, self.scenario.horizon or 0.0
         if horizon < now + days <= horizon * (1 + 1e-12):
             days = horizon - now
@@ -38,9 +41,11 @@ class World:
         return self.env.timeout(days)
 
     def crews(self, count: int | None) -> simpy.Resource | None:
+        """Return so many crews as a resource, or None if there is no limit."""
         return None if count is None else simpy.Resource(self.env, count)
 
     def work(self, crews: simpy.Resource | None, duration: float) -> Process:
+        """Wait for a crew, if crews are limited, and then for the work to be done."""
         if crews is None:
             yield self.wait(duration)
         else:

@@ -1,8 +1,10 @@
 """Ducts, hazard areas and the worst places, for the result."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import filterfalse, repeat
+from itertools import repeat
 from math import inf
+
+import numpy as np
 
 from gridsim.errors import some
 from gridsim.geography.atlas import Atlas, standing, unplaced
@@ -30,6 +32,7 @@ def disc(circle: Circle) -> Disc:
 
 
 def ducts(network: Network) -> Ducts | None:
+    """Return the ducts that were found, or None if none were sought."""
     if (rule := network.duct_rule) is None:
         return None
     bare = [link.kind for link in network.all_links() if not network.route(link)]
@@ -48,6 +51,7 @@ def ducts(network: Network) -> Ducts | None:
 
 
 def hazard_entries(audit: Audit) -> list[HazardEntry]:
+    """Return what each hazard area touches, and what is lost if all that is destroyed."""
     network = audit.network
     if not network.hazards:
         return []
@@ -55,11 +59,12 @@ def hazard_entries(audit: Audit) -> list[HazardEntry]:
     groups = Connectivity(network, audit.built, heard)
     touched = _touched(audit, list(network.hazards.values()))
     unseen, *unseen_after = audit.unseen_by_each([(), *touched])
+    dark_anyway = set(unseen)
     harms = zip(touched, groups.cut_off_by_each(touched), unseen_after, strict=True)
     entries = []
     for name, (down, cut_off, dark) in zip(network.hazards, harms, strict=True):
         unheard = [heard[target].id for target in cut_off]
-        going_dark = list(filterfalse(set(unseen).__contains__, dark))
+        going_dark = [bus for bus in dark if bus not in dark_anyway]
         entries.append(_hazard(audit, name, down, unheard, going_dark))
     return entries
 
@@ -108,6 +113,7 @@ def _exposed_groups(audit: Audit, down: Sequence[Component], cut_off: Sequence[s
 
 
 def not_placed(audit: Audit, circles: Sequence[Circle]) -> list[Component]:
+    """Return what has no coordinates, if any disc or area is judged."""
     network = audit.network
     if not (circles or network.region_radii or network.hazards):
         return []
@@ -161,54 +167,70 @@ def losses(
 
 
 def regions(audit: Audit) -> list[Region]:
-    network, built = audit.network, audit.built
+    """Return the worst disc for each radius of `verification.regions`."""
+    network = audit.network
     if not network.region_radii:
         return []
-    from gridsim.analysis.worst_places import LEFT_OUT, Regions  # it loads shapely
+    from gridsim.analysis.worst_places import DiscSearch  # it loads shapely
 
-    search = Regions(network, built, [judgement.demand for judgement in audit.groups.values()])
-    atlas, heard = Atlas(network, standing(network, built)), set(search.heard)
-
-    def strike(circle: Circle) -> Strike:
-        down = atlas.touched(circle)
-        cut, late = losses(audit, search.connectivity.targets, down)
-        spared = {network.group_of[p.id] for p in built - set(down) if p.kind == "pmu"}
-        inside, outside = ([g for g in cut if (g in spared) == out] for out in (False, True))
-        dark = audit.going_dark(down)
-        where = circle.radius_km, circle.lon, circle.lat
-        return Strike(*where, cut, inside, outside, late, dark, down, _as_hazard(circle))
-
-    def beyond_help(worst: Strike) -> list[str]:
-        if not worst.outside or worst.lon is None or worst.lat is None:
-            return []
-        everything = built | {item for item in network.for_sale() if item.kind != "pmu"}
-        circle = Circle(worst.lon, worst.lat, worst.radius_km)
-        down = Atlas(network, standing(network, everything)).touched(circle)
-        demands = [audit.groups[group].demand for group in worst.outside]
-        return [demands[i].id for i in Connectivity(network, everything, demands).cut_off_by(down)]
-
-    def region(radius_km: float) -> Region:
-        centers, tried, found = search.survey(radius_km)
-        strikes = [strike(Circle(*center, radius_km)) for center in centers]
-        worst, *others = strikes or [Strike(radius_km, None, None, [], [], [], [], [], [], None)]
-        field = None
-        if found:
-            rows = [[None if n == LEFT_OUT else n for n in row] for row in found.harm.tolist()]
-            field = HarmField(*found.window, rows)
-        return Region(
+    demands = [judgement.demand for judgement in audit.groups.values()]
+    search = DiscSearch(network, audit.built, demands)
+    atlas = Atlas(network, standing(network, audit.built))
+    heard = set(search.heard)
+    found = []
+    for radius_km in network.region_radii:
+        survey = search.survey(radius_km)
+        circles = [Circle(*center, radius_km) for center in survey.worst]
+        strikes = [_strike(audit, search.connectivity.targets, atlas, c) for c in circles]
+        harmless = Strike(radius_km, None, None, [], [], [], [], [], [], None)
+        worst, *others = strikes or [harmless]
+        region = Region(
             **vars(worst),
             elsewhere=others,
             without_path=[name for name in audit.groups if name not in heard],
-            discs_tried=tried,
-            field=field,
-            beyond_help=beyond_help(worst),
+            discs_tried=survey.discs,
+            field=HarmField(*survey.field.window, survey.field.rows()) if survey.field else None,
+            beyond_help=_beyond_help(audit, worst),
         )
+        found.append(region)
+    return found
 
-    return list(map(region, network.region_radii))
+
+def _strike(audit: Audit, heard: Sequence[Demand], atlas: Atlas, circle: Circle) -> Strike:
+    """Return what is lost with all that a disc touches down."""
+    down = atlas.touched(circle)
+    cut_off, late = losses(audit, heard, down)
+    left = audit.built - set(down)
+    with_pmu_left = {audit.network.group_of[part.id] for part in left if part.kind == "pmu"}
+    return Strike(
+        radius_km=circle.radius_km,
+        lon=circle.lon,
+        lat=circle.lat,
+        cut_off=cut_off,
+        inside=[group for group in cut_off if group not in with_pmu_left],
+        outside=[group for group in cut_off if group in with_pmu_left],
+        late=late,
+        dark_buses=audit.going_dark(down),
+        down=down,
+        hazard=_as_hazard(circle),
+    )
+
+
+def _beyond_help(audit: Audit, worst: Strike) -> list[str]:
+    """Return the groups outside a disc that it cuts off even with every link and gateway bought."""
+    if not worst.outside or worst.lon is None or worst.lat is None:
+        return []
+    network = audit.network
+    everything = audit.built | {item for item in network.for_sale() if item.kind != "pmu"}
+    circle = Circle(worst.lon, worst.lat, worst.radius_km)
+    down = Atlas(network, standing(network, everything)).touched(circle)
+    demands = [audit.groups[group].demand for group in worst.outside]
+    return [demands[i].id for i in Connectivity(network, everything, demands).cut_off_by(down)]
 
 
 def _as_hazard(circle: Circle) -> str:
-    lon, lat, km = circle.spelled().split(":")[1:]
+    """Return the line under `shared_risks` that makes this disc a hazard area."""
+    lon, lat, km = (np.format_float_positional(number, trim="-") for number in circle)
     shape = f"circle: {{lon: {lon}, lat: {lat}, radius_km: {km}}}"
     return f"- {{id: storm_{lon}_{lat}_{km}, {shape}, sites_inside: lost}}"
 

@@ -14,6 +14,7 @@ from gridsim.results.serialization import rounded
 
 
 def with_plan(outcome: Outcome, whole: WholeDesign, items: Set[Component]) -> Outcome:
+    """Return a run's outcome as that of `plan`, with the plan's cost, bound and unmet demands."""
     data, scenario = outcome.data, outcome.scenario
     assert isinstance(data, RunResult)
     if all(request.paid_days is not None for request in data.requests):

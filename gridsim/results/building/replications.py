@@ -50,9 +50,12 @@ class Replications:
             self.service.setdefault(name, {})[summary.number] = service
 
     def table(self) -> MetricTable:
+        """Return the metrics, with a row for each replication in order."""
         return np.array([row for _, row in sorted(self.metrics.items())])
 
     def group(self, name: str, failures: bool) -> SimulatedGroup:
+        """Return a group's worst verdict with its estimates. `failures`: whether any are
+        modelled."""
         worst, replication = self.worst[name]
         runs = [service for _, service in sorted(self.service.get(name, {}).items())]
         availability = estimate_availability([s.days_down for s in runs], [s.days for s in runs])
@@ -67,5 +70,6 @@ class Replications:
 
 
 def _badness(found: tuple[VerdictEntry, int]) -> tuple[int, int, int]:
+    """Return a key that sorts the worst verdict first, and of equals the earliest replication."""
     entry, replication = found
     return WORST_FIRST.index(entry.verdict), entry.tolerates - entry.redundancy, replication

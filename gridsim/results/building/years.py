@@ -17,6 +17,7 @@ from gridsim.results.serialization import exact
 
 
 def years(run: Replication) -> list[Year]:
+    """Return each year's money, PMUs and buses seen."""
     scenario, history, edges = run.scenario, run.history, _edges(run)
 
     def year_of(time: float) -> int:
@@ -62,6 +63,7 @@ def _edges(run: Replication) -> list[float]:
 
 
 def _new_years(start: date | None) -> Iterator[float]:
+    """Yield the days on which the second and later years begin."""
     if start is None:
         return (YEAR * n for n in count(1))
     later = range(start.year + 1, date.max.year + 1)
