@@ -21,6 +21,7 @@ from gridsim.verification.audit import asked_buses
 
 
 def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
+    """Return the outcome of running the cheapest design, dated within the budget."""
     require_horizon_and_prices(scenario)
     scenario = _without_earlier_plan(scenario)
     network = draw(scenario).network
@@ -30,12 +31,14 @@ def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
         raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
     whole = _design(scenario, network, progress)
 
-    def played(steps: Sequence[Request]) -> list[Served]:
+    def rehearse_with(steps: Sequence[Request]) -> list[Served]:
         trial = following(scenario, whole.design.items, whole.sites, steps)
         return rehearse(trial, draw(trial))
 
     undated = following(scenario, whole.design.items, whole.sites, ())
-    steps, items = dated_steps(undated, network, whole, _own_requests(undated), played, progress)
+    steps, items = dated_steps(
+        undated, network, whole, _own_requests(undated), rehearse_with, progress
+    )
     planned = following(scenario, items, whole.sites, steps)
     return with_plan(run(planned, draw(planned), workers, progress), whole, items)
 
@@ -45,8 +48,10 @@ def following(
 ) -> Scenario:
     """Return the scenario that `plan.yaml` describes."""
     # A plan names links, and means their gateways too. So it also names owned links that need one.
-    idle = (k for k in scenario.owned if k.kind == "access_link" and gateway(k.node) in items)
-    links = frozenset(item for item in (*items, *idle) if item.kind.endswith("_link"))
+    owned_links = (
+        k for k in scenario.owned if k.kind == "access_link" and gateway(k.node) in items
+    )
+    links = frozenset(item for item in (*items, *owned_links) if item.kind.endswith("_link"))
     settings = dict(scenario.provenance.settings)
     settings["planner"] = settings["planner"] | {"policy": "plan", "carrier_aware": True}
     settings.setdefault("plan", {})
@@ -73,6 +78,7 @@ def _without_earlier_plan(scenario: Scenario) -> Scenario:
 
 
 def _own_requests(scenario: Scenario) -> list[Request]:
+    """Return the requests that the scenario's rollout makes by its horizon."""
     return [r for r in draw(scenario).requests if r.time <= (scenario.horizon or 0)]
 
 
@@ -83,12 +89,12 @@ def _design(scenario: Scenario, network: Network, progress: Progress) -> WholeDe
     too. So the PMUs are chosen first, and the links again once it is known who is upgraded. Other
     PMUs would have led to other upgrades, so only the first search gives a bound.
     """
-    free = helpful_sites(network, asked_buses(scenario, network)) - scenario.owned_sites
-    if not free:
+    optional_sites = helpful_sites(network, asked_buses(scenario, network)) - scenario.owned_sites
+    if not optional_sites:
         return cheapest_design(scenario, network, _own_requests(scenario), progress)
-    possible = free | scenario.owned_sites | scenario.rollout.sites
+    possible = optional_sites | scenario.owned_sites | scenario.rollout.sites
     groups = len({network.group_of[site] for site in possible})
-    rules = [_whatever_the_pmus(rule, groups) for rule in scenario.rollout.upgrades]
+    rules = [_independent_of_pmus(rule, groups) for rule in scenario.rollout.upgrades]
     certain = replace(scenario.rollout, upgrades=tuple(filter(None, rules)))
     own = _own_requests(replace(scenario, rollout=certain))
     whole = first = cheapest_design(scenario, network, own, progress)
@@ -100,7 +106,7 @@ def _design(scenario: Scenario, network: Network, progress: Progress) -> WholeDe
     return replace(whole, design=replace(whole.design, bound=first.design.bound))
 
 
-def _whatever_the_pmus(rule: Upgrade, most_groups: int) -> Upgrade | None:
+def _independent_of_pmus(rule: Upgrade, most_groups: int) -> Upgrade | None:
     """Return an upgrade in a form that does not depend on which groups get a PMU, or None if it
     has none."""
     if rule.share is None and rule.most_critical is None:

@@ -19,10 +19,11 @@ from gridsim.workers.pool import Workers, pack, unpack
 def replicate(
     scenario: Scenario, drawn: Draw, explain: bool = False, progress: Progress = silent
 ) -> Replication:
-    """One replication. Its metrics are worked out when they are first read."""
+    """Simulate and verify one replication. Its metrics are worked out when first read."""
     log = simulate(scenario, drawn, explain, progress)
     history = History.of(log.milestones)
-    built, ordered = history.in_service.keys(), history.on_order()
+    built = history.in_service.keys()
+    ordered = history.on_order()
     verdicts = audit(
         scenario,
         drawn.network,
@@ -36,14 +37,18 @@ def replicate(
 
 
 def run(scenario: Scenario, drawn: Draw, workers: int, progress: Progress) -> Outcome:
-    """The first replication is told in full. Each is seeded by its number, so workers don't
-    affect the result."""
+    """Return the outcome of all the scenario's replications, with the first told in full.
+
+    Each is seeded by its number, so the number of workers doesn't affect the result.
+    """
     require_horizon_and_prices(scenario)
-    count, replications = scenario.replications, Replications()
+    count = scenario.replications
+    replications = Replications()
     first = replicate(scenario, drawn, explain=True, progress=progress)
     replications.add(ReplicationSummary.of(first))
     if count > 1:
-        packed, others = pack(scenario), range(first.number + 1, first.number + count)
+        packed = pack(scenario)
+        others = range(first.number + 1, first.number + count)
         with Workers(min(workers, count - 1)) as pool:
             for _, future in pool.run(_summary, ((number, (packed, number)) for number in others)):
                 replications.add(future.result())
@@ -52,13 +57,14 @@ def run(scenario: Scenario, drawn: Draw, workers: int, progress: Progress) -> Ou
 
 
 def on_worker(packed: bytes, number: int) -> Replication:
+    """Return the replication with this number, of a scenario that was packed for a worker."""
     sweep()
     scenario = unpack(packed)
     return replicate(scenario, draw(scenario, number))
 
 
 def require_horizon_and_prices(scenario: Scenario) -> None:
-    """An audit can do without these, and a rollout can't."""
+    """Raise InputError if the horizon or a price is missing. Only an audit can do without them."""
     problems = list(scenario.provenance.unpriced)
     if scenario.horizon is None:
         place = scenario.provenance.place_for("horizon")

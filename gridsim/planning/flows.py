@@ -5,7 +5,6 @@ each use pays a share, the flow's cost is a lower bound, and the flow names an i
 underpaid, for the selector to branch on.
 """
 
-from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
@@ -42,14 +41,15 @@ class Graph:
     def __init__(self, scope: Container[Kind], base: "Graph | None" = None) -> None:
         self.scope = scope
         self.head: list[int] = list(base.head) if base else []
-        self.room: list[int] = list(base.room) if base else []
+        self.capacity: list[int] = list(base.capacity) if base else []
         self.leaving: list[tuple[int, ...]] = list(base.leaving) if base else [(), (), ()]
         self.arcs_of: dict[Component, tuple[int, ...]] = dict(base.arcs_of) if base else {}
 
     def join(self, tail: int, head: int, part: Component | None = None) -> int:
+        """Add an arc that stands for `part`, and its way back. Return the arc's number."""
         arc = len(self.head)
         self.head += (head, tail)
-        self.room += (1 if part and part.kind in self.scope else UNLIMITED, 0)
+        self.capacity += (1 if part and part.kind in self.scope else UNLIMITED, 0)
         self.leaving[tail] += (arc,)
         self.leaving[head] += (arc + 1,)
         if part:
@@ -57,7 +57,7 @@ class Graph:
         return arc
 
     def split(self, part: Component) -> tuple[int, int]:
-        """The vertices by which paths enter and leave a component."""
+        """Return the vertices by which paths enter and leave a component, adding them if new."""
         if part not in self.arcs_of:
             self.leaving += ((), ())
             self.join(len(self.leaving) - 2, len(self.leaving) - 1, part)
@@ -66,12 +66,10 @@ class Graph:
 
 
 def paths_through(network: Network, demand: Demand, site: str) -> int:
-    """How many of a demand's disjoint paths may begin at one site."""
-    lines = (
-        sum(near == site for near, line in demand.sources(network) if line)
-        if demand.lines_may_fail(network)
-        else 0
-    )
+    """Return how many of a demand's disjoint paths may begin at one site."""
+    lines = 0
+    if demand.lines_may_fail(network):
+        lines = sum(1 for near, line in demand.sources(network) if line and near == site)
     if "pmu" in demand.scope or (lines and "substation" in demand.scope):
         return 1
     return min(lines, demand.paths) if lines and "power_line" in demand.scope else demand.paths
@@ -80,18 +78,22 @@ def paths_through(network: Network, demand: Demand, site: str) -> int:
 def crosses(
     carrier: Graph, entries: Sequence[str], exits: Sequence[str], without: Iterable[Component]
 ) -> bool:
-    """Whether disjoint paths lead from all these nodes to some of those."""
+    """Whether disjoint paths lead from all the `entries` to some of the `exits`, avoiding the
+    components in `without`."""
     graph = Graph(carrier.scope, carrier)
     for node in entries:
-        graph.room[graph.join(SOURCE, graph.split(carrier_node(node))[0])] = 1
+        graph.capacity[graph.join(SOURCE, graph.split(carrier_node(node))[0])] = 1
     for node in exits:
-        graph.room[graph.join(graph.split(carrier_node(node))[1], SINK)] = 1
+        graph.capacity[graph.join(graph.split(carrier_node(node))[1], SINK)] = 1
     for arc in (arc for part in without for arc in graph.arcs_of.get(part, ())):
-        graph.room[arc] = 0
-    return _min_cost_flow(graph, graph.room, [0] * len(graph.room), len(entries)) == len(entries)
+        graph.capacity[arc] = 0
+    return _min_cost_flow(graph, graph.capacity, [0] * len(graph.capacity), len(entries)) == len(
+        entries
+    )
 
 
 def carrier_graph(network: Network, scope: Container[Kind]) -> Graph:
+    """Return the graph of the carrier's nodes and links, those for sale too."""
     graph = Graph(scope)
     # Ties in a search go to the lowest vertex, so numbering outward from the control centers
     # leads it straight to them across the carrier, where everything is free.
@@ -116,61 +118,74 @@ class FlowFinder:
         ideal: bool,
     ) -> None:
         self._graph = graph = Graph(carrier.scope, carrier)
-        self._ideal, self._links, paths = ideal, links, demand.paths
-        self._charged: dict[Component, list[int]] = {}  # the arcs that pay for each item
-        self._uses: dict[Component, int] = {}  # how often a flow can use it
-        self._needs: dict[Component, list[int]] = {}  # the links lost with a gateway or node
+        self._ideal, self._links = ideal, links
+        paths = demand.paths
+        self._paying_arcs: dict[Component, list[int]] = {}  # the arcs that pay for each item
+        self._max_uses: dict[Component, int] = {}  # how often a flow can use each
+        self._links_at: dict[Component, list[int]] = {}  # the links lost with a gateway or node
         ends: dict[Component, int] = {}
         sides: dict[str, set[bool]] = {}
         for link in links:
-            leaves = link.id in network.centers
-            end = control_center(link.id) if leaves else pmu(link.id)
+            to_center = link.id in network.centers
+            end = control_center(link.id) if to_center else pmu(link.id)
             if end not in ends:
                 ends[end] = self._attach(
-                    end, None if leaves else paths_through(network, demand, end.id)
+                    end, None if to_center else paths_through(network, demand, end.id)
                 )
-            door = self._door(link.node, leaves, sides.setdefault(link.node, set()))
-            arc = graph.join(door, ends[end], link) if leaves else graph.join(ends[end], door, link)
-            lone = any(k in graph.scope for k in (end.kind, link.kind, "gateway", "carrier_node"))
-            self._charged[link], self._uses[link] = [arc], 1 if lone else paths
+            port = self._port(link.node, to_center, sides.setdefault(link.node, set()))
+            arc = (
+                graph.join(port, ends[end], link)
+                if to_center
+                else graph.join(ends[end], port, link)
+            )
+            one_path = any(
+                k in graph.scope for k in (end.kind, link.kind, "gateway", "carrier_node")
+            )
+            self._paying_arcs[link], self._max_uses[link] = [arc], 1 if one_path else paths
             for needed in (gateway(link.node), carrier_node(link.node)):
-                self._needs.setdefault(needed, []).append(arc)
+                self._links_at.setdefault(needed, []).append(arc)
         for link in network.links_for_sale:
-            alone = "carrier_link" in graph.scope or "carrier_node" in graph.scope
-            self._charged[link] = list(graph.arcs_of.get(link, ()))
-            self._uses[link] = 1 if alone else paths
+            one_path = "carrier_link" in graph.scope or "carrier_node" in graph.scope
+            self._paying_arcs[link] = list(graph.arcs_of.get(link, ()))
+            self._max_uses[link] = 1 if one_path else paths
         for node, used in sides.items():
-            box = gateway(node)
+            gate = gateway(node)
             if "carrier_node" in graph.scope:
-                self._charged[box], self._uses[box] = self._needs[box], len(used)
+                self._paying_arcs[gate], self._max_uses[gate] = self._links_at[gate], len(used)
             else:
-                self._charged[box] = list(graph.arcs_of[box])
-                self._uses[box] = 1 if "gateway" in graph.scope else paths
+                self._paying_arcs[gate] = list(graph.arcs_of[gate])
+                self._max_uses[gate] = 1 if "gateway" in graph.scope else paths
 
     def cheapest(
         self, count: int, prices: Mapping[Component, int], without: Sequence[Component] = ()
     ) -> Flow:
-        """Up to `count` paths. Prices must divide by every number of uses."""
+        """Return the cheapest flow of up to `count` paths that avoids the components in `without`.
+        Each price must be divisible by every number up to the item's most uses."""
         graph = self._graph
-        room, cost = list(graph.room), [0] * len(graph.room)
+        capacity, cost = list(graph.capacity), [0] * len(graph.capacity)
         for part in without:
-            for arc in (*graph.arcs_of.get(part, ()), *self._needs.get(part, ())):
-                room[arc] = 0
+            for arc in (*graph.arcs_of.get(part, ()), *self._links_at.get(part, ())):
+                capacity[arc] = 0
         for item, price in prices.items():
-            share = price // self._uses[item]
-            for arc in self._charged[item]:
+            share = price // self._max_uses[item]
+            for arc in self._paying_arcs[item]:
                 cost[arc] += share
                 cost[arc + 1] -= share
-        found = _min_cost_flow(graph, room, cost, count)
-        used = +Counter({i: sum(room[arc + 1] for arc in self._charged[i]) for i in prices})
-        owed = {item: prices[item] // self._uses[item] * times for item, times in used.items()}
+        found = _min_cost_flow(graph, capacity, cost, count)
+        used: dict[Component, int] = {}
+        for item in prices:
+            times = sum(capacity[arc + 1] for arc in self._paying_arcs[item])
+            if times > 0:
+                used[item] = times
+        owed = {item: prices[item] // self._max_uses[item] * times for item, times in used.items()}
         short = [item for item in used if owed[item] < prices[item]]
         underpaid = max(short, key=lambda item: prices[item] - owed[item], default=None)
-        links = tuple(k for k in self._links for _ in range(room[self._charged[k][0] + 1]))
+        links = tuple(k for k in self._links for _ in range(capacity[self._paying_arcs[k][0] + 1]))
         return Flow(found, sum(owed.values()), frozenset(used), underpaid, links)
 
     def _attach(self, end: Component, paths: int | None) -> int:
-        """A PMU with room for so many paths, or else a control center."""
+        """Add a vertex for a PMU that may start so many `paths`, or for a control center if that is
+        None. Return the vertex."""
         graph = self._graph
         graph.leaving.append(())
         vertex = len(graph.leaving) - 1
@@ -178,44 +193,53 @@ class FlowFinder:
             graph.join(vertex, SINK, end)
         else:
             arc = graph.join(SOURCE, vertex, end)
-            graph.room[arc], self._charged[end], self._uses[end] = paths, [arc], paths
+            graph.capacity[arc], self._paying_arcs[end], self._max_uses[end] = paths, [arc], paths
         return vertex
 
-    def _door(self, node: str, leaves: bool, opened: set[bool]) -> int:
-        """The vertex by which paths from a site enter this node, or leave it for a center."""
+    def _port(self, node: str, to_center: bool, opened: set[bool]) -> int:
+        """Return the vertex by which paths from a site enter this node, or leave it for a center.
+        `opened` records the directions for which the node has its arcs."""
         graph = self._graph
         inside = graph.split(carrier_node(node))
         # A gateway needs its node, so where nodes may fail the node's limit is the gateway's.
-        door = inside if "carrier_node" in graph.scope else graph.split(gateway(node))
-        if leaves not in opened:
-            opened.add(leaves)
-            if self._ideal:
-                graph.join(*((HUB, inside[0]) if leaves else (inside[1], HUB)))
-            if door != inside:
-                graph.join(*((inside[1], door[0]) if leaves else (door[1], inside[0])))
-        return door[leaves]
+        port = inside if "carrier_node" in graph.scope else graph.split(gateway(node))
+        if to_center not in opened:
+            opened.add(to_center)
+            if to_center:
+                if self._ideal:
+                    graph.join(HUB, inside[0])
+                if port != inside:
+                    graph.join(inside[1], port[0])
+            else:
+                if self._ideal:
+                    graph.join(inside[1], HUB)
+                if port != inside:
+                    graph.join(port[1], inside[0])
+        return port[1] if to_center else port[0]
 
 
-def _min_cost_flow(graph: Graph, room: list[int], cost: list[int], count: int) -> int:
-    """Successive shortest paths. Leaves each arc's flow in the room of its way back."""
+def _min_cost_flow(graph: Graph, capacity: list[int], cost: list[int], count: int) -> int:
+    """Send up to `count` paths by successive shortest paths, and return how many were sent. Each
+    arc's flow is left in the capacity of its way back."""
     potential = [0] * len(graph.leaving)
     for found in range(count):
-        via = _shortest_path(graph, room, cost, potential)
+        via = _shortest_path(graph, capacity, cost, potential)
         if via is None:
             return found
         vertex = SINK
         while vertex != SOURCE:
             arc = via[vertex]
-            room[arc] -= 1
-            room[arc ^ 1] += 1
+            capacity[arc] -= 1
+            capacity[arc ^ 1] += 1
             vertex = graph.head[arc ^ 1]
     return count
 
 
 def _shortest_path(
-    graph: Graph, room: list[int], cost: list[int], potential: list[int]
+    graph: Graph, capacity: list[int], cost: list[int], potential: list[int]
 ) -> list[int] | None:
-    """Dijkstra on reduced costs. Returns the arc into each vertex, and updates the potentials."""
+    """Return the arc into each vertex on a cheapest path, or None if the sink can't be reached. It
+    runs Dijkstra's search on reduced costs, and updates the potentials."""
     head, leaving = graph.head, graph.leaving
     best: list[float] = [inf] * len(leaving)
     via = [-1] * len(leaving)
@@ -232,7 +256,7 @@ def _shortest_path(
         settled.append((here, distance))
         base = distance + potential[here]
         for arc in leaving[here]:
-            if room[arc]:
+            if capacity[arc]:
                 there = head[arc]
                 farther = base + cost[arc] - potential[there]
                 if farther < best[there]:

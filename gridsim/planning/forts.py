@@ -1,7 +1,8 @@
 """What a counterexample says under zero injection.
 
-A fort is a set of buses of which no marked bus has just one in its star, so that inference can't
-get in. Some PMU at or beside it must then be heard.
+A bus's star is itself and its neighbors. A fort is a set of buses of which no zero-injection bus
+has exactly one in its star, so that inference can't get in. Some PMU at or beside the fort must
+then be heard.
 """
 
 from collections.abc import Container
@@ -13,23 +14,26 @@ from gridsim.model.grid import Grid
 def fort_around(
     grid: Grid, bus: str, dark: Container[str], down: Container[Component]
 ) -> list[str]:
-    """A small fort among the buses that inference leaves dark."""
+    """Return a small fort that holds `bus`, among the buses that inference leaves `dark`."""
 
-    def marked(near: str) -> list[str]:
+    def zero_injection_near(near: str) -> list[str]:
         return [other for other in _star(grid, near, down) if other in grid.zero_injection]
 
     fort, inside = [bus], {bus}
     for member in fort:
-        for center in marked(member):
+        for center in zero_injection_near(member):
             star = _star(grid, center, down)
             if len(star) > 1 and sum(other in inside for other in star) == 1:
                 others = (other for other in star if other != member and other in dark)
-                fort.append(min(others, key=lambda b: (len(marked(b)), len(grid.sees[b]))))
+                fort.append(
+                    min(others, key=lambda b: (len(zero_injection_near(b)), len(grid.sees[b])))
+                )
                 inside.add(fort[-1])
     return fort
 
 
 def observers(grid: Grid, fort: list[str], down: Container[Component]) -> tuple[str, ...]:
+    """Return the buses from which a PMU would see some bus of the fort."""
     return tuple(sorted({near for bus in fort for near in _star(grid, bus, down)}))
 
 

@@ -31,12 +31,14 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True)
 class Quote:
+    """What a request would buy now, and at what cost."""
+
     request: Request
     items: tuple[Component, ...]
     cost: Decimal
     short: bool  # the offers can't give what was asked, and these give the most they can
     proposal: Proposal
-    edition: int
+    edition: int  # how many quotes had been accepted when it was made
 
     @property
     def settled(self) -> bool:
@@ -44,7 +46,7 @@ class Quote:
         return any(demand.settled for demand in self.proposal.selection.paths)
 
     def sites(self) -> set[str]:
-        """Those whose PMUs it counts on."""
+        """Return the sites whose PMUs the quote counts on."""
         linked = (item.id for item in self.items if item.kind == "access_link")
         return {
             *linked,
@@ -53,7 +55,7 @@ class Quote:
 
     @cached_property
     def by_node(self) -> dict[str, set[Component]]:
-        """The access links that it buys."""
+        """The access links that the quote buys, by carrier node."""
         links: dict[str, set[Component]] = {}
         for item in self.items:
             if item.node:
@@ -61,13 +63,16 @@ class Quote:
         return links
 
     def demands_at(self, site: str) -> list[Demand]:
-        """Those that a link at this site can bear on, in their order."""
-        demands, by_site = self._by_site
+        """Return the demands that a link at this site can bear on, in their order."""
+        demands, by_site = self._demands_by_site
         return [demands[i] for i in sorted({*by_site.get(site, ()), *by_site.get(None, ())})]
 
     @cached_property
-    def _by_site(self) -> tuple[list[Demand], dict[str | None, list[int]]]:
-        demands, by_site = list(self.proposal.selection.paths), dict[str | None, list[int]]()
+    def _demands_by_site(self) -> tuple[list[Demand], dict[str | None, list[int]]]:
+        """The demands, and their indexes by site. Those that any site can bear on are under
+        None."""
+        demands = list(self.proposal.selection.paths)
+        by_site: dict[str | None, list[int]] = {}
         for index, demand in enumerate(demands):
             for site in [None] if demand.inferred else demand.sites:
                 by_site.setdefault(site, []).append(index)
@@ -87,7 +92,7 @@ class Planner:
         self._edition = 0
 
     def quote(self, request: Request) -> Quote:
-        """What this request would cost now. Asking changes nothing."""
+        """Return what this request would buy and cost now. Asking changes nothing."""
         if isinstance(self.policy, Following):
             request = self._with_planned_pmus(request, self.policy)
             demands = self.demands(request)
@@ -103,10 +108,11 @@ class Planner:
         return [pmu(site) for site in request.sites if site not in self._pmus]
 
     def stands(self, quote: Quote) -> bool:
-        """A quote holds until something else is bought."""
+        """Whether the quote still holds, which it does until something else is bought."""
         return quote.edition == self._edition
 
     def commit(self, quote: Quote) -> None:
+        """Buy what a standing quote names, and note which of its demands are met."""
         if not self.stands(quote):
             raise InternalError("an outdated quote was accepted")
         quote.proposal.accept()
@@ -125,19 +131,24 @@ class Planner:
         self._edition += 1
 
     def bottleneck(self, quote: Quote) -> tuple[Component, ...] | None:
-        """What would cut the group off even if every offer were bought."""
+        """Return the failures that would cut the group off even if every offer were bought, or None
+        if there are none."""
         demand = self.demands(quote.request)[-1]
         everything = all_on_offer(set(map(pmu, demand.sites)), buy_pmus=False)
-        return self._real.prover.bottleneck(demand, everything)
+        return self._carrier_aware_selector.prover.bottleneck(demand, everything)
 
     def alternative(self, quote: Quote, item: Component) -> Alternative | None:
-        """What a standing quote passed over for this item; None if nothing else would do."""
+        """Return what a standing quote passed over for this item, or None if nothing else would
+        do."""
         inventory, selection = self.policy.inventory, quote.proposal.selection
         if item not in selection.items or self._scenario.planner.policy == "plan":
             return None
-        node, bought = item.node or item.id, quote.by_node
-        whole = item.kind == "gateway" or bought.get(node) == {item}
-        dropped = ({*bought.get(node, ()), gateway(node)} if whole else {item}) & selection.items
+        node = item.node or item.id
+        bought = quote.by_node
+        with_gateway = item.kind == "gateway" or bought.get(node) == {item}
+        dropped = (
+            {*bought.get(node, ()), gateway(node)} if with_gateway else {item}
+        ) & selection.items
         ends = {link.id for link in dropped if link.kind == "access_link"}
         shared = item.kind != "access_link" or not ends.isdisjoint(self._network.centers)
         demands = list(selection.paths) if shared else quote.demands_at(item.id)
@@ -151,30 +162,35 @@ class Planner:
         return Alternative(items, total(items), total(dropped))
 
     def demands(self, request: Request) -> list[Demand]:
-        """The group's own demand comes last."""
-        network, new = self._network, set(request.sites)
+        """Return all that a request asks: links for its sites, its buses, and last its group."""
+        network = self._network
+        new = set(request.sites)
 
         def installed(demand: Demand) -> Demand:
             sites = (site for site in demand.sites if site in self._pmus or site in new)
             return demand._replace(sites=tuple(sites))
 
-        scope, group = self._scenario.verification.scope, network.groups[request.group]
+        scope = self._scenario.verification.scope
+        group = network.groups[request.group]
         own = group_demand(network, request.group, request.redundancy, scope)
         settled = self._settled.get(own.id, -1) >= own.redundancy
         if settled and not self._scenario.planner.custom:  # a user's policy is told of every site
             own = own._replace(sites=request.sites, settled=True)
-        own, linking = installed(own), group.link_every_pmu and len(group.sites) > 1
-        each = [site for site in own.sites if linking and site not in self._linked]
+        own = installed(own)
+        linking = group.link_every_pmu and len(group.sites) > 1
+        unlinked = [site for site in own.sites if linking and site not in self._linked]
         return [
-            *(site_demand(own, site) for site in each),
-            *map(installed, self._buses(request)),
+            *(site_demand(own, site) for site in unlinked),
+            *map(installed, self._bus_demands(request)),
             own,
         ]
 
     def _with_planned_pmus(self, request: Request, policy: Following) -> Request:
         """Return the request with those of the plan's PMUs on which its group's paths rest."""
-        scope, present = self._scenario.verification.scope, Together(self._pmus, request.sites)
-        members, planned = self._network.groups[request.group].sites, self._scenario.plan.sites
+        scope = self._scenario.verification.scope
+        present = Together(self._pmus, request.sites)
+        members = self._network.groups[request.group].sites
+        planned = self._scenario.plan.sites
         coming = [site for site in members if site in planned and site not in present]
         if not coming:
             return request
@@ -183,16 +199,15 @@ class Planner:
         )
         return replace(request, sites=request.sites + policy.sites_for(demand, coming, request.buy))
 
-    def _buses(self, request: Request) -> Iterator[Demand]:
-        """Those that it names, and those that earlier requests left short and its PMUs may help."""
+    def _bus_demands(self, request: Request) -> Iterator[Demand]:
+        """Yield the demands of the buses that the request names, and of those that earlier requests
+        left short and its PMUs may help."""
         grid, rules = self._network.grid, self._scenario.observability
         if grid and rules:
             near = [bus for site in request.sites for bus in grid.sees.get(site, ())]
-            zones = {
-                zone[0]: zone
-                for bus in near
-                if rules.zero_injection and self._unmet and (zone := grid.zones.get(bus))
-            }
+            zones = {}
+            if rules.zero_injection and self._unmet:
+                zones = {zone[0]: zone for zone in map(grid.zones.get, near) if zone}
             again = {b: self._unmet[b] for b in chain(near, *zones.values()) if b in self._unmet}
             for bus, redundancy in (again | dict(request.observe)).items():
                 yield from bus_demands(
@@ -200,6 +215,6 @@ class Planner:
                 )
 
     @cached_property
-    def _real(self) -> Selector:
-        """One that sees the carrier as it is, even if the policy's does not."""
+    def _carrier_aware_selector(self) -> Selector:
+        """A selector that sees the carrier as it is, even if the policy's does not."""
         return Selector(self._network, self._scenario.verification, carrier_aware=True)

@@ -27,7 +27,7 @@ class Together:
 
 @dataclass(frozen=True, slots=True)
 class Without:
-    """Likewise, with some taken away."""
+    """Some items less those that are dropped, without copying either."""
 
     items: Container[Component]
     dropped: Container[Component]
@@ -48,10 +48,12 @@ class Obtainable:
 
 
 def all_on_offer(owned: Container[Component], buy_pmus: bool) -> Obtainable:
+    """Return all that is owned or could be bought. New PMUs count only with `buy_pmus`."""
     return Obtainable(owned, lambda item: 0 if buy_pmus or item.kind != "pmu" else None)
 
 
 def list_price(scenario: Scenario, network: Network) -> Callable[[Component], float]:
+    """Return a function that gives an item's cost plus its discounted `lease_years` of lease."""
     years, rate = scenario.planner.lease_years, scenario.discount_rate
     if abs(rate) > 1e-9:
         years = (1 - exp(min(-years * log1p(rate), 50))) / rate
@@ -60,13 +62,14 @@ def list_price(scenario: Scenario, network: Network) -> Callable[[Component], fl
     def price(item: Component) -> float:
         return float(network.cost(item)) + years * float(network.lease(item))
 
-    def at_least_one(item: Component) -> float:
-        """So that a remedy without prices has few items."""
+    def price_or_one(item: Component) -> float:
+        """Count an item without a price as 1, so that a remedy has as few of them as it can."""
         return price(item) or 1.0
 
-    return at_least_one if scenario.provenance.unpriced else price
+    return price_or_one if scenario.provenance.unpriced else price
 
 
 def prices_known(scenario: Scenario, network: Network, items: Iterable[Component]) -> bool:
-    """In an audit that lacks some prices, 0 may stand for one of those."""
+    """Whether these items all have a price. In an audit that lacks some, a cost of 0 may stand for
+    a missing one."""
     return not scenario.provenance.unpriced or all(map(network.cost, items))

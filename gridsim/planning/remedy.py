@@ -38,11 +38,14 @@ def remedies(
     """Return a remedy for each demand by itself. They are all groups, or all buses."""
     if not demands:
         return {}
-    selector, buy_pmus = Selector(network, rules, carrier_aware=True), demands[0].may_add_pmus
+    selector = Selector(network, rules, carrier_aware=True)
+    buy_pmus = demands[0].may_add_pmus
     hopeless = selector.prover.counterexamples(demands, all_on_offer(owned, buy_pmus))
-    found, work = {}, 0
+    found = {}
+    work = 0
 
     def mend(demand: Demand, search: Demand) -> Remedy:
+        """Return the remedy found for `search`, which is the demand or a simpler form of it."""
         sites = tuple(site for site in demand.sites if buy_pmus or pmu(site) in owned)
         chosen = selector.select([search._replace(sites=sites)], owned, price, buy_pmus)
         shown = selector.prover.tolerance(search, Together(owned, chosen.items)).proved
@@ -54,7 +57,8 @@ def remedies(
         if demand in hopeless:
             found[demand] = Remedy(bottleneck=hopeless[demand])
             continue
-        work += len(network.grid.zones[demand.id]) if demand.inferred and network.grid else 0
+        if demand.inferred and network.grid:
+            work += len(network.grid.zones[demand.id])
         by_inference = demand.inferred and work <= INFERRED_WORK
         found[demand] = mend(demand, demand._replace(inferred=by_inference))
         if demand.inferred and not found[demand].confirmed:
@@ -72,7 +76,8 @@ def remedy_for_failure(
 ) -> Remedy:
     """Return what to buy so that this one failure breaks none of the demands, whatever other
     failures might do. The remedy is empty and not confirmed if too many need one of their own."""
-    down, buy_pmus = tuple(down), demands[0].may_add_pmus
+    down = tuple(down)
+    buy_pmus = demands[0].may_add_pmus
     if not down and len(demands) > MOST_MENDED:
         return Remedy()
     condition = Condition("", network.all_taken_down_by(down))

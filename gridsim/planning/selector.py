@@ -23,7 +23,7 @@ from gridsim.planning.prices import Items, Price, Together
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
-BRANCHES = 300
+MAX_BRANCHES = 300
 FEW_SETS = 100_000  # these take no time, so a search gets them whatever the scenario's limit
 LARGE_CARRIER = 40  # nodes; from here on it pays to look at the two ends first
 FEW_SITES = 24  # in a group; beyond this it pays not to look at them all
@@ -38,6 +38,7 @@ class Selection:
     cheapest: bool = True  # false if a search was cut short
 
     def meets(self, demands: Iterable[Demand]) -> bool:
+        """Whether each of these demands gets all the paths that it asked for."""
         return all(self.paths[demand] == demand.paths for demand in demands)
 
 
@@ -45,7 +46,7 @@ class Selector:
     def __init__(self, network: Network, rules: VerificationRules, carrier_aware: bool) -> None:
         if not carrier_aware:  # the paper's rule: distinct gateways at each end
             network = replace(network, links=None, risks={}, latency=None)
-        self.network, self._aware = network, carrier_aware
+        self.network, self._carrier_aware = network, carrier_aware
         self.rules = replace(rules, max_failure_sets=max(rules.max_failure_sets, FEW_SETS))
         self.prover = Prover(network, self.rules)
         self.large = len(network.neighbors) >= LARGE_CARRIER
@@ -59,40 +60,48 @@ class Selector:
         price: Price,
         buy_pmus: bool = False,
     ) -> Selection:
-        """What to buy. Unless it is to `buy_pmus`, the demands' sites have theirs, and no other
-        site gets one."""
+        """Return the cheapest items to add to `owned` for each demand in turn.
+
+        Without `buy_pmus`, the demands' sites are taken to have their PMUs, and no other site gets
+        one.
+        """
         if not buy_pmus:
             owned = Together(owned, {pmu(site) for demand in demands for site in demand.sites})
-            price = partial(_but_for_pmus, price)
-        items, paths, cheapest = set[Component](), dict[Demand, int](), True
+            price = partial(_price_without_pmus, price)
+        items: set[Component] = set()
+        paths: dict[Demand, int] = {}
+        cheapest = True
         held = Together(owned, items)
 
         def meet(demand: Demand) -> bool:
-            more, paths[demand], exact = self._for_one(demand, held, price)
+            more, paths[demand], exact = self._select_one(demand, held, price)
             items.update(more)
             return exact
 
         for asked in demands:
             for demand in with_ends_spared(self.network, asked):
                 cheapest &= meet(demand)
-            if paths[asked] < asked.paths and (rest := with_risks_spared(self.network, asked)):
-                cheapest &= meet(rest)
+            if paths[asked] < asked.paths:
+                fallback = with_risks_spared(self.network, asked)
+                if fallback:
+                    cheapest &= meet(fallback)
         return Selection(frozenset(items), paths, cheapest)
 
-    def _for_one(
+    def _select_one(
         self, asked: Demand, owned: Container[Component], price: Price
     ) -> tuple[Items, int, bool]:
-        """What to buy, how many paths that gives, and whether it is proved the cheapest."""
-        demand = asked if self._aware else _ideally(asked)
+        """Return the items to buy, the paths they give, and whether they are proved cheapest."""
+        demand = asked if self._carrier_aware else _on_ideal_carrier(asked)
         if demand.settled or self._met_by_a_few(demand, owned):
             return NOTHING, demand.paths, True
-        if (nearest := self._nearest(demand, owned, price)) is not None:
+        nearest = self._links_to_cheapest_nodes(demand, owned, price)
+        if nearest is not None:
             return nearest, demand.paths, True
         search = _Search(self, demand, owned, price)
         return search.cheapest(), search.paths, search.exact
 
     def _met_by_a_few(self, demand: Demand, owned: Container[Component]) -> bool:
-        """A large group mostly has what it needs at the first of its sites that reach new nodes."""
+        """Whether a few sites of a large group already meet its demand with what is owned."""
         if len(demand.sites) <= FEW_SITES:
             return False
         few: dict[str, str] = {}
@@ -104,9 +113,12 @@ class Selector:
         part = demand._replace(sites=tuple(dict.fromkeys(few.values())))
         return self.prover.tolerance(part, owned).proved == demand.redundancy
 
-    def _nearest(self, demand: Demand, owned: Container[Component], price: Price) -> Items | None:
-        """Most demands only need links to their r+1 cheapest nodes, as the control center has
-        its own already. None unless that is all it takes, which spares a search."""
+    def _links_to_cheapest_nodes(
+        self, demand: Demand, owned: Container[Component], price: Price
+    ) -> Items | None:
+        """Return what links the demand's sites to their r+1 cheapest nodes, or None if that may not
+        be enough. It mostly is, as the control centers have their links already, and then no search
+        is needed."""
         network = self.network
         plain = "carrier_node" in demand.scope and demand.scope.isdisjoint(_AT_THE_ENDS)
         if not (plain and self.large) or demand.inferred:
@@ -114,7 +126,7 @@ class Selector:
         best: dict[str, tuple[float, int, list[Component]]] = {}
         for link in network.offered(demand.sites):
             due = [item for item in (link, gateway(link.node), pmu(link.id)) if item not in owned]
-            amounts = [amount for item in due if (amount := price(item)) is not None]
+            amounts = [amount for amount in map(price, due) if amount is not None]
             if len(amounts) == len(due):
                 way = sum(amounts), len(due), due
                 best[link.node] = min(best.get(link.node, way), way)
@@ -132,7 +144,11 @@ class Selector:
 
 
 def with_ends_spared(network: Network, demand: Demand) -> list[Demand]:
-    """Too few PMUs or centers can't survive their own loss. All else is still provided for."""
+    """Return the demands to meet for this one, in order.
+
+    A group with too few PMUs or control centers can't survive their loss. It first gets a demand in
+    which those don't fail, so that it is still protected from all else.
+    """
     ends: dict[Kind, int] = {"pmu": len(demand.sites), "control_center": len(network.centers)}
     few = {kind for kind, count in ends.items() if count < demand.paths} & demand.scope
     spared = demand._replace(scope=demand.scope - few)
@@ -140,22 +156,27 @@ def with_ends_spared(network: Network, demand: Demand) -> list[Demand]:
 
 
 def with_risks_spared(network: Network, demand: Demand) -> Demand | None:
-    """For a bus that falls short. A hazard that nothing avoids, such as one round the control
-    center, must not cost every bus its protection from all other failures."""
+    """Return a bus's demand without shared risks, or None if it is no bus's or has none.
+
+    It is the fallback for a bus that falls short. A hazard that nothing avoids, such as one round
+    the control center, must not cost every bus its protection from all other failures.
+    """
     if demand.kind == "bus" and network.risks and "shared_risk" in demand.scope:
         return demand._replace(scope=demand.scope - {"shared_risk"})
     return None
 
 
-def _ideally(demand: Demand) -> Demand:
+def _on_ideal_carrier(demand: Demand) -> Demand:
     return demand._replace(scope=demand.scope | {"carrier_node"}, limit=inf)
 
 
-def _but_for_pmus(price: Price, item: Component) -> float | None:
+def _price_without_pmus(price: Price, item: Component) -> float | None:
     return None if item.kind == "pmu" else price(item)
 
 
 class _Search:
+    """The branch and bound for one demand."""
+
     def __init__(
         self, selector: Selector, demand: Demand, owned: Container[Component], price: Price
     ) -> None:
@@ -184,31 +205,39 @@ class _Search:
         self._prices = {item: (round(each * scale) + 1) * unit for item, each in amounts.items()}
 
     def cheapest(self) -> Items:
-        """Lowers `paths` where even all the offers could not give them."""
+        """Return the cheapest items for the demand. Lower `paths` if all the offers together can't
+        give so many."""
         if self._demand.inferred:
             return self._by_covering()
         first = self._flow(self.paths, NOTHING)
-        self.paths, self._breaks = first.count, {}
-        best, best_cost, steps = NOTHING, inf, 0
+        self.paths = first.count
+        self._breaks = {}
+        best, best_cost = NOTHING, inf
+        steps = 0
         branches = [(NOTHING, NOTHING)] if self.paths else []
-        while branches and steps < BRANCHES:
+        while branches and steps < MAX_BRANCHES:
             paid, banned = branches.pop()
             flow = self._flow(self.paths, paid, sorted(banned)) if steps else first
             steps += 1
             if flow.count < self.paths or self._cost(paid) + flow.cost >= best_cost:
                 continue
-            items, pivot = paid | flow.items, flow.underpaid
-            if (broken := self._breaking_set(items)) is None:
+            items = paid | flow.items
+            broken = self._breaking_set(items)
+            if broken is None:
+                pivot = flow.underpaid
                 if self._cost(items) < best_cost:
                     best, best_cost = items, self._cost(items)
-            elif not (pivot := self._way_round(items, banned, broken)) and not banned:
-                self.paths = len(broken)
-                return self.cheapest()
+            else:
+                pivot = self._item_around(items, banned, broken)
+                if not pivot and not banned:  # no purchase beats this break, so ask for less
+                    self.paths = len(broken)
+                    return self.cheapest()
             if pivot:
                 branches += [(paid, banned | {pivot}), (paid | {pivot}, banned)]
-        return self._by_covering() if branches or self._late(best) else best
+        return self._by_covering() if branches or self._misses_deadline(best) else best
 
     def _by_covering(self) -> Items:
+        """Return the cheapest items as the covering program finds them."""
         cover = Cover(self._network, self._selector.prover, self._owned, self._price)
         (demand,) = cover.within_reach([self._demand.at(self.paths - 1)]).values()
         cover.require(demand)
@@ -217,9 +246,14 @@ class _Search:
         return cover.without_idle(design.items)
 
     def _flow(self, paths: int, free: Items, without: Sequence[Component] = ()) -> Flow:
-        """The cheapest on an ideal carrier is the cheapest on the real one, if that carries it."""
+        """Return the cheapest flow of up to so many paths, with `free` items at no charge.
+
+        A large carrier is first taken as ideal. If the real one can carry that flow, it is the
+        cheapest there too.
+        """
         prices = {item: price for item, price in self._prices.items() if item not in free}
-        network, scope, without = self._network, self._demand.scope, [*without, *self._barred]
+        network, scope = self._network, self._demand.scope
+        without = [*without, *self._barred]
         if self._selector.large and "carrier_node" in scope:
             flow = self._at_ends.cheapest(paths, prices, without)
             entries = tuple(sorted(k.node for k in flow.links if k.id not in network.centers))
@@ -231,7 +265,9 @@ class _Search:
 
     @cached_property
     def _at_ends(self) -> FlowFinder:
-        return FlowFinder(self._network, Graph(self._demand.scope), self._links, self._demand, True)
+        return FlowFinder(
+            self._network, Graph(self._demand.scope), self._links, self._demand, ideal=True
+        )
 
     @cached_property
     def _end_to_end(self) -> FlowFinder:
@@ -242,7 +278,8 @@ class _Search:
         return sum(self._prices[item] for item in items)
 
     def _breaking_set(self, items: Items) -> BreakingSet | None:
-        """A break by way of shared risks, which a flow can't see."""
+        """Return failures that break the paths through a shared risk, which a flow can't see, or
+        None if there are none."""
         demand = self._demand._replace(redundancy=self.paths - 1, limit=inf)
         if self._selector.prover.paths_suffice(demand):
             return None
@@ -250,15 +287,16 @@ class _Search:
             self._breaks[items] = self._counterexample(demand, items).get(demand)
         return self._breaks[items]
 
-    def _late(self, items: Items) -> bool:
+    def _misses_deadline(self, items: Items) -> bool:
         demand = self._demand.at(self.paths - 1)
         return demand.timed and self.paths > 0 and bool(self._counterexample(demand, items))
 
     def _counterexample(self, demand: Demand, items: Items) -> dict[Demand, BreakingSet]:
         return self._selector.prover.counterexamples([demand], Together(self._owned, items))
 
-    def _way_round(self, items: Items, banned: Items, broken: BreakingSet) -> Component | None:
-        """The dearest item of the cheapest path around a break, if there is such a path."""
+    def _item_around(self, items: Items, banned: Items, broken: BreakingSet) -> Component | None:
+        """Return the dearest item of the cheapest path around a break, or None if there is no such
+        path."""
         down = self._network.all_taken_down_by(broken)
         seeing = {site for site, line in self._demand.sources(self._network) if line not in down}
         blind = [pmu(site) for site in self._demand.sites if site not in seeing]

@@ -22,17 +22,18 @@ class Solution:
 
 
 class Program:
-    """Minimizes a cost over variables between 0 and 1, under rows of the form sum >= floor."""
+    """Minimizes a cost over variables between 0 and 1, under rows of the form sum >= minimum."""
 
     def __init__(self) -> None:
         self.costs: dict[Hashable, float] = {}
         self.fractional: set[Hashable] = set()  # those that need not be whole
         self._rows: list[tuple[Mapping[Hashable, float], float]] = []
 
-    def at_least(self, terms: Mapping[Hashable, float], floor: float) -> None:
+    def at_least(self, terms: Mapping[Hashable, float], minimum: float) -> None:
+        """Add the row: the sum of each variable times its factor is at least `minimum`."""
         for variable in terms:
             self.costs.setdefault(variable, 0.0)
-        self._rows.append((terms, floor))
+        self._rows.append((terms, minimum))
 
     def solve(
         self,
@@ -43,9 +44,11 @@ class Program:
         taken: Container[Hashable] = (),
         waiting: Callable[[float], None] | None = None,
     ) -> Solution:
-        """The limit is on branch-and-bound nodes: one on the clock would not repeat. It stops
-        within `gap` of its bound, and holds what is `taken` at 1. While it lasts, `waiting` is
-        told each second how far the best answer so far is from the bound."""
+        """Return the cheapest solution found, with the variables in `taken` held at 1.
+
+        An `integer` search stops within `gap` of its bound, or after `max_nodes` branch-and-bound
+        nodes; a time limit would not repeat. Each second it tells `waiting` its present gap.
+        """
         import highspy
 
         if not self._rows:
@@ -80,7 +83,7 @@ class Program:
         model.col_cost_ = np.array(list(self.costs.values())) * scale
         model.col_lower_ = np.array([variable in taken for variable in column], dtype=float)
         model.col_upper_ = np.ones(len(column))
-        model.row_lower_ = np.array([floor for _, floor in self._rows], dtype=float)
+        model.row_lower_ = np.array([minimum for _, minimum in self._rows], dtype=float)
         model.row_upper_ = np.full(len(self._rows), highspy.kHighsInf)
         matrix = model.a_matrix_
         matrix.format_ = highspy.MatrixFormat.kRowwise
@@ -88,8 +91,8 @@ class Program:
         matrix.index_ = [column[variable] for terms, _ in self._rows for variable in terms]
         matrix.value_ = [factor for terms, _ in self._rows for factor in terms.values()]
         if integer:
-            kinds = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
-            model.integrality_ = [kinds[variable in self.fractional] for variable in column]
+            whole, real = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
+            model.integrality_ = [real if each in self.fractional else whole for each in column]
         return model
 
 
@@ -102,8 +105,11 @@ def _scale(costs: Iterable[float]) -> float:
 
 
 def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:
-    """On a fresh thread, since HiGHS fixes its number of threads once for each calling thread and
-    the host program may want another. That also leaves this thread free to hear Ctrl-C."""
+    """Run HiGHS on a new thread, and wait for it.
+
+    HiGHS fixes its number of threads once for each calling thread, and the host program may want
+    another. A new thread also leaves this one free to hear Ctrl-C.
+    """
 
     def run() -> None:
         try:
@@ -111,7 +117,8 @@ def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:
         finally:
             highs.resetGlobalScheduler(False)  # Windows can hang if the thread's end does this
 
-    highs.HandleUserInterrupt, latest = True, {"gap": inf}
+    highs.HandleUserInterrupt = True
+    latest = {"gap": inf}
     if waiting:
         highs.cbMipInterrupt.subscribe(lambda event: latest.update(gap=event.data_out.mip_gap))
     with ThreadPoolExecutor(1) as thread:

@@ -139,9 +139,9 @@ def test_the_guards_floor_is_under_what_any_policy_spends_and_changes_no_purchas
         quick, _, requests = planner_for(scenario)
         bought = serve(quick, requests)
         spent = min(quick.policy.inventory.spent, quick.policy._caught_up().inventory.spent)
-        assert quick.policy._floor.cost <= spent + 1e-9
-        tight += quick.policy._floor.cost > 0.7 * spent
+        assert quick.policy._dual_bound.cost <= spent + 1e-9
+        tight += quick.policy._dual_bound.cost > 0.7 * spent
         eager, _, _ = planner_for(scenario)
-        eager.policy._floor = None
+        eager.policy._dual_bound = None
         assert serve(eager, requests) == bought
     assert tight > 15

@@ -96,7 +96,7 @@ def test_a_risk_on_a_node_takes_its_gateway_though_nodes_are_out_of_scope(run):
 
 
 def test_a_search_cut_short_still_buys_what_works(monkeypatch):
-    monkeypatch.setattr(selector, "BRANCHES", 1)
+    monkeypatch.setattr(selector, "MAX_BRANCHES", 1)
     for rng in brute.seeded(150):
         network, group, sites, scope, redundancy = instance(rng)
         everything, demand = (

@@ -11,13 +11,18 @@ from gridsim.model.scenario import Scenario
 
 
 class Cashflow:
-    """An item owes its lease for the whole period in which it is bought, which errs on the safe
-    side. An item that is entered twice is paid once, on the earlier day."""
+    """The income, purchases and leases of each period.
+
+    An item owes its lease for the whole period in which it is bought, which errs on the safe side.
+    An item that is entered twice is paid once, on the earlier day.
+    """
 
     def __init__(self, scenario: Scenario, network: Network) -> None:
-        self._network, self._budget, periods = network, scenario.budget, scenario.periods
+        self._network, self._budget = network, scenario.budget
+        periods = scenario.periods
         self.days = [max(bound, 0.0) for bound in periods.bounds[:-1]]  # when each period opens
-        self._years, count = Decimal(repr(periods.years)), len(self.days)
+        self._years = Decimal(repr(periods.years))
+        count = len(self.days)
         self._income = self._budget.first(count) if self._budget else [ZERO] * count
         self._outlay, self._leases = [ZERO] * count, [ZERO] * count
         self._leases[0] = sum(map(network.lease, scenario.owned), ZERO)
@@ -32,7 +37,8 @@ class Cashflow:
     def buy(self, due: Mapping[Component, float]) -> bool:
         """Enter these items, each on its day, and return True. If that would leave too little
         for something entered earlier, enter nothing and return False."""
-        periods, never = self._brought_forward(due), len(self.days)
+        periods = self._brought_forward(due)
+        never = len(self.days)
         before = {item: self._period_of.get(item, never) for item in periods}
         self._enter(periods)
         if periods and self._budget and self._overdrawn(min(periods.values())):
@@ -46,14 +52,17 @@ class Cashflow:
         return (total - n * owed for n, total in enumerate(accumulate(self._income)))
 
     def period(self, day: float) -> int:
+        """Return the index of the period in which this day lies."""
         return bisect_right(self.days, day) - 1
 
     def _brought_forward(self, due: Mapping[Component, float]) -> dict[Component, int]:
         """Return the period of each item that is not yet entered for that period or sooner."""
-        periods, never = {item: self.period(day) for item, day in due.items()}, len(self.days)
+        periods = {item: self.period(day) for item, day in due.items()}
+        never = len(self.days)
         return {i: p for i, p in periods.items() if p < self._period_of.get(i, never)}
 
     def _enter(self, periods: Mapping[Component, int]) -> None:
+        """Move each item's cost and lease to the given period. One past the last means never."""
         for item, period in periods.items():
             for when, sign in ((self._period_of.get(item, len(self.days)), -1), (period, 1)):
                 if when < len(self.days):

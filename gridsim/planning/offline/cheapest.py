@@ -21,12 +21,15 @@ from gridsim.verification.audit import asked_buses
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
-# By the most variables: the last tenth of a percent can take ten times as long as all before it.
+# The gap at which to stop, for programs of up to so many variables. The last tenth of a percent
+# can take ten times as long as all before it.
 GAPS = {1000: 0.0, 20_000: 0.001, inf: 0.003}
 
 
 @dataclass(frozen=True)
 class WholeDesign:
+    """The design for a whole scenario, and how far it meets each demand."""
+
     design: Design
     sites: frozenset[str]  # those that get a PMU though no request asks for it
     buses: dict[Demand, tuple[Demand, ...]]  # for each, the parts of it that are met in full
@@ -41,7 +44,8 @@ def cheapest_design(
     kept: Set[str] = frozenset(),
 ) -> WholeDesign:
     """Return the cheapest design that has a PMU at each of the sites `kept`."""
-    price, targets = list_price(scenario, network), Targets(network, scenario.owned_sites)
+    price = list_price(scenario, network)
+    targets = Targets(network, scenario.owned_sites)
     taken = [request for request in map(targets.take, requests) if request]
     requested = {site for request in taken for site in request.sites}
     certain = {pmu(site) for site in (*requested, *kept)} - scenario.owned
@@ -49,12 +53,12 @@ def cheapest_design(
     prover = Selector(network, scenario.verification, carrier_aware=True).prover
 
     buses = asked_buses(scenario, network)
-    free = helpful_sites(network, buses) - scenario.owned_sites - requested
-    there = scenario.owned_sites | requested | set(kept)
-    arrivals = list(dict.fromkeys(_on_arrival(scenario, network, taken, free)))
-    groups = list(_in_the_end(scenario, network, targets, there | free))
+    optional_sites = helpful_sites(network, buses) - scenario.owned_sites - requested
+    with_pmu = scenario.owned_sites | requested | set(kept)
+    arrivals = list(dict.fromkeys(_demands_on_arrival(scenario, network, taken, optional_sites)))
+    groups = list(_final_group_demands(scenario, network, targets, with_pmu | optional_sites))
     # A group that has no PMU yet is held to its demand once it gets one.
-    optional = {d: list(map(pmu, d.sites)) for d in groups if there.isdisjoint(d.sites)}
+    optional = {d: list(map(pmu, d.sites)) for d in groups if with_pmu.isdisjoint(d.sites)}
     parts = Cover(network, prover, owned, price).attainable_parts([*arrivals, *groups, *buses])
     short = [demand for demand, met in parts.items() if demand not in met]
     everything = Obtainable(owned, price)
@@ -63,8 +67,8 @@ def cheapest_design(
 
     cover = Cover(network, prover, owned, lambda item: None if item in barred else price(item))
     for demand in arrivals:
-        for part in parts[demand][:1]:
-            cover.require(part)
+        if parts[demand]:
+            cover.require(parts[demand][0])
     for demand in dict.fromkeys([*(d for d in groups if d not in optional), *buses, *optional]):
         for when in optional.get(demand, [None]):
             if when not in barred:
@@ -73,9 +77,9 @@ def cheapest_design(
     gap = usual if scenario.plan.gap is None else scenario.plan.gap
     found = cover.solve(scenario.plan, gap, progress)
 
-    pmus = sum(map(price, sorted(certain)))
+    pmu_cost = sum(map(price, sorted(certain)))
     items = found.items | certain
-    design = replace(found, items=items, cost=found.cost + pmus, bound=found.bound + pmus)
+    design = replace(found, items=items, cost=found.cost + pmu_cost, bound=found.bound + pmu_cost)
     in_force = [d for d in short if d not in optional or not items.isdisjoint(optional[d])]
     named = {(demand.name, demand.redundancy): demand for demand in in_force}
     return WholeDesign(
@@ -108,17 +112,19 @@ def _barred_pmus(
     return {pmu(s) for group in failing if needed.isdisjoint(group.sites) for s in group.sites}
 
 
-def _on_arrival(
-    scenario: Scenario, network: Network, taken: Sequence[Request], free: Set[str]
+def _demands_on_arrival(
+    scenario: Scenario, network: Network, taken: Sequence[Request], optional_sites: Set[str]
 ) -> Iterator[Demand]:
     """Yield what each request asks of the PMUs that its group has by then, and of the plan's."""
     installed, scope = scenario.owned_sites, scenario.verification.scope
     for request in taken:
         installed.update(request.sites)
-        yield from group_demands(network, request.group, request.redundancy, scope, installed, free)
+        yield from group_demands(
+            network, request.group, request.redundancy, scope, installed, optional_sites
+        )
 
 
-def _in_the_end(
+def _final_group_demands(
     scenario: Scenario, network: Network, targets: Targets, sites: Set[str]
 ) -> Iterator[Demand]:
     """Yield the demands of every group with a PMU at one of these sites. That takes in a group

@@ -25,26 +25,35 @@ class Hindsight:
 
 
 def bounds_cost(scope: Container[Kind]) -> bool:
-    """Where neither nodes nor gateways may fail, paths may share a gateway and cost less."""
+    """Whether the hindsight cost is a lower bound under this scope. It is not where neither nodes
+    nor gateways may fail, as paths may then share a gateway and cost less."""
     return "carrier_node" in scope or "gateway" in scope
 
 
 def left_out(scenario: Scenario, network: Network) -> list[str]:
-    """What the planner had to pay for here, and the bound does not."""
-    scope, groups = scenario.verification.scope, network.groups.values()
-    several = [group for group in groups if group.sites[1:]]
-    applies = {
-        "the carrier's links": not network.ideal,
-        "shared risks": network.risks and "shared_risk" in scope,
-        "links for sale": network.links_for_sale,
-        "the deadline": network.latency,
-        "the buses to keep seen": scenario.observability,
-        "a link for every PMU": any(group.link_every_pmu for group in several),
-        "the failure of PMUs": "pmu" in scope and several,
-        "the failure of control centers": "control_center" in scope and len(network.centers) > 1,
-        "leases": scenario.planner.lease_years and network.has_leases,
-    }
-    return [what for what, holds in applies.items() if holds]
+    """Return, in words, what the planner had to pay for here and the bound does not."""
+    scope = scenario.verification.scope
+    multi_site = [group for group in network.groups.values() if len(group.sites) > 1]
+    omitted = []
+    if not network.ideal:
+        omitted.append("the carrier's links")
+    if network.risks and "shared_risk" in scope:
+        omitted.append("shared risks")
+    if network.links_for_sale:
+        omitted.append("links for sale")
+    if network.latency:
+        omitted.append("the deadline")
+    if scenario.observability:
+        omitted.append("the buses to keep seen")
+    if any(group.link_every_pmu for group in multi_site):
+        omitted.append("a link for every PMU")
+    if "pmu" in scope and multi_site:
+        omitted.append("the failure of PMUs")
+    if "control_center" in scope and len(network.centers) > 1:
+        omitted.append("the failure of control centers")
+    if scenario.planner.lease_years and network.has_leases:
+        omitted.append("leases")
+    return omitted
 
 
 def hindsight(
@@ -54,7 +63,8 @@ def hindsight(
     rules: HindsightRules,
     pmu_cost: float = 0.0,
 ) -> Hindsight:
-    """Each figure includes `pmu_cost`, which no foresight would have changed."""
+    """Return the bounds on the least cost of meeting all the `needs` at once. Each figure includes
+    `pmu_cost`, which no foresight would have changed."""
     needs = [(sites, paths) for sites, paths in needs if paths]
     if needs:
         needs.append((tuple(network.centers), max(paths for _, paths in needs)))
@@ -73,6 +83,7 @@ def hindsight(
 
 
 def _require(program: Program, network: Network, sites: Sequence[str], paths: int) -> None:
+    """Add the rows by which these sites reach `paths` distinct gateways."""
     # No site is in two needs, so a path through a gateway is simply a link to it.
     links: dict[str, list[Hashable]] = {}
     for link in network.offered(sites):

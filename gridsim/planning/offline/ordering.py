@@ -15,6 +15,15 @@ class Candidate(NamedTuple):
     links: Sequence[Component]  # the design's
 
 
+class _Trial(NamedTuple):
+    """One order of the sites, and what is owned and seen after it."""
+
+    spent_before_seen: float  # summed over the buses: the less, the sooner they are seen
+    order: list[str]
+    owned: set[Component]
+    seen: set[str]
+
+
 class Ordering:
     """Each next PMU adds the most buses for its price. A gateway is paid for by the first site
     that uses it and serves many, so several ways to share its price are tried."""
@@ -27,13 +36,12 @@ class Ordering:
     def until_seen(self, candidates: Sequence[Candidate]) -> list[str]:
         """Return the sites to install next, until no other sees a bus that is still dark."""
         tried = [self._greedy(candidates, sharers) for sharers in SHARERS]
-        _, order, self.owned, self._seen = min(tried, key=lambda found: found[0])
-        return order
+        best = min(tried, key=lambda trial: trial.spent_before_seen)
+        self.owned, self._seen = best.owned, best.seen
+        return best.order
 
-    def _greedy(
-        self, candidates: Sequence[Candidate], sharers: int
-    ) -> tuple[float, list[str], set[Component], set[str]]:
-        """First the money spent before each bus is seen, summed: the less, the sooner."""
+    def _greedy(self, candidates: Sequence[Candidate], sharers: int) -> _Trial:
+        """Return the order that results if up to `sharers` sites share each gateway's price."""
         owned, seen = set(self.owned), set(self._seen)
         users: dict[str, list[int]] = {}
         for index, candidate in enumerate(candidates):
@@ -48,11 +56,14 @@ class Ordering:
             price = self._cheapest(candidates[index], owned, shares)[0]
             return -gain(index) / (price + 1e-9), index
 
-        heap, order, spent, waited = list(map(rank, range(len(candidates)))), [], 0.0, 0.0
+        order = []
+        spent = spent_before_seen = 0.0
+        heap = [rank(index) for index in range(len(candidates))]
         heapify(heap)
         while heap:
             stale = heappop(heap)
-            candidate = candidates[index := stale[1]]
+            _, index = stale
+            candidate = candidates[index]
             if pmu(candidate.site) in owned or not gain(index):
                 continue
             if rank(index) > stale:
@@ -60,18 +71,20 @@ class Ordering:
                 continue
             items = set(self._cheapest(candidate, owned, shares)[1]) - owned
             spent += sum(map(self._price, sorted(items)))
-            waited += gain(index) * spent
+            spent_before_seen += gain(index) * spent
             owned |= items
             seen.update(candidate.buses)
             order.append(candidate.site)
             for node in (item.id for item in items if item.kind == "gateway"):
                 for user in users[node]:
                     heappush(heap, rank(user))
-        return waited, order, owned, seen
+        return _Trial(spent_before_seen, order, owned, seen)
 
     def _cheapest(
         self, candidate: Candidate, owned: Set[Component], shares: Mapping[str, int]
     ) -> tuple[float, tuple[Component, ...]]:
+        """Return the price and the items of the cheapest way to install and link a candidate."""
+
         def due(item: Component) -> float:
             share = shares[item.id] if item.kind == "gateway" else 1
             return 0 if item in owned else self._price(item) / share

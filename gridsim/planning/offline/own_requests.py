@@ -18,10 +18,13 @@ class Served(NamedTuple):
 
 
 class OwnRequests:
+    """When the user's `requests` are paid and what they buy, from a rehearsal without steps."""
+
     def __init__(
         self, network: Network, requests: Sequence[Request], served: Sequence[Served]
     ) -> None:
         self._network = network
+        # The day on which each item is paid.
         self.due = {item: each.paid for each in served for item in each.items}
         self._arrivals = {site: s.paid for s in reversed(served) for site in s.request.sites}
         self.sites = self._arrivals.keys()

@@ -22,8 +22,8 @@ MAX_NODES, GAP = 1, 0.002
 def phases(
     scenario: Scenario, network: Network, candidates: Sequence[Candidate], seen: Set[str]
 ) -> list[list[Candidate]]:
-    """The PMUs that stand in each period, until the money could see every bus. Empty where there
-    is nothing to decide, or too much."""
+    """Return the PMUs that stand in each period, until there is money to see every bus. The list is
+    empty if there is nothing to decide, or if the program would be too large."""
     trial = Ordering(list_price(scenario, network), scenario.owned, seen)
     trial.until_seen(candidates)
     enough = network.total(trial.owned - scenario.owned)
@@ -32,7 +32,8 @@ def phases(
         return []
     program = Program()
     for period in range(len(funds)):
-        _reward_sight(program, candidates, seen, period)
+        _reward_seen_buses(program, candidates, seen, period)
+    # The "heard" and "seen" variables have three parts. Only the purchases need be whole.
     program.fractional = {v for v in program.costs if isinstance(v, tuple) and len(v) == 3}
     _limit_spending(program, scenario, network, candidates, list(map(float, funds)))
     values = program.solve(integer=True, max_nodes=MAX_NODES, gap=GAP).values
@@ -42,9 +43,10 @@ def phases(
     ]
 
 
-def _reward_sight(
+def _reward_seen_buses(
     program: Program, candidates: Sequence[Candidate], seen: Set[str], period: int
 ) -> None:
+    """Add a reward of 1 for each bus that a PMU with a link and a gateway sees in this period."""
     observers: dict[str, dict[Hashable, float]] = {}
     for site, buses, links in candidates:
         heard = "heard", site, period
@@ -52,8 +54,9 @@ def _reward_sight(
         program.at_least({heard: -1.0, (pmu(site), period): 1.0}, 0)
         for link in links:
             program.at_least({(link, period): -1.0, (gateway(link.node), period): 1.0}, 0)
-        for bus in (bus for bus in buses if bus not in seen):
-            observers.setdefault(bus, {})[heard] = 1.0
+        for bus in buses:
+            if bus not in seen:
+                observers.setdefault(bus, {})[heard] = 1.0
     for bus, terms in observers.items():
         program.at_least({("seen", bus, period): -1.0, **terms}, 0)
         program.costs["seen", bus, period] = -1.0
@@ -66,9 +69,11 @@ def _limit_spending(
     candidates: Sequence[Candidate],
     funds: Sequence[float],
 ) -> None:
+    """Add rows that keep each period within its funds, and keep what is bought in later periods."""
     links = [link for candidate in candidates for link in candidate.links]
     items = [*(pmu(each.site) for each in candidates), *links, *(gateway(k.node) for k in links)]
-    owned, years = scenario.owned, scenario.periods.years
+    owned = scenario.owned
+    years = scenario.periods.years
     due = [item for item in dict.fromkeys(items) if item not in owned]
     for period, amount in enumerate(funds):
         spent: dict[Hashable, float] = {(item, period): -float(network.cost(item)) for item in due}

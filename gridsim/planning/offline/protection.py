@@ -17,8 +17,8 @@ class BestValueFirst:
         self._schedule = schedule
         self._goals = list(goals)
         self._bundles: dict[int, Items] = {}  # by the goal's index, while it has not had its turn
-        self._users: dict[Component, set[int]] = {}
-        self._anchored: dict[Component, set[int]] = {}  # each bundle, under its rarest item
+        self._goals_needing: dict[Component, set[int]] = {}
+        self._by_rarest_item: dict[Component, set[int]] = {}  # each bundle is listed once
         self._heap: list[tuple[float, int]] = []
         self._rank: dict[int, float] = {}
         self._update({index: schedule.needs(goal) for index, goal in enumerate(self._goals)})
@@ -37,9 +37,10 @@ class BestValueFirst:
                 continue
             self._forget(index)
             yield self._goals[index]
-            if bought := {item for item in bundle if item in self._schedule.held}:
+            bought = {item for item in bundle if item in self._schedule.held}
+            if bought:
                 checked.clear()
-                users = {user for item in bought for user in self._users[item]}
+                users = {user for item in bought for user in self._goals_needing[item]}
                 self._update({user: self._bundles[user] - bought for user in users})
 
     def _update(self, bundles: dict[int, Items]) -> None:
@@ -48,13 +49,13 @@ class BestValueFirst:
             self._forget(index)
             self._bundles[index] = bundle
             for item in bundle:
-                self._users.setdefault(item, set()).add(index)
+                self._goals_needing.setdefault(item, set()).add(index)
         changed = set(bundles)
         for index, bundle in bundles.items():
             if bundle:
-                rarest = min(bundle, key=lambda item: (len(self._users[item]), item))
-                self._anchored.setdefault(rarest, set()).add(index)
-                changed |= self._users[rarest]
+                rarest = min(bundle, key=lambda item: (len(self._goals_needing[item]), item))
+                self._by_rarest_item.setdefault(rarest, set()).add(index)
+                changed |= self._goals_needing[rarest]
         ranks: dict[Items, float] = {}
         for index in changed:
             bundle = self._bundles[index]
@@ -65,12 +66,12 @@ class BestValueFirst:
 
     def _forget(self, index: int) -> None:
         for item in self._bundles.pop(index, ()):
-            self._users[item].discard(index)
-            self._anchored.get(item, set()).discard(index)
+            self._goals_needing[item].discard(index)
+            self._by_rarest_item.get(item, set()).discard(index)
 
     def _value(self, bundle: Items) -> float:
         """Return the goals that a bundle meets, for each unit of its price."""
-        near = (index for item in bundle for index in self._anchored.get(item, ()))
+        near = (index for item in bundle for index in self._by_rarest_item.get(item, ()))
         met = sum(self._bundles[index] <= bundle for index in near)
         price = sum(map(self._schedule.price, sorted(bundle)))
         return met / price if price else inf

@@ -41,12 +41,15 @@ AT_THE_START = Turn(0.0, -1)
 
 
 class Schedule:
+    """The steps of a plan so far, with the money and the equipment that they account for."""
+
     def __init__(
         self, scenario: Scenario, network: Network, design: Items, own: OwnRequests, begin: float
     ) -> None:
         """`design` is all that may be bought. No step is paid before the day `begin`."""
         self._scenario, self._network, self._design, self._own = scenario, network, design, own
-        self._begin, self._horizon = begin, scenario.horizon or 0.0
+        self._begin = begin
+        self._horizon = scenario.horizon or 0.0
         self._selector = Selector(network, scenario.verification, carrier_aware=True)
         self.price = list_price(scenario, network)
         self._cash = Cashflow(scenario, network)
@@ -58,6 +61,7 @@ class Schedule:
         self.set_aside = set(own.due)  # what the user's own requests are expected to buy
 
     def steps(self) -> list[Request]:
+        """Return the steps in order of their days."""
         return sorted(self._steps, key=lambda step: step.time)
 
     def unmet(self, goals: Sequence[Goal]) -> list[Goal]:
@@ -69,33 +73,35 @@ class Schedule:
     def needs(self, goal: Goal) -> Items:
         """Return what a goal needs beyond what is held, with the paths that its new PMUs' groups
         ask for in the end."""
-        items = self._for_demands(goal)
-        return items | self._for_groups(self._new_sites(items), items, self._horizon)
+        items = self._items_for_goal(goal)
+        return items | self._items_for_groups(self._new_sites(items), items, self._horizon)
 
     def add(self, goal: Goal, waiting: bool = False) -> bool:
         """Give a goal its steps, and return True; or return False if the money never reaches it.
         With `waiting` it is dated at the horizon, whatever the money."""
-        items = self._for_demands(goal)
-        after = self._after(goal, items)
+        items = self._items_for_goal(goal)
+        after = self._earliest_turn(goal, items)
         if not items and after.step >= 0 and not goal.items:
-            self._name_buses(after.step, goal)
+            self._add_buses_to_step(after.step, goal)
             return True
-        sites = self._new_sites(items) or self._host(goal, items)
+        sites = self._new_sites(items) or self._host_site(goal, items)
         days = [self._horizon] if waiting else self._days_from(max(after.day, self._begin))
         for day, bought, later in self._purchases(sites, items, days):
             if waiting or self._cash.buy(later | dict.fromkeys(bought, day)):
                 self.set_aside.update(later)
-                self._enter(goal, [*self._new_sites(bought)] or sites, bought, day)
+                self._add_steps(goal, [*self._new_sites(bought)] or sites, bought, day)
                 return True
         return False
 
-    def _for_demands(self, goal: Goal) -> Items:
+    def _items_for_goal(self, goal: Goal) -> Items:
+        """Return the goal's own items and what its demands need, beyond what is held."""
         items = frozenset(item for item in goal.items if item not in self.held)
         return items | self._select(goal.demands, items)
 
-    def _for_groups(self, sites: Sequence[str], items: Items, day: float) -> Items:
+    def _items_for_groups(self, sites: Sequence[str], items: Items, day: float) -> Items:
         """Return what the groups of these sites ask for on that day, beyond `items`."""
-        network, scope, more = self._network, self._scenario.verification.scope, set[Component]()
+        network, scope = self._network, self._scenario.verification.scope
+        more: set[Component] = set()
         for name in dict.fromkeys(network.group_of[site] for site in sites):
             there = Together(self.held, items)
             members = network.groups[name].sites
@@ -107,6 +113,8 @@ class Schedule:
         return frozenset(more)
 
     def _select(self, demands: Iterable[Demand], items: Items) -> Items:
+        """Return the cheapest items of the design that meet these demands, beyond `items`."""
+
         def price(item: Component) -> float | None:
             return self.price(item) if item in self._design else None
 
@@ -122,10 +130,10 @@ class Schedule:
         bought = None
         for day in days:
             if bought is None or self._own.ask_for(groups):
-                bought = items | self._for_groups(sites, items, day)
+                bought = items | self._items_for_groups(sites, items, day)
             later: dict[Component, float] = {}
             for upgrade in self._own.dormant_upgrades(groups, after=day):
-                more = self._for_groups(sites, bought.union(later), upgrade)
+                more = self._items_for_groups(sites, bought.union(later), upgrade)
                 later |= dict.fromkeys(more, upgrade)
             yield day, bought, later
 
@@ -134,13 +142,14 @@ class Schedule:
         planned = self._scenario.plan.sites
         return sorted(item.id for item in items if item.kind == "pmu" and item.id in planned)
 
-    def _host(self, goal: Goal, items: Items) -> list[str]:
-        """A request is for a site. Return one with a PMU, for a step that installs none."""
+    def _host_site(self, goal: Goal, items: Items) -> list[str]:
+        """Return a list of one site that has a PMU, or an empty list if there is none. Every
+        request names a site, so a step that installs no PMU names this one."""
         linked = [item.id for item in sorted(items) if item.kind == "access_link"]
         there = Together(self.held, items)
         return [site for site in (*linked, *goal.sites) if pmu(site) in there][:1]
 
-    def _after(self, goal: Goal, items: Items) -> Turn:
+    def _earliest_turn(self, goal: Goal, items: Items) -> Turn:
         """Return the last turn in which something comes that the goal may rely on."""
         network = self._network
         groups = {network.group_of[site] for site in goal.sites if site in network.sites}
@@ -158,33 +167,33 @@ class Schedule:
             days = [first, *self._cash.days[self._cash.period(first) + 1 :]]
             yield from (day for day in days if self._own.next_free_day(day) == day)
 
-    def _enter(self, goal: Goal, sites: Sequence[str], items: Items, day: float) -> None:
+    def _add_steps(self, goal: Goal, sites: Sequence[str], items: Items, day: float) -> None:
         """Add a step for each site. The first also buys what belongs to none of their groups."""
         if not sites or not (items or goal.observe):
             return
         network = self._network
-        shares: dict[str, list[Component]] = {network.group_of[site]: [] for site in sites}
+        by_group: dict[str, list[Component]] = {network.group_of[site]: [] for site in sites}
         linked = {item.node for item in items}
         for item in in_buying_order(items):
             # A link brings its gateway along.
             if item.kind != "pmu" and not (item.kind == "gateway" and item.id in linked):
                 group = network.group_of.get(item.id) if item.node else None
-                shares.get(group or "", shares[network.group_of[sites[0]]]).append(item)
+                by_group.get(group or "", by_group[network.group_of[sites[0]]]).append(item)
         for site in sites:
             group = network.group_of[site]
-            self._steps.append(Request(day, group, (site,), buy=tuple(shares.pop(group, ()))))
+            self._steps.append(Request(day, group, (site,), buy=tuple(by_group.pop(group, ()))))
         turn = Turn(day, len(self._steps) - 1)
-        self._name_buses(turn.step, goal)
+        self._add_buses_to_step(turn.step, goal)
         self._turn_of |= dict.fromkeys(items, turn)
-        if any(_serves_all(network, item, self.held) for item in items):
+        if any(_is_shared(network, item, self.held) for item in items):
             self._shared_turn = max(self._shared_turn, turn)
 
-    def _name_buses(self, index: int, goal: Goal) -> None:
+    def _add_buses_to_step(self, index: int, goal: Goal) -> None:
         step = self._steps[index]
         self._steps[index] = replace(step, observe=step.observe + goal.observe)
 
 
-def _serves_all(network: Network, item: Component, held: Container[Component]) -> bool:
+def _is_shared(network: Network, item: Component, held: Container[Component]) -> bool:
     """Whether the item is part of the carrier, or of a control center's way into it."""
     if item.kind == "gateway":
         exits = network.offered(network.centers)

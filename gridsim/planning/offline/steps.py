@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 from math import inf
 
-from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.components import gateway, pmu
 from gridsim.model.demand import group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
@@ -38,7 +38,8 @@ def dated_steps(
     """
     alone = rehearse(()) if requests else []
     own = OwnRequests(network, requests, alone)
-    begin, missed = 0.0, frozenset[Component]()
+    begin = 0.0
+    missed: Items = frozenset()
     while True:
         schedule = Schedule(scenario, network, whole.design.items, own, begin)
         _Goals(scenario, network, whole, own, schedule, progress).add_all(missed)
@@ -56,7 +57,7 @@ def dated_steps(
         elif missing:
             missed |= missing
         else:
-            return _without_idle(steps, served), bought
+            return _without_repeat_purchases(steps, served), bought
 
 
 def _days_missed(
@@ -68,7 +69,7 @@ def _days_missed(
     return [own.day_due(s.request) for s in theirs if s.paid > own.day_due(s.request)]
 
 
-def _without_idle(steps: Sequence[Request], served: Sequence[Served]) -> list[Request]:
+def _without_repeat_purchases(steps: Sequence[Request], served: Sequence[Served]) -> list[Request]:
     """Return the steps without what an own request has bought before them. A step that is left
     with nothing to buy hands its buses to the one before it on that day."""
     bought = {each.request: each.items for each in reversed(served)}
@@ -103,16 +104,16 @@ class _Goals:
         self._counter = count(1)
 
     def add_all(self, missed: Items) -> None:
-        """`missed` are items that own requests were expected to buy, and do not."""
+        """Add every goal. `missed` are items that own requests were expected to buy, and do not."""
         schedule = self._schedule
-        self._add(self._owned_groups())
-        self._add(map(self._heard, self._seeing_order()))
-        buses = list(self._buses())
+        self._add(self._owned_group_goals())
+        self._add(map(self._pmu_goal, self._seeing_order()))
+        buses = list(self._bus_goals())
         unmet = schedule.unmet(buses)
         protected = set(buses).difference(unmet)
         self._add(goal for goal in buses if goal in protected)
         self._add(BestValueFirst(schedule, unmet))
-        self._add(self._rest(missed))
+        self._add(self._remaining_goals(missed))
         for goal in self._unpaid:
             schedule.add(goal, waiting=True)
 
@@ -123,29 +124,33 @@ class _Goals:
                 self._unpaid.append(goal)
             self._progress("Dating the steps", min(next(self._counter), total), total)
 
-    def _owned_groups(self) -> Iterator[Goal]:
-        """A group that owns PMUs must survive, though it may ask for nothing."""
+    def _owned_group_goals(self) -> Iterator[Goal]:
+        """Yield a goal for each group that owns PMUs and gets none from an own request. It must
+        survive, though it may ask for nothing."""
         network, scenario, owned = self._network, self._scenario, self._scenario.owned_sites
         for name, group in network.groups.items():
             installed = tuple(site for site in group.sites if site in owned)
             if installed and self._own.sites.isdisjoint(group.sites):
                 coming = [site for site in group.sites if site in scenario.plan.sites]
-                redundancy, scope = self._own.redundancy(name, 0), scenario.verification.scope
+                redundancy = self._own.redundancy(name, 0)
+                scope = scenario.verification.scope
                 demands = group_demands(network, name, redundancy, scope, installed, coming)
                 yield Goal(installed, tuple(demands))
 
-    def _heard(self, site: str) -> Goal:
-        """A PMU at this site, with a path that is in time for the buses."""
-        network, group = self._network, self._network.groups[self._network.group_of[site]]
-        like = next(iter(self._whole.buses))
-        path = like._replace(kind="site", id=site, sites=(site,), redundancy=0, inferred=False)
+    def _pmu_goal(self, site: str) -> Goal:
+        """Return the goal of a PMU at this site, with a path that meets the buses' deadline."""
+        network = self._network
+        group = network.groups[network.group_of[site]]
+        any_bus = next(iter(self._whole.buses))
+        path = any_bus._replace(kind="site", id=site, sites=(site,), redundancy=0, inferred=False)
         by_its_group = len(group.sites) == 1 and network.latency is None
         return Goal((site,), () if by_its_group else (path,), frozenset([pmu(site)]))
 
     def _seeing_order(self) -> list[str]:
         """Return the plan's sites that see every bus once, so that the most are seen soonest."""
         scenario, network, items = self._scenario, self._network, self._whole.design.items
-        sees, asked = network.grid.sees if network.grid else {}, {b.id for b in self._whole.buses}
+        sees = network.grid.sees if network.grid else {}
+        asked = {bus.id for bus in self._whole.buses}
         left = {
             site: Candidate(
                 site,
@@ -156,22 +161,27 @@ class _Goals:
             if site in scenario.plan.sites
         }
         seen = [bus for site in scenario.owned_sites for bus in sees.get(site, ())]
-        ordering, order = Ordering(list_price(scenario, network), scenario.owned, seen), []
+        ordering = Ordering(list_price(scenario, network), scenario.owned, seen)
+        order = []
         if scenario.budget and not self._own.due:
             for phase in phases(scenario, network, list(left.values()), set(seen)):
                 waiting = [candidate for candidate in phase if candidate.site in left]
                 order += [left.pop(site).site for site in ordering.until_seen(waiting)]
         return order + ordering.until_seen(list(left.values()))
 
-    def _buses(self) -> Iterator[Goal]:
+    def _bus_goals(self) -> Iterator[Goal]:
+        """Yield a goal for each bus of whose demand some part can be met in full."""
         for bus, parts in self._whole.buses.items():
             if parts:
                 level = parts[0].redundancy
                 yield Goal(bus.bearing(self._network), parts, observe=((bus.id, level),))
 
-    def _rest(self, missed: Items) -> Iterator[Goal]:
-        """The design's other PMUs; and, where some demand can't be met in full, all else in the
-        design, since it is there to protect that demand from the failures that can be beaten."""
+    def _remaining_goals(self, missed: Items) -> Iterator[Goal]:
+        """Yield goals for the design's other PMUs.
+
+        If some demand can't be met in full, yield goals for all else in the design too, since it is
+        there to protect that demand from the failures that can be beaten.
+        """
         network, schedule = self._network, self._schedule
         sites = [site for site in network.sites if site in self._scenario.plan.sites]
         rest = set(map(pmu, sites))
@@ -185,7 +195,9 @@ class _Goals:
             if any(item not in schedule.held for item in near & rest):
                 yield Goal((site,), items=frozenset(near & rest | {pmu(site)}))
             rest -= near
-        for item in sorted(rest) if sites else ():
+        if not sites:
+            return
+        for item in sorted(rest):
             needed = {item, gateway(item.node)} if item.node else {item}
             if item not in schedule.held:
                 yield Goal((sites[0],), items=frozenset(needed | {pmu(sites[0])}))

@@ -15,17 +15,18 @@ from gridsim.planning.policies.roa import Roa
 NewInventory = Callable[[Iterable[Component]], Inventory]
 
 
-def policy_of(scenario: Scenario, inventory: NewInventory, streams: Streams) -> Policy:
+def policy_of(scenario: Scenario, new_inventory: NewInventory, streams: Streams) -> Policy:
+    """Return the policy that the scenario names, with a guard where it asks for one."""
     rules = scenario.planner
 
     def guarded(bold: Policy) -> Guarded:
         owned = frozenset(bold.inventory.owned)
-        return Guarded(inventory(owned), bold, lambda: Roa(inventory(owned), streams))
+        return Guarded(new_inventory(owned), bold, lambda: Roa(new_inventory(owned), streams))
 
     def forecast(owned: Iterable[Component]) -> Policy:
-        return Forecast(inventory(owned), rules.likelihood)
+        return Forecast(new_inventory(owned), rules.likelihood)
 
-    own = inventory(scenario.owned)
+    own = new_inventory(scenario.owned)
     if rules.policy == "plan":
         links, coming = scenario.plan.links, scenario.rollout.sites
         return Following(own, links, coming, lambda owned: guarded(forecast(owned)))

@@ -30,7 +30,8 @@ class Situation:
         self, inventory: Inventory, demands: Sequence[Demand], likelihood: float, random: Random
     ) -> None:
         self._inventory, self._demands, self._likelihood = inventory, demands, likelihood
-        self._network, request = inventory.selector.network, demands[-1]
+        self._network = inventory.selector.network
+        request = demands[-1]
         self.group: str = request.id
         self.sites: tuple[str, ...] = request.sites  # those of the group that have, or get, a PMU
         self.redundancy: int = request.redundancy
@@ -55,11 +56,12 @@ class Situation:
         return tuple(self._network.centers)
 
     def offers(self, site: str) -> list[Component]:
-        """The access links that a site or a control center may have."""
+        """Return the access links on offer to a site or a control center."""
         return list(self._network.offered([site]))
 
     def carrier(self) -> "MultiGraph[str]":
-        """A fresh graph of the nodes, with each link under its id. An ideal carrier has none."""
+        """Return a new graph of the carrier's nodes, with each link keyed by its id. An ideal
+        carrier has no links."""
         from networkx import MultiGraph
 
         graph: MultiGraph[str] = MultiGraph(ideal=self._network.ideal)
@@ -71,12 +73,12 @@ class Situation:
         return graph
 
     def price(self, item: Component) -> float:
-        """Its list price: the cost, plus `planner.lease_years` of its lease."""
+        """Return an item's list price: its cost, plus `planner.lease_years` of its lease."""
         return self._inventory.price(item)
 
     def cheapest(self, price: Price | None = None) -> frozenset[Component]:
-        """What meets the request at the least cost: at list prices, or at yours. A price of None
-        rules an item out."""
+        """Return the items that meet the request at the least cost, at list prices or at yours. A
+        price of None rules an item out."""
 
         def checked(item: Component) -> float | None:
             amount = (price or self.price)(item)
@@ -88,12 +90,16 @@ class Situation:
 
 
 class Custom:
+    """Buys what the user's function chooses, after checking that it is for sale and is enough."""
+
     def __init__(self, inventory: Inventory, rules: PlannerRules, streams: Streams) -> None:
-        self.inventory, self._rules, self._streams, self._served = inventory, rules, streams, 0
+        self.inventory, self._rules, self._streams = inventory, rules, streams
+        self._served = 0  # requests so far
         self._for_sale = {i for i in inventory.selector.network.for_sale() if i.kind != "pmu"}
 
     def propose(self, demands: Sequence[Demand]) -> Proposal:
-        inventory, group = self.inventory, demands[-1].id
+        inventory = self.inventory
+        group = demands[-1].id
         stream = self._streams.named("policy", self._served, group)
         items = self._ask(Situation(inventory, demands, self._rules.likelihood, stream))
         given: Selection = inventory.select(demands, lambda item: 0 if item in items else None)
@@ -109,25 +115,32 @@ class Custom:
         return inventory.propose(replace(given, items=items), count)
 
     def _ask(self, situation: Situation) -> Items:
+        """Call the user's function, and return those of its items that are not yet owned."""
         function: Callable[[Situation], object] = self._rules.custom or Situation.cheapest
         try:
             answer = function(situation)
-            listed = isinstance(answer, Iterable) and not isinstance(
-                answer, str | Component | Mapping
-            )
-            items = list(answer) if listed and isinstance(answer, Iterable) else None
+            items = _as_list(answer)
         except InternalError:
             raise
         except Exception as error:
             raise self._error(situation.group, f"raised {error!r}") from error
         if items is None:
             raise self._error(situation.group, f"returned {answer!r:.80}; expected items to buy")
+        chosen = set()
         for item in items:
             if not isinstance(item, Component) or item not in self._for_sale:
                 message = f"chose {item!r:.80}, which is no gateway or link for sale"
                 raise self._error(situation.group, message)
-        return frozenset(items) - self.inventory.owned
+            chosen.add(item)
+        return frozenset(chosen) - self.inventory.owned
 
     def _error(self, group: str, what: str) -> InputError:
         message = f"asked about group {group!r}, the policy {self._rules.policy!r} {what}"
         return InputError.at(Place("planner.policy"), message)
+
+
+def _as_list(answer: object) -> list[object] | None:
+    """Return the members of a policy's answer, or None if it is not a collection of items."""
+    if isinstance(answer, Iterable) and not isinstance(answer, str | Component | Mapping):
+        return list(answer)
+    return None

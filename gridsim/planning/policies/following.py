@@ -11,13 +11,15 @@ from gridsim.planning.prices import Items, Price, Together
 from gridsim.planning.selector import Selection
 
 
-def only(links: Iterable[Component], inventory: Inventory) -> Price:
-    """Prices for a plan's links and their gateways, and nothing else."""
+def _plan_prices(links: Iterable[Component], inventory: Inventory) -> Price:
+    """Return prices that allow only a plan's links and their gateways."""
     planned = {item for link in links for item in (link, gateway(link.node))}
     return lambda item: inventory.price(item) if item in planned else None
 
 
 class Following:
+    """Buys a plan's `links`. `go_online` makes the policy for requests that they can't meet."""
+
     def __init__(
         self,
         inventory: Inventory,
@@ -26,16 +28,17 @@ class Following:
         go_online: Callable[[Iterable[Component]], Guarded],
     ) -> None:
         self.inventory, self._go_online = inventory, go_online
-        self._price = only(links, inventory)
+        self._price = _plan_prices(links, inventory)
         self._coming = coming  # the sites that are to get a PMU
         self._online: Guarded | None = None  # it starts from what is owned when it is first needed
 
     def propose(self, demands: Sequence[Demand], named: Sequence[Component] = ()) -> Proposal:
         """Buy what the plan has `named` for this request, and whatever else the demands need."""
-        inventory, chosen = self.inventory, self._not_owned(named)
+        inventory = self.inventory
+        chosen = self._not_owned(named)
         owned = Together(inventory.owned, chosen)
         planned = inventory.selector.select(demands, owned, self._price)
-        if planned.meets(planned.paths) or self._suffices(demands, planned):
+        if planned.meets(planned.paths) or self._cannot_be_bettered(demands, planned):
             planned = replace(planned, items=planned.items | chosen)
 
             def share() -> None:
@@ -73,13 +76,14 @@ class Following:
         gateways = (gateway(item.node) for item in named if item.node)
         return frozenset(item for item in (*named, *gateways) if item not in self.inventory.owned)
 
-    def _suffices(self, demands: Sequence[Demand], planned: Selection) -> bool:
-        """Whether no other offers would give more than the plan does, or is about to."""
+    def _cannot_be_bettered(self, demands: Sequence[Demand], planned: Selection) -> bool:
+        """Whether all the offers would give no more paths than the plan does, now or later."""
         most = self.inventory.select(demands, self.inventory.price).paths
-        return all(max(planned.paths[d], self._in_the_end(d)) >= most[d] for d in most)
+        return all(max(planned.paths[d], self._final_paths(d)) >= most[d] for d in most)
 
-    def _in_the_end(self, demand: Demand) -> int:
-        """A group's paths may rest on several PMUs, which come one step at a time."""
+    def _final_paths(self, demand: Demand) -> int:
+        """Return the paths that the plan gives a group once all its PMUs have come, or 0 if the
+        demand is not a group's or no more PMUs are coming."""
         if demand.kind != "group":
             return 0
         members = self.inventory.selector.network.groups[demand.id].sites

@@ -30,28 +30,33 @@ class Inventory:
         self.spent = 0.0
 
     def total(self, items: Items) -> float:
+        """Return the sum of these items' list prices."""
         return sum(map(self.price, sorted(items)))
 
     def select(self, demands: Sequence[Demand], price: Price) -> Selection:
+        """Return the cheapest items at these prices that meet the demands, beside what is owned."""
         return self.selector.select(demands, self.owned, price)
 
     def receive(self, selection: Selection) -> None:
+        """Add a selection's items and its demands' PMUs to what is owned, at no charge."""
         self.owned |= selection.items
         self.owned.update(pmu(site) for demand in selection.paths for site in demand.sites)
 
-    def propose(self, selection: Selection, *then: Callable[[], None]) -> Proposal:
-        """Accepting enters the purchase, and then calls each of `then`."""
+    def propose(self, selection: Selection, *on_accept: Callable[[], None]) -> Proposal:
+        """Return a proposal that, when accepted, records the purchase and calls `on_accept`."""
 
         def accept() -> None:
             self.receive(selection)
             self.spent += self.total(selection.items)
-            for action in then:
+            for action in on_accept:
                 action()
 
         return Proposal(selection, accept)
 
 
 class Policy(Protocol):
+    """Decides what each request buys. The last of its `demands` is the group's own."""
+
     @property
     def inventory(self) -> Inventory: ...
 

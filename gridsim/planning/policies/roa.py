@@ -11,10 +11,9 @@ from math import ceil, log2
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.streams import Streams
+from gridsim.planning.policies.dual_bound import CENTERS
 from gridsim.planning.policies.policy import Inventory, Proposal
 from gridsim.planning.policies.rounding import Leaves, Phase, Tree
-
-CENTERS = ("control_centers", "")
 
 
 class Roa:
@@ -56,8 +55,10 @@ class Roa:
         return self.inventory.propose(self.inventory.select(demands, price), accept)
 
     def _with_centers(self, demands: Sequence[Demand]) -> list[Demand]:
-        """The control centers' demand follows any that raises the largest number of paths."""
-        largest, sequence = self._paths.get(CENTERS, 0), []
+        """Return the demands, with one for the control centers after each that asks for more paths
+        than any before it."""
+        largest = self._paths.get(CENTERS, 0)
+        sequence = []
         for demand in demands:
             sequence.append(demand)
             if demand.paths > largest:
@@ -67,7 +68,8 @@ class Roa:
         return sequence
 
     def _meet(self, phases: list[Phase], new: list[tuple[Leaves, int]], draws: int) -> list[Phase]:
-        """Meets the last new demand; if that takes a higher guess, meets every demand again."""
+        """Return the phases once the last of the `new` demands is met. If that takes a higher
+        guess, a new phase meets every demand again."""
         phase = phases[-1].draft()
         if phase.meet(*new[-1], draws):
             phase.settle(into=2)  # or a request of many demands would pile up drafts

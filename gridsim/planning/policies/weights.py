@@ -17,9 +17,11 @@ class Edge(NamedTuple):
     growth: float  # what one step adds to the logarithm
 
     def weight(self, steps: int = 0) -> float:
+        """Return the weight after so many more steps. It stops at 1."""
         return exp(min(0.0, self.log_weight + steps * self.growth))
 
     def steps_to_fill(self) -> int:
+        """Return a number of steps after which the weight is sure to be 1."""
         return ceil(-self.log_weight / self.growth) + 1 if self.log_weight < 0 else 0
 
 
@@ -30,11 +32,12 @@ class Subtree(NamedTuple):
     leaves: Sequence[Edge]
 
     def gateway_steps(self, rounds: int) -> int:
-        """How many of the next rounds go to the gateway, which takes ties, and not the leaves."""
+        """Return how many of the next rounds raise the gateway and not the leaves. The gateway
+        takes ties."""
         top = self.gateway
         if len(self.leaves) > 1:
             return bisect_left(
-                range(rounds), True, key=lambda n: top.weight(n) > self._below(rounds - n - 1)
+                range(rounds), True, key=lambda n: top.weight(n) > self._leaf_weight(rounds - n - 1)
             )
         (leaf,) = self.leaves
         if not top.growth + leaf.growth:
@@ -43,18 +46,21 @@ class Subtree(NamedTuple):
         return max(0, min(rounds, floor(lead / (top.growth + leaf.growth) + 1e-7) + 1))
 
     def flow(self, rounds: int) -> float:
+        """Return the flow that the subtree carries after so many more rounds."""
         steps = self.gateway_steps(rounds)
-        return min(self.gateway.weight(steps), self._below(rounds - steps))
+        return min(self.gateway.weight(steps), self._leaf_weight(rounds - steps))
 
     def rounds_to_fill(self) -> int:
+        """Return a number of rounds after which the flow is sure to be 1."""
         return self.gateway.steps_to_fill() + min(leaf.steps_to_fill() for leaf in self.leaves)
 
-    def _below(self, steps: int) -> float:
+    def _leaf_weight(self, steps: int) -> float:
         return sum([leaf.weight(steps) for leaf in self.leaves])
 
 
 def rounds_to_reach(subtrees: Sequence[Subtree], flow: int) -> int | None:
-    """The first round after which the subtrees carry this flow; None if they never can."""
+    """Return the fewest rounds after which the subtrees carry this flow, or None if they never
+    can."""
     if len(subtrees) < flow:
         return None
 

@@ -26,18 +26,19 @@ from gridsim.verification.verdicts import Judgement
 
 def group_entries(scenario: Scenario, audit: Audit) -> list[GroupEntry]:
     """Return each group's verdict, proof and remedy, without its simulated figures."""
-    cures = _remedies(scenario, audit, audit.groups.values())
-    return [_group(audit, j, cures.get(j.demand)) for j in audit.groups.values()]
+    remedy_of = _remedies(scenario, audit, audit.groups.values())
+    return [_group(audit, j, remedy_of.get(j.demand)) for j in audit.groups.values()]
 
 
 def bus_entries(scenario: Scenario, audit: Audit, replication: int | None) -> list[BusEntry]:
-    cures = _remedies(scenario, audit, audit.buses.values())
+    """Return each bus's verdict, proof and remedy, marked with the replication judged."""
+    remedy_of = _remedies(scenario, audit, audit.buses.values())
     return [
         BusEntry(
             **vars(_verdict(j)),
-            sites=_installed(audit, j),
+            sites=_installed_sites(audit, j),
             proof=_proof(j),
-            remedy=cures.get(j.demand),
+            remedy=remedy_of.get(j.demand),
             replication=replication,
             latency_ms=_latency(j),
             worst_latency_under=j.delay.worst_under if j.delay else None,
@@ -47,23 +48,27 @@ def bus_entries(scenario: Scenario, audit: Audit, replication: int | None) -> li
 
 
 def gateway_entries(audit: Audit) -> list[GatewayEntry]:
+    """Return each gateway that is built, with the number of sites' working links to it."""
     network = audit.network
     links = (link for site in network.sites for link in network.working_links(site, audit.built))
     served = Counter(link.node for link in links)
-    boxes = sorted(item.id for item in audit.built if item.kind == "gateway")
-    return [GatewayEntry(node, served[node]) for node in boxes]
+    nodes = sorted(item.id for item in audit.built if item.kind == "gateway")
+    return [GatewayEntry(node, served[node]) for node in nodes]
 
 
 def _verdict(judgement: Judgement) -> VerdictEntry:
-    demand, fails = judgement.demand, judgement.verdict == "fails"
-    broken, late = judgement.breaking_set if fails else None, fails and judgement.late
+    demand = judgement.demand
+    fails = judgement.verdict == "fails"
+    broken = judgement.breaking_set if fails else None
+    late = fails and judgement.late
     return VerdictEntry(
         demand.id, demand.redundancy, judgement.verdict, judgement.tolerates, broken, late
     )
 
 
 def _group(audit: Audit, judgement: Judgement, remedy: RemedyEntry | None) -> GroupEntry:
-    sites, delay = _installed(audit, judgement), judgement.delay
+    sites = _installed_sites(audit, judgement)
+    delay = judgement.delay
     return GroupEntry(
         **vars(_verdict(judgement)),
         availability=Interval(),
@@ -79,13 +84,14 @@ def _group(audit: Audit, judgement: Judgement, remedy: RemedyEntry | None) -> Gr
 
 
 def _latency(judgement: Judgement) -> LatencyEntry | None:
-    if (delay := judgement.delay) is None:
+    delay = judgement.delay
+    if delay is None:
         return None
     worst = None if delay.worst is None else milliseconds(delay.worst)
     return LatencyEntry(milliseconds(delay.normal), worst)
 
 
-def _installed(audit: Audit, judgement: Judgement) -> list[str]:
+def _installed_sites(audit: Audit, judgement: Judgement) -> list[str]:
     return [site for site in judgement.demand.sites if pmu(site) in audit.built]
 
 
@@ -96,13 +102,17 @@ def _proof(judgement: Judgement) -> Proof:
 def _remedies(
     scenario: Scenario, audit: Audit, judgements: Iterable[Judgement]
 ) -> dict[Demand, RemedyEntry]:
-    failing, network = [j.demand for j in judgements if j.verdict == "fails"], audit.network
-    owned, price = Together(audit.built, audit.on_order), list_price(scenario, network)
+    """Return a remedy for each of these demands that fails."""
+    network = audit.network
+    failing = [j.demand for j in judgements if j.verdict == "fails"]
+    owned = Together(audit.built, audit.on_order)
+    price = list_price(scenario, network)
 
     def cost(remedy: Remedy) -> float | None:
         known = remedy.bottleneck is None and prices_known(scenario, network, remedy.items)
         return exact(network.total(remedy.items)) if known else None
 
+    found = remedies(network, owned, failing, scenario.verification, price)
     return {
         demand: RemedyEntry(
             items=remedy.items,
@@ -111,7 +121,5 @@ def _remedies(
             bottleneck=remedy.bottleneck,
             cheapest=remedy.cheapest and not scenario.provenance.unpriced,
         )
-        for demand, remedy in remedies(
-            network, owned, failing, scenario.verification, price
-        ).items()
+        for demand, remedy in found.items()
     }

@@ -1,5 +1,6 @@
 """Puts together the results of `run` and `verify`."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -40,7 +41,9 @@ from gridsim.version import FORMAT
 
 
 def run_result(first: Replication, replications: Replications) -> Outcome:
-    scenario, table = first.scenario, replications.table()
+    """Return the outcome of `run`: the first replication in full, and figures over them all."""
+    scenario = first.scenario
+    table = replications.table()
     failures = scenario.failures.modelled
     judged = (name for name in first.network.groups if name in replications.worst)
     groups = [replications.group(name, failures) for name in judged]
@@ -72,16 +75,18 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
 def verify_result(
     scenario: Scenario, audit: Audit, down: Sequence[Component], circles: Sequence[Circle] = ()
 ) -> Outcome:
-    groups, buses = group_entries(scenario, audit), bus_entries(scenario, audit, None)
+    """Return the outcome of `verify`, with what is lost if `down` and the `circles` fail."""
+    groups = group_entries(scenario, audit)
+    buses = bus_entries(scenario, audit, None)
     names = [*map(Component.spelled, down), *map(Circle.spelled, circles)]
     options = [word for name in names for word in ("--down", name)]
+    heading = _heading(scenario, "verify", groups, buses, hazards.caveats(audit, circles))
+    outage = outage_at_start(scenario, audit)
     result = VerifyResult(
-        **vars(_heading(scenario, "verify", groups, buses, hazards.caveats(audit, circles))),
+        **vars(heading),
         cost=rollout.cost(History()),
         purchases=[],
-        **vars(
-            _resilience(scenario, audit, groups, buses, outage_at_start(scenario, audit), circles)
-        ),
+        **vars(_resilience(scenario, audit, groups, buses, outage, circles)),
         what_if=_what_if(scenario, audit, down, circles) if options else None,
         provenance=provenance(scenario, "verify", *options),
     )
@@ -106,13 +111,14 @@ def _heading(
     caveats: Iterable[str],
 ) -> Heading:
     verdicts = [group.verdict for group in groups]
+    counts: Counter[str] = Counter(verdicts)
     every = verdicts + [bus.verdict for bus in buses]
     return Heading(
         format=FORMAT,
         command=verb,
         name=scenario.name,
         verdict=min(every, key=WORST_FIRST.index) if every else "no verdict",
-        verdicts={name: sum(name == verdict for verdict in verdicts) for name in WORST_FIRST},
+        verdicts={name: counts[name] for name in WORST_FIRST},
         ideal_carrier=scenario.network.ideal,
         failures_modelled=scenario.failures.modelled,
         assumptions=[*assumptions(scenario, simulated=verb == "run"), *caveats],
@@ -131,8 +137,9 @@ def _resilience(
     outage: OutageInForce | None,
     circles: Sequence[Circle] = (),
 ) -> Resilience:
-    network, built, seen = audit.network, audit.built, scenario.observability
-    demands, rules = [j.demand for j in audit.groups.values()], scenario.verification
+    network, built = audit.network, audit.built
+    rules, bus_rules = scenario.verification, scenario.observability
+    demands = [judgement.demand for judgement in audit.groups.values()]
     bounds = {}
     if scenario.failures.has_rates:
         found = availability_bounds(
@@ -146,7 +153,9 @@ def _resilience(
         verification=_verification(scenario, rules.scope, audit.coverage),
         critical=rank(network, built, demands, rules.scope),
         buses=buses,
-        bus_verification=_verification(scenario, seen.scope, audit.bus_coverage) if seen else None,
+        bus_verification=(
+            _verification(scenario, bus_rules.scope, audit.bus_coverage) if bus_rules else None
+        ),
         zero_injection=scenario.zero_injection,
         blinding=blinding(scenario, audit),
         ducts=hazards.ducts(network),
@@ -173,9 +182,11 @@ def _verification(scenario: Scenario, scope: frozenset[Kind], coverage: Coverage
 def _what_if(
     scenario: Scenario, audit: Audit, named: Sequence[Component], circles: Sequence[Circle]
 ) -> WhatIf:
+    """Return what is lost when the named components and all within the circles fail together."""
     atlas = Atlas(audit.network, standing(audit.network, audit.built) if circles else ())
     down = list(dict.fromkeys([*named, *(part for c in circles for part in atlas.touched(c))]))
     demands = [judgement.demand for judgement in audit.groups.values()]
     unheard, late = hazards.losses(audit, demands, down)
-    dark, seen = audit.going_dark(down), audit.share_seen(down)
+    dark = audit.going_dark(down)
+    seen = audit.share_seen(down)
     return WhatIf(down, unheard, seen, dark, late, list(map(hazards.disc, circles)))

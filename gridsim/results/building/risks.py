@@ -26,24 +26,25 @@ def with_chief_risks(outcome: Outcome) -> Outcome:
 
 def chief_risks(outcome: Outcome, most: int) -> list[Risk]:
     """Return up to `most` risks: first what breaks a demand, and last the worst storm."""
-    storm = list(_storm(outcome))
-    unmet = list(islice(_unmet(outcome), most))
-    return [*islice(chain(unmet, _unasked(outcome, unmet)), most - len(storm)), *storm]
+    storm = list(_worst_storm(outcome))
+    unmet = list(islice(_unmet_demands(outcome), most))
+    return [*islice(chain(unmet, _further_risks(outcome, unmet)), most - len(storm)), *storm]
 
 
-def _unmet(outcome: Outcome) -> Iterator[Risk]:
+def _unmet_demands(outcome: Outcome) -> Iterator[Risk]:
     """Yield the demands that are not met, with those that fail alike as one risk."""
     judged: list[Judged] = [*outcome.data.groups, *outcome.data.buses]
     for verdict in ("pending", "unproved"):
-        if entries := [entry for entry in judged if entry.verdict == verdict]:
+        entries = [entry for entry in judged if entry.verdict == verdict]
+        if entries:
             yield Risk(verdict, (), *_ids(entries))
     alike: dict[tuple[Component, ...], list[Judged]] = {}
     for entry in judged:
         if entry.verdict == "fails":
             alike.setdefault(tuple(entry.breaking_set or ()), []).append(entry)
-    told: set[tuple[type, str]] = set()
+    reported: set[tuple[type, str]] = set()
     for down in sorted(alike, key=lambda down: (len(down), -len(alike[down]))):
-        if any((type(entry), entry.id) not in told for entry in alike[down]):
+        if any((type(entry), entry.id) not in reported for entry in alike[down]):
             groups, buses = _all_lost(outcome, down, *_ids(alike[down]))
             failing = [
                 entry
@@ -51,10 +52,11 @@ def _unmet(outcome: Outcome) -> Iterator[Risk]:
                 if entry.verdict == "fails"
                 and entry.id in (buses if isinstance(entry, BusEntry) else groups)
             ]
-            told.update((type(entry), entry.id) for entry in failing)
+            reported.update((type(entry), entry.id) for entry in failing)
             late = any(entry.late for entry in failing)
-            cure, partly = outcome.joint_remedy(failing), len(failing) < len(groups) + len(buses)
-            yield Risk("fails", down, list(groups), list(buses), cure, late, partly)
+            remedy = outcome.joint_remedy(failing)
+            partly = len(failing) < len(groups) + len(buses)
+            yield Risk("fails", down, list(groups), list(buses), remedy, late, partly)
 
 
 def _all_lost(
@@ -71,31 +73,36 @@ def _all_lost(
 
 
 def _ids(entries: Sequence[Judged]) -> tuple[list[str], list[str]]:
+    """Return the ids of the groups among these entries, and those of the buses."""
     groups = [entry.id for entry in entries if isinstance(entry, GroupEntry)]
     return groups, [entry.id for entry in entries if isinstance(entry, BusEntry)]
 
 
-def _unasked(outcome: Outcome, unmet: Sequence[Risk]) -> Iterator[Risk]:
+def _further_risks(outcome: Outcome, unmet: Sequence[Risk]) -> Iterator[Risk]:
     """Yield further risks, the smallest first. Each has victims that no earlier risk has."""
-    data, grid = outcome.data, outcome.data.blinding is not None
+    data = outcome.data
+    has_grid = data.blinding is not None
     failures = [risk for risk in unmet if risk.kind == "fails"]  # the others name no component
-    hit = {name for risk in failures for name in (risk.buses if grid else risk.groups)}
+    hit = {name for risk in failures for name in (risk.buses if has_grid else risk.groups)}
     if data.blinding and any(risk.kind == "pending" for risk in unmet):
         waiting = {bus for risk in unmet for bus in risk.buses}
         hit.update(waiting.intersection(outcome.audit.unseen()))
-    judged: Sequence[Judged] = data.buses if grid else data.groups
+    judged: Sequence[Judged] = data.buses if has_grid else data.groups
     asked = {entry.id: entry.redundancy for entry in judged if entry.verdict != "survives"}
-    for down, victims in _losses(outcome):
+    for down, victims in _worst_failures(outcome):
         if not hit.issuperset(victims):
-            demands = (_bus_demands if grid else _group_demands)(outcome, victims)
-            groups, buses = ((), victims) if grid else (victims, ())
+            demands = (
+                _bus_demands(outcome, victims) if has_grid else _group_demands(outcome, victims)
+            )
+            groups = () if has_grid else victims
+            buses = victims if has_grid else ()
             breach = any(asked.get(name, -1) >= len(down) for name in victims)
-            cure = _withstand(outcome, down, demands)
-            yield Risk("fails" if breach else "unasked", down, groups, buses, cure)
+            remedy = _remedy_entry(outcome, down, demands)
+            yield Risk("fails" if breach else "unasked", down, groups, buses, remedy)
         hit.update(victims)
 
 
-def _losses(outcome: Outcome) -> Iterator[tuple[tuple[Component, ...], Sequence[str]]]:
+def _worst_failures(outcome: Outcome) -> Iterator[tuple[tuple[Component, ...], Sequence[str]]]:
     """Yield failures with their victims: buses if there is a grid, and else groups."""
     critical, blinding = outcome.data.critical, outcome.data.blinding
     if blinding is None:
@@ -108,18 +115,20 @@ def _losses(outcome: Outcome) -> Iterator[tuple[tuple[Component, ...], Sequence[
         yield pair.components, outcome.audit.going_dark(pair.components)
 
 
-def _storm(outcome: Outcome) -> Iterator[Risk]:
-    """The remedy is for the groups outside it. What it buys must lie outside too."""
+def _worst_storm(outcome: Outcome) -> Iterator[Risk]:
+    """Yield the widest storm that cuts something off, if there is one. Its remedy is for the groups
+    outside the storm, and buys only what lies outside too."""
     regions = [region for region in outcome.data.regions if region.cut_off or region.dark_buses]
     worst = max(regions, key=lambda region: region.radius_km, default=None)
     if worst is None or worst.lon is None or worst.lat is None:
         return
-    network, cure = outcome.audit.network, None
+    network = outcome.audit.network
+    remedy = None
     if worst.outside:
         atlas = Atlas(network, [*standing(network, frozenset()), *network.for_sale()])
         touched = atlas.touched(Circle(worst.lon, worst.lat, worst.radius_km))
-        cure = _withstand(outcome, touched, _group_demands(outcome, worst.outside))
-    yield Risk("storm", worst.down, worst.cut_off, worst.dark_buses, cure, region=worst)
+        remedy = _remedy_entry(outcome, touched, _group_demands(outcome, worst.outside))
+    yield Risk("storm", worst.down, worst.cut_off, worst.dark_buses, remedy, region=worst)
 
 
 def _bus_demands(outcome: Outcome, buses: Sequence[str]) -> list[Demand]:
@@ -132,11 +141,13 @@ def _group_demands(outcome: Outcome, groups: Sequence[str]) -> list[Demand]:
     return [outcome.audit.groups[group].demand for group in groups]
 
 
-def _withstand(
+def _remedy_entry(
     outcome: Outcome, down: Sequence[Component], demands: Sequence[Demand]
 ) -> RemedyEntry:
+    """Return what to buy so that these demands withstand this one failure."""
     scenario, audit = outcome.scenario, outcome.audit
-    network, owned = audit.network, {*audit.built, *audit.on_order}
+    network = audit.network
+    owned = {*audit.built, *audit.on_order}
     found = remedy_for_failure(
         network, owned, demands, down, scenario.verification, list_price(scenario, network)
     )

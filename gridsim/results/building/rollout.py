@@ -37,6 +37,7 @@ _CHART_STEPS = 240
 
 
 def cost(history: History) -> Cost:
+    """Return what was spent on purchases, in all and by kind."""
     sums = {sale.summed_as: exact(history.cost(kind)) for kind, sale in SALES.items()}
     return Cost(total=exact(history.cost()), **sums)
 
@@ -62,7 +63,9 @@ def _alternative(other: Alternative) -> AlternativeEntry:
 
 
 def hindsight(run: Replication) -> HindsightBound | None:
-    if (found := run.hindsight) is None:
+    """Return how the run's cost compares with the hindsight bound, or None if it has none."""
+    found = run.hindsight
+    if found is None:
         return None
     gap = None
     if found.optimum is not None and found.integer_bound is not None:
@@ -84,6 +87,7 @@ def _as_solved(value: float) -> float:
 
 
 def _excess(cost: float, bound: float) -> float | None:
+    """Return the share by which a cost exceeds its bound, or None if the bound is about 0."""
     return round(max(0.0, cost / bound - 1), 9) if bound > 1e-9 * cost else None
 
 
@@ -92,7 +96,8 @@ def requests(run: Replication) -> list[RequestEntry]:
 
 
 def _request(run: Replication, request: RequestHistory) -> RequestEntry:
-    asked, tolerated = request.asked, None
+    asked = request.asked
+    tolerated = None
     if request.delivered is not None:
         tolerated = (
             run.tolerances[asked.group].tolerance(asked.redundancy, request.delivered).proved
@@ -115,7 +120,9 @@ def _request(run: Replication, request: RequestHistory) -> RequestEntry:
 
 
 def money(run: Replication) -> Money:
-    history, limited = run.history, run.scenario.budget is not None
+    """Return the run's accounts, in all and for each budget period."""
+    history = run.history
+    limited = run.scenario.budget is not None
     opening, closing = history.opening, history.closing
     earlier = OpeningBooks(
         exact(opening.balance), exact(opening.arrears), exact(opening.leases_accrued)
@@ -139,7 +146,8 @@ def money(run: Replication) -> Money:
 
 
 def _periods(run: Replication) -> Iterator[Period]:
-    history, bounds = run.history, run.scenario.periods.bounds
+    history = run.history
+    bounds = run.scenario.periods.bounds
     flows = {
         "allocated": [(a.time, a.amount) for a in history.allocations],
         "purchases": [(p.time, p.cost) for p in history.purchases],
@@ -149,11 +157,15 @@ def _periods(run: Replication) -> Iterator[Period]:
     rows = [dict.fromkeys([*flows, "arrears"], ZERO) for _ in bounds[1:]]
     for name, amounts in flows.items():
         for time, amount in amounts:
+            period = bisect_right(bounds, time) - 1
             # Money expires as the next period opens, but it belongs to the one that has ended.
-            rows[bisect_right(bounds, time) - 1 - (name == "expired")][name] += amount
+            if name == "expired":
+                period -= 1
+            rows[period][name] += amount
     for bill in history.bills:
         rows[bisect_right(bounds, bill.time) - 1]["arrears"] = bill.arrears
-    rows[0]["arrears"], balance = history.opening.arrears, history.opening.balance or ZERO
+    rows[0]["arrears"] = history.opening.arrears
+    balance = history.opening.balance or ZERO
     for (start, end), row in zip(pairwise(bounds), rows, strict=True):
         balance += row["allocated"] - row["purchases"] - row["leases_paid"] - row["expired"]
         yield Period(
@@ -169,16 +181,19 @@ def _periods(run: Replication) -> Iterator[Period]:
 
 
 def timeline(run: Replication) -> Timeline:
+    """Return the series for the charts: waiting requests, PMUs in service and buses seen."""
     return Timeline(_queue(run), _pmus(run), _observability(run))
 
 
 def _queue(run: Replication) -> list[QueueStep]:
+    """Return the number of requests that wait for money, at the start and at each change."""
     changes = Counter({0.0: 0})
     for request in run.history.requests:
         changes[request.asked.time] += 1
         if request.paid:
             changes[request.paid.time] -= 1
-    rows, waiting = [], 0
+    rows = []
+    waiting = 0
     for time in sorted(changes):
         waiting += changes[time]
         if changes[time] or not time:
@@ -187,9 +202,11 @@ def _queue(run: Replication) -> list[QueueStep]:
 
 
 def _pmus(run: Replication) -> list[PmuStep]:
-    """PMUs in service, by how many failures their group was last verified to tolerate (from 0)."""
+    """Return the PMUs in service over time, by how many failures their group was last verified to
+    tolerate."""
     changes: dict[float, Counter[int]] = {0.0: Counter()}
-    requests, in_service = run.history.by_group(), run.history.in_service
+    requests = run.history.by_group()
+    in_service = run.history.in_service
     for group, since in run.since.items():
         installed = sorted(in_service.get(pmu(s), inf) for s in run.network.groups[group].sites)
         checks = [(c.delivered, c.asked.redundancy) for c in requests.get(group, ())]
@@ -202,16 +219,18 @@ def _pmus(run: Replication) -> list[PmuStep]:
                 changes[time].subtract(before)
                 before = now
     levels = range(max((max(change, default=0) for change in changes.values()), default=0) + 1)
-    rows, counts = [], Counter[int]()
+    rows = []
+    counts: Counter[int] = Counter()
     for time in sorted(changes):
         counts.update(changes[time])
         tolerating = [counts[level] for level in levels]
-        rows.append(PmuStep(time, counts[-1], tolerating))
+        rows.append(PmuStep(time, counts[-1], tolerating))  # a tolerance of -1 is no path
     return rows
 
 
 def _observability(run: Replication) -> list[ObservabilityStep] | None:
-    if (curve := run.observability) is None:
+    curve = run.observability
+    if curve is None:
         return None
     edges = np.linspace(0, run.horizon, _CHART_STEPS + 1).tolist()
     spans = [(start, *curve.between(start, end)) for start, end in pairwise(edges)]

@@ -31,57 +31,70 @@ class Context:
     checker: Checker
     inputs: Inputs
     gone: set[Component] = field(default_factory=set)  # listed, but left out as not there
-    same_link: dict[str, str] = field(default_factory=dict)  # by the name of its other direction
-    route_gaps: list[str] = field(default_factory=list)  # the links whose routes have one
+    same_link: dict[str, str] = field(default_factory=dict)  # a link's id, by its reverse's
+    route_gaps: list[str] = field(default_factory=list)  # the links whose routes have a gap
     counts: Counter[str] = field(default_factory=Counter)  # so far, against a limit
-    unpriced: list[Problem] = field(default_factory=list)  # what only an audit can do with
+    unpriced: list[Problem] = field(default_factory=list)  # missing prices; an audit needs none
 
     def fail(self, message: str, *at: Key) -> None:
+        """Record an error at this place in the scenario. Building goes on, to find the others."""
         self.checker.fail(message, *at)
 
     def lacks_price(self, message: str, *at: Key) -> None:
-        """An error at once where nothing is built, and else only when something is to be bought."""
+        """Record a missing price. It is an error at once if nothing is built, and otherwise only
+        for a command that buys."""
         if self.file.built.sites:
             self.unpriced.append(Problem(self.checker.place(*at), message))
         else:
             self.fail(message, *at)
 
     def lack_costs(self, rows: Sequence[int], *at: Key) -> None:
+        """Record that the rows with these indexes have no cost, as one problem at the first."""
         if rows:
-            others = f", and that of {len(rows) - 1:,} more" if rows[1:] else ""
+            others = f", and that of {len(rows) - 1:,} more" if len(rows) > 1 else ""
             self.lacks_price(f"missing; expected its price{others}", *at, rows[0], "cost")
 
     def from_table(self, key: str) -> bool:
+        """Whether some of this key's rows come from a table file."""
         return isinstance(self.checker.root.get(key), Rows | Mixed)
 
     def absent(self, *at: Key) -> dict[int, str]:
-        """The rows of a list whose status leaves them out, each with the reason."""
+        """Return the indexes of a list's rows that their status leaves out, with the reasons."""
         return self.inputs.absent.get(at, {})
 
     def count_left_out(self, reasons: Collection[str], *at: Key, noun: str = "row") -> None:
+        """Add notes that say how many rows of a list were left out, and why."""
         plural = noun + ("es" if noun.endswith(("s", "ch")) else "s")
         self.inputs.notes += [f"{key_path(at)}: {n}" for n in left_out(reasons, noun, plural)]
 
     def ends_gone(self, site: str | None, node: str | None) -> bool:
+        """Whether an access link's control center or carrier node is left out."""
         ends = Component("control_center", site or ""), Component("carrier_node", node or "")
         return not self.gone.isdisjoint(ends)
 
     def known(self, name: str, names: Collection[str], what: str, *at: Key) -> bool:
-        if name not in names and self.checker.is_flooded(self.checker.place(*at)):
-            self.fail(f"unknown {what} {name!r}", *at)
-        elif name not in names:
+        """Whether `name` is among `names`. If not, record an error with a hint."""
+        if name in names:
+            return True
+        hint = ""
+        if not self.checker.is_flooded(self.checker.place(*at)):
             wrong_reference(self.checker, names, what, at)
-            examples = ", ".join(map(repr, islice(names, 3)))
-            hint = suggestion(name, names) or (examples and f"; known ones include {examples}")
-            if is_wkt(name):
-                hint = (
-                    "; no single one lies at this end of the line, so give `from` and `to`, "
-                    f"or change `carrier.snap_m` from {self.file.carrier.snap_m:g}"
-                )
-            self.fail(f"unknown {what} {name!r}{hint}", *at)
-        return name in names
+            hint = self._hint(name, names)
+        self.fail(f"unknown {what} {name!r}{hint}", *at)
+        return False
+
+    def _hint(self, name: str, names: Collection[str]) -> str:
+        """Return the end of the message for an unknown name, which may be empty."""
+        if is_wkt(name):
+            return (
+                "; no single one lies at this end of the line, so give `from` and `to`, "
+                f"or change `carrier.snap_m` from {self.file.carrier.snap_m:g}"
+            )
+        examples = ", ".join(map(repr, islice(names, 3)))
+        return suggestion(name, names) or (f"; known ones include {examples}" if examples else "")
 
     def unique(self, rows: Iterable[Row], *at: Key) -> Iterator[tuple[int, Row]]:
+        """Yield each row with its index, but record an error for one that repeats an id."""
         seen: dict[str, int] = {}
         repeats = False
         for index, row in enumerate(rows):
@@ -97,6 +110,8 @@ class Context:
     def one_of(
         self, section: Section, names: Sequence[str], *at: Key, optional: bool = False
     ) -> bool:
+        """Whether the section gives just one of these keys, or none if that is `optional`. If not,
+        record an error."""
         given = [name for name in names if getattr(section, name) is not None]
         fits = len(given) == 1 or (optional and not given)
         if not fits:
@@ -105,11 +120,13 @@ class Context:
         return fits
 
     def point(self, row: Any, *at: Key) -> Point | None:
+        """Return a row's position, or None if it has none. Half a position is an error."""
         if (row.lon is None) != (row.lat is None):
             self.fail("expected both lon and lat, or neither", *at)
         return None if row.lon is None or row.lat is None else Point(row.lon, row.lat)
 
     def day(self, moment: Span | date, *at: Key) -> float:
+        """Return a time as days from the start. For a wrong one, record an error and return 0."""
         try:
             return day_of(moment, self.file.start)
         except ValueError as error:
@@ -117,7 +134,8 @@ class Context:
             return 0.0
 
     def component(self, row: ComponentRow, network: Network, *at: Key) -> Component | None:
-        """None for one that is wrong, or that is left out and so can't fail."""
+        """Return the component that a row names, or None if the row is wrong (an error) or the
+        component is left out (a note)."""
         if row.kind == "carrier_link" and row.id in self.same_link:
             row = row.model_copy(update={"id": self.same_link[row.id]})
         if self._is_gone(row, network):
@@ -149,5 +167,6 @@ class Context:
     def components(
         self, rows: Iterable[ComponentRow], network: Network, *at: Key
     ) -> tuple[Component, ...]:
+        """Return the components that these rows name, each once."""
         found = (self.component(row, network, *at, i) for i, row in enumerate(rows))
         return tuple(dict.fromkeys(part for part in found if part))

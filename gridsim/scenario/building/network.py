@@ -28,10 +28,11 @@ Row = TypeVar("Row")
 
 
 def build_network(context: Context) -> Network:
-    followed = build_grid(context) if context.file.carrier.grid else None
+    """Return the carrier, the grid, the sites and the offers. Shared risks are added later."""
+    carrier_grid = build_grid(context) if context.file.carrier.grid else None
     topology = read_carrier(context)
-    nodes, links = build_carrier(context, topology, followed)
-    grid = followed or build_grid(context)
+    nodes, links = build_carrier(context, topology, carrier_grid)
+    grid = carrier_grid or build_grid(context)
     sites = build_sites(context, grid)
     centers = build_centers(context, sites)
     groups = build_groups(context, sites, centers)
@@ -46,7 +47,8 @@ def build_network(context: Context) -> Network:
 def build_equipment(
     context: Context, network: Network, key: str
 ) -> tuple[Network, frozenset[Component]]:
-    """What is owned, and the network with an entry for each owned link that had no offer."""
+    """Return the network and the equipment that the section `key` lists. The network gains an offer
+    for each listed link that had none."""
     section: Equipment = getattr(context.file, key)
     owned: set[Component] = set()
 
@@ -55,18 +57,20 @@ def build_equipment(
             context.fail(f"repeated {item}", *at)
         owned.add(item)
 
-    for kind in (kind for kind in SALES if not kind.endswith("_link")):
-        facts, at = KINDS[kind], (key, SALES[kind].listed_as)
-        what = "carrier node" if facts.lies_at == "node" else "site"
-        for index, name in _present(context, getattr(section, at[1]), *at):
-            if context.known(name, facts.ids(network), what, *at, index):
+    for kind, sale in SALES.items():
+        if kind.endswith("_link"):
+            continue
+        at = (key, sale.listed_as)
+        what = "carrier node" if KINDS[kind].lies_at == "node" else "site"
+        for index, name in _rows_present(context, getattr(section, sale.listed_as), *at):
+            if context.known(name, KINDS[kind].ids(network), what, *at, index):
                 own(Component(kind, name), *at, index)
-    for index, name in _present(context, section.carrier_links, key, "carrier_links"):
+    for index, name in _rows_present(context, section.carrier_links, key, "carrier_links"):
         if link := _bought_link(context, network, name, key, "carrier_links", index):
             own(link, key, "carrier_links", index)
     rows = [
         (index, row)
-        for index, row in _present(context, section.access_links, key, "access_links")
+        for index, row in _rows_present(context, section.access_links, key, "access_links")
         if ends_known(context, network, row, key, "access_links", index)
     ]
     for index, row in rows:
@@ -79,8 +83,10 @@ def build_equipment(
 def _with_owned_links(
     context: Context, network: Network, rows: list[tuple[int, OwnedLinkRow]], key: str
 ) -> Network:
-    """What a row says of its link takes the place of what the offer says."""
-    offers, stated = dict(network.offers), []
+    """Return the network with an offer for each row's link. A length, delay or route in the row
+    replaces the offer's."""
+    offers = dict(network.offers)
+    stated = []
     for index, row in rows:
         near = offers.get(row.site, {})
         offer = near.get(row.node) or Offer(ZERO, ZERO, span_km(network, row))
@@ -96,6 +102,7 @@ def _with_owned_links(
 
 
 def _bought_link(context: Context, network: Network, name: str, *at: Key) -> Component | None:
+    """Return the link for sale with this name, or report why there is none and return None."""
     link = carrier_link(context.same_link.get(name, name))
     if link in network.links_for_sale:
         return link
@@ -110,7 +117,8 @@ def _bought_link(context: Context, network: Network, name: str, *at: Key) -> Com
     return None
 
 
-def _present(context: Context, rows: Sequence[Row], *at: Key) -> list[tuple[int, Row]]:
+def _rows_present(context: Context, rows: Sequence[Row], *at: Key) -> list[tuple[int, Row]]:
+    """Return the rows that are not left out, each with its index, and note how many are."""
     lost = {index: END_GONE for index, row in enumerate(rows) if _end_gone(context, row, at)}
     reasons = lost | context.absent(*at)
     context.count_left_out(reasons.values(), *at)
@@ -124,6 +132,7 @@ def _end_gone(context: Context, row: object, at: tuple[Key, ...]) -> bool:
 
 
 def with_risks(context: Context, network: Network) -> Network:
+    """Return the network with the shared risks that list their components."""
     risks: dict[str, tuple[Component, ...]] = {}
     for index, row in enumerate(context.file.shared_risks):
         at = ("shared_risks", index, "components")
