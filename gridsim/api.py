@@ -104,14 +104,22 @@ def plan(scenario: Scenario | Document, *, workers: int = 1, progress: Progress 
 
 
 def verify(
-    scenario: Scenario | Document, *, down: Iterable[str] = (), progress: Progress = silent
+    scenario: Scenario | Document,
+    *,
+    down: Iterable[str] = (),
+    while_down: Iterable[str] = (),
+    progress: Progress = silent,
 ) -> Result:
-    """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file."""
+    """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file.
+
+    `while_down` holds components down as one more condition, as `--while` does.
+    """
     scenario = _as_scenario(scenario)
-    names = [down] if isinstance(down, str) else down
-    return Result(
-        **vars(verifying.verify(scenario, draw(scenario), map(composed, names), progress))
+    failed, held = ([each] if isinstance(each, str) else each for each in (down, while_down))
+    outcome = verifying.verify(
+        scenario, draw(scenario), map(composed, failed), progress, map(composed, held)
     )
+    return Result(**vars(outcome))
 
 
 def save(result: Outcome | StudyOutcome, folder: FilePath) -> list[Path]:

@@ -66,12 +66,19 @@ def plan(
     return _save_and_show(result, out or new_folder(file.stem))
 
 
-def verify(file: Path, out: Path | None, seed: int | None, sets: Repeated, down: Repeated) -> int:
+def verify(
+    file: Path,
+    out: Path | None,
+    seed: int | None,
+    sets: Repeated,
+    down: Repeated,
+    while_down: Repeated,
+) -> int:
     from gridsim.commands import verify as verifying
 
     scenario, drawn = _prepare(file, out, seed, sets)
     with progress_bar("Proving", afterwards="Proving and analysing") as progress:
-        result = verifying.verify(scenario, drawn, down or (), progress)
+        result = verifying.verify(scenario, drawn, down or (), progress, while_down or ())
     return _save_and_show(result, out or new_folder(file.stem))
 
 

@@ -96,6 +96,14 @@ def verify(
         list[str] | None,
         Option(metavar="KIND:ID", help="Show who is cut off while this is down. May be repeated."),
     ] = None,
+    while_down: Annotated[
+        list[str] | None,
+        Option(
+            "--while",
+            metavar="KIND:ID",
+            help="Hold this down, as for planned work, and prove the rest. May be repeated.",
+        ),
+    ] = None,
 ) -> None:
     """Verify the scenario's `built` section; simulate nothing."""
 

@@ -51,7 +51,9 @@ def following(
     owned_links = (
         k for k in scenario.owned if k.kind == "access_link" and gateway(k.node) in items
     )
-    links = frozenset(item for item in (*items, *owned_links) if item.kind.endswith("_link"))
+    links = frozenset(
+        item for item in (*items, *owned_links) if item.kind not in ("pmu", "gateway")
+    )
     settings = dict(scenario.provenance.settings)
     settings["planner"] = settings["planner"] | {"policy": "plan", "carrier_aware": True}
     settings.setdefault("plan", {})

@@ -1,10 +1,13 @@
 """`verify`: the verdict on what a scenario already owns, with nothing simulated."""
 
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
+from typing import NamedTuple
 
 from gridsim.errors import InputError, Place, Problem, suggestion
-from gridsim.geography.atlas import standing
-from gridsim.model.components import Component
+from gridsim.geography.atlas import Atlas, standing
+from gridsim.model.components import Component, shared_risk
+from gridsim.model.conditions import condition
 from gridsim.model.draw import Draw
 from gridsim.model.geography import Circle
 from gridsim.model.kinds import FAILING_KINDS
@@ -16,18 +19,23 @@ from gridsim.results.building.result import verify_result
 from gridsim.results.outcome import Outcome
 from gridsim.verification.audit import audit
 
+WHILE = "while"  # the id of the condition that `--while` asks
 
-def verify(scenario: Scenario, drawn: Draw, down: Iterable[str], progress: Progress) -> Outcome:
+
+def verify(
+    scenario: Scenario,
+    drawn: Draw,
+    down: Iterable[str],
+    progress: Progress,
+    while_down: Iterable[str] = (),
+) -> Outcome:
     """Return the audit of what is built. `down` names components or circles whose loss is to be
-    tried as well."""
+    tried as well. Those named in `while_down` make one more condition."""
     network = drawn.network
-    names = list(dict.fromkeys(down))
-    circles = [_parse_circle(name) for name in names if name.startswith("circle:")]
-    failed = _components_named(
-        [n for n in names if not n.startswith("circle:")], network, scenario.built
-    )
-    if circles and not any(map(network.course, standing(network, scenario.built))):
-        raise InputError.at(Place("--down"), "a circle needs sites or nodes with lon and lat")
+    failed = _Named.read("--down", down, network, scenario.built)
+    held = _Named.read("--while", while_down, network, scenario.built)
+    if held.options():
+        scenario = _with_condition(scenario, network, held)
     targets = Targets(network, scenario.owned_sites)
     due = (targets.take(request) for request in drawn.requests if request.time == 0)
     asked = [request for request in due if request]
@@ -36,10 +44,50 @@ def verify(scenario: Scenario, drawn: Draw, down: Iterable[str], progress: Progr
         message = "no group to judge; expected the sites that have a PMU, or a run's design.yaml"
         raise InputError.at(place, message)
     found = audit(scenario, network, scenario.built, scenario.on_order, asked, asked, progress)
-    return verify_result(scenario, found, failed, circles)
+    return verify_result(
+        scenario, found, failed.components, failed.circles, failed.options() + held.options()
+    )
 
 
-def _parse_circle(name: str) -> Circle:
+class _Named(NamedTuple):
+    """What one option of the command line names."""
+
+    option: str
+    components: list[Component]
+    circles: list[Circle]
+
+    @classmethod
+    def read(
+        cls, option: str, names: Iterable[str], network: Network, built: Set[Component]
+    ) -> "_Named":
+        names, place = list(dict.fromkeys(names)), Place(option)
+        circles = [_parse_circle(name, place) for name in names if name.startswith("circle:")]
+        others = [name for name in names if not name.startswith("circle:")]
+        components = _components_named(others, network, built, place)
+        if circles and not any(map(network.course, standing(network, built))):
+            raise InputError.at(place, "a circle needs sites or nodes with lon and lat")
+        return cls(option, components, circles)
+
+    def options(self) -> list[str]:
+        """Return the words that name the same on the command line."""
+        names = [*map(Component.spelled, self.components), *map(Circle.spelled, self.circles)]
+        return [word for name in names for word in (self.option, name)]
+
+
+def _with_condition(scenario: Scenario, network: Network, held: _Named) -> Scenario:
+    """Return the scenario with one more condition. A circle holds down what is for sale in it too,
+    so that no remedy leads through it."""
+    if any(each.id == WHILE for each in scenario.conditions):
+        message = f"the scenario has a condition {WHILE!r} already; give that another id"
+        raise InputError.at(Place(held.option), message)
+    placed = standing(network, set(network.for_sale()) | scenario.built) if held.circles else ()
+    atlas = Atlas(network, placed)
+    touched = (part for circle in held.circles for part in atlas.touched(circle))
+    asked = condition(network, WHILE, dict.fromkeys([*held.components, *touched]))
+    return replace(scenario, conditions=(*scenario.conditions, asked))
+
+
+def _parse_circle(name: str, place: Place) -> Circle:
     try:
         lon, lat, radius_km = map(float, name.split(":")[1:])
         if abs(lon) <= 180 and abs(lat) <= 90 and 0 < radius_km <= 10_000:
@@ -47,17 +95,19 @@ def _parse_circle(name: str) -> Circle:
     except ValueError:
         pass
     bounds = "a longitude to ±180, a latitude to ±90 and a radius above 0, up to 10,000"
-    raise InputError.at(Place("--down"), f"expected circle:LON:LAT:KM with {bounds}, got {name!r}")
+    raise InputError.at(place, f"expected circle:LON:LAT:KM with {bounds}, got {name!r}")
 
 
-def _components_named(names: list[str], network: Network, built: Set[Component]) -> list[Component]:
+def _components_named(
+    names: list[str], network: Network, built: Set[Component], place: Place
+) -> list[Component]:
     """Return the components with these names, or raise InputError for those that are unknown."""
     if not names:
         return []
-    grid = network.grid.components() if network.grid else ()
-    known = {part.spelled(): part for part in (*network.infrastructure(), *sorted(built), *grid)}
+    parts = (*standing(network, built), *map(shared_risk, network.risks))
+    known = {part.spelled(): part for part in parts}
     problems = [
-        Problem(Place("--down"), f"nothing built is named {name!r}{_hint(name, known)}")
+        Problem(place, f"nothing built is named {name!r}{_hint(name, known)}")
         for name in names
         if name not in known
     ]

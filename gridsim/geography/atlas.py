@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Set
 from gridsim.geography.polylines import Shapes
 from gridsim.model.components import Component
 from gridsim.model.geography import Circle, Course, Point, opposite
+from gridsim.model.kinds import KINDS
 from gridsim.model.network import Network
 
 
@@ -38,7 +39,7 @@ class Atlas:
 def standing(network: Network, built: Set[Component]) -> Iterator[Component]:
     """Yield every component that a disc can take down: infrastructure, equipment and the grid."""
     yield from (part for part in network.infrastructure() if part.kind != "shared_risk")
-    yield from sorted(built)
+    yield from sorted(part for part in built if KINDS[part.kind].fails_in)
     yield from network.grid.components() if network.grid else ()
 
 

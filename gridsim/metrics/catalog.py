@@ -56,7 +56,7 @@ class Metrics(Generic[T]):
     groups_surviving: T
     """Those that survive."""
     all_survive: T
-    """1 if every judged group and bus survives, else 0."""
+    """1 if every judged group and bus survives, under every condition too, else 0."""
     days_below_redundancy: T
     """A group's mean time in service with less than it had asked for."""
     service_days: T
@@ -184,7 +184,7 @@ def _progress(run: Replication) -> dict[str, float | Decimal | None]:
     delivered = [request.delivered for request in requests if request.delivered is not None]
     surviving = sum(judgement.verdict == "survives" for judgement in judgements)
     buses = run.audit.buses.values()
-    verdicts = [judgement.verdict for judgement in (*judgements, *buses)]
+    verdicts = list(run.audit.verdicts())
     statuses = [run.status(request) for request in requests]
     complete = len(delivered) == len(requests) and not run.later_requests
     return {

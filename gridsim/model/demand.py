@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 from math import inf
 from typing import Literal, NamedTuple
 
-from gridsim.model.components import Component, substation
+from gridsim.model.components import Component, pmu, substation
 from gridsim.model.conditions import Condition
 from gridsim.model.kinds import GRID_KINDS, Kind
 from gridsim.model.latency import picoseconds
@@ -81,7 +81,7 @@ class Demand(NamedTuple):
         """Yield each site, with the power line over which it sees the bus where that may fail.
         A line that is down already gives nothing."""
         grid = network.grid
-        lines = grid.lines_at[self.id] if grid and self.lines_may_fail(network) else {}
+        lines = grid.sight_lines[self.id] if grid and self.lines_may_fail(network) else {}
         held = self.condition.down if self.condition else ()
         for site in self.sites:
             if site in lines:
@@ -95,6 +95,25 @@ class Demand(NamedTuple):
             yield substation(self.id)
             for lines in network.grid.lines_at[self.id].values():
                 yield from lines
+
+
+def asked_under(condition: Condition, demand: Demand, installed: Iterable[str]) -> Demand | None:
+    """Return what a condition asks of a group or a bus, or None if it is excused: a bus whose
+    substation is out of use, or a group whose `installed` PMUs all are."""
+    out = condition.out_of_use
+    if demand.kind == "bus":
+        if substation(demand.id) in out:
+            return None
+    elif all(pmu(site) in out for site in installed):
+        return None
+    most = demand.redundancy if condition.redundancy is None else condition.redundancy
+    return demand._replace(
+        sites=tuple(site for site in demand.sites if pmu(site) not in out) if out else demand.sites,
+        redundancy=min(demand.redundancy, most),
+        scope=demand.scope - {"control_center"} if condition.only_center else demand.scope,
+        settled=False,
+        condition=condition,
+    )
 
 
 def by_setting(demands: Iterable[Demand]) -> list[list[Demand]]:
@@ -154,7 +173,7 @@ def bus_demands(
         Demand(
             "bus",
             bus,
-            _candidates(network, grid.sees[bus]),
+            _candidates(network, grid.seen_from[bus]),
             redundancy,
             scope,
             limit,

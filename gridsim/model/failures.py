@@ -7,6 +7,7 @@ from functools import partial
 from random import Random
 from typing import Literal
 
+from gridsim.model.batteries import BlackoutEvent
 from gridsim.model.components import Component
 from gridsim.model.geography import Point
 from gridsim.model.kinds import Kind
@@ -79,6 +80,7 @@ class Failures:
     storms: tuple[Storm, ...] = ()
     outages: tuple[ScriptedOutage, ...] = ()
     by_access: Mapping[str, FailureMode] = field(default_factory=dict)  # by kind of access
+    blackouts: tuple[BlackoutEvent, ...] = ()
 
     @property
     def has_rates(self) -> bool:
@@ -87,7 +89,7 @@ class Failures:
     @property
     def modelled(self) -> bool:
         """Whether the scenario has any failure rates, storms or scripted outages."""
-        return self.has_rates or bool(self.storms or self.outages)
+        return self.has_rates or bool(self.storms or self.outages or self.blackouts)
 
     def stated_mode(self, component: Component, network: Network) -> FailureMode | None:
         """Return the failure mode stated for the component, or else for its kind of access, or else

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from gridsim.model.components import Component, power_line, substation
@@ -32,6 +32,7 @@ class Grid:
     points: Mapping[str, Point] = field(default_factory=dict, compare=False)
     branch_ids: tuple[str | None, ...] = ()  # where the branches have any
     zero_injection: frozenset[str] = frozenset()  # buses with no load and no generator
+    measurements: tuple[tuple[str, frozenset[str]], ...] = ()  # sites that measure only these lines
 
     @cached_property
     def lines(self) -> dict[str, tuple[str, str]]:
@@ -50,9 +51,54 @@ class Grid:
         return near
 
     @cached_property
+    def near(self) -> dict[str, tuple[str, ...]]:
+        """Each bus, followed by its neighbors."""
+        return {bus: (bus, *neighbors) for bus, neighbors in self.lines_at.items()}
+
+    @cached_property
+    def sight_lines(self) -> dict[str, dict[str, list[Component]]]:
+        """For each bus, the neighbors at which a PMU sees it, with the lines that it measures."""
+        if not self.measurements:
+            return self.lines_at
+        sight: dict[str, dict[str, list[Component]]] = {bus: {} for bus in self.buses}
+        for bus, neighbors in self.lines_at.items():
+            for site, lines in neighbors.items():
+                if measured := [line for line in lines if self.measures(site, line)]:
+                    sight[bus][site] = measured
+        return sight
+
+    @cached_property
+    def seen_from(self) -> dict[str, tuple[str, ...]]:
+        """For each bus, the buses at which a PMU sees it, itself first."""
+        return {bus: (bus, *sites) for bus, sites in self.sight_lines.items()}
+
+    @cached_property
     def sees(self) -> dict[str, tuple[str, ...]]:
-        """The buses that a PMU at each bus sees, which are also the ones that see it."""
-        return {bus: (bus, *near) for bus, near in self.lines_at.items()}
+        """The buses that a PMU at each bus sees, that bus first."""
+        return {
+            site: (site, *(bus for bus in neighbors if site in self.sight_lines[bus]))
+            for site, neighbors in self.lines_at.items()
+        }
+
+    def measures(self, site: str, line: Component) -> bool:
+        """Whether a PMU at this end of a line measures it."""
+        return site not in self._listed or line.id in self._listed[site]
+
+    def measured_at(self, site: str) -> list[Component]:
+        """Return the power lines that a PMU at this site measures."""
+        lines = (line for lines in self.lines_at.get(site, {}).values() for line in lines)
+        return [line for line in lines if self.measures(site, line)]
+
+    def also_measuring(self, more: Iterable[tuple[str, Component]]) -> "Grid":
+        """Return the grid in which each of these listed sites also measures this line."""
+        listed = dict(self._listed)
+        for site, line in more:
+            listed[site] |= {line.id}
+        return replace(self, measurements=tuple(listed.items()))
+
+    @cached_property
+    def _listed(self) -> dict[str, frozenset[str]]:
+        return dict(self.measurements)
 
     @cached_property
     def zones(self) -> dict[str, tuple[str, ...]]:
@@ -62,19 +108,19 @@ class Grid:
             if start in self.zero_injection and start not in zones and self.lines_at[start]:
                 members, known = [start], {start}
                 for bus in members:
-                    for marked in (near for near in self.sees[bus] if near in self.zero_injection):
-                        members += [near for near in self.sees[marked] if near not in known]
-                        known.update(self.sees[marked])
+                    for marked in (near for near in self.near[bus] if near in self.zero_injection):
+                        members += [near for near in self.near[marked] if near not in known]
+                        known.update(self.near[marked])
                 zones |= dict.fromkeys(members, tuple(members))
         return zones
 
     @cached_property
     def around_zones(self) -> dict[str, tuple[str, ...]]:
-        """For each bus in a zone, the buses at or beside that zone."""
+        """For each bus in a zone, the buses at which a PMU sees some of that zone."""
         around: dict[str, tuple[str, ...]] = {}
         for bus, zone in self.zones.items():
             if bus not in around:
-                near = dict.fromkeys(other for member in zone for other in self.sees[member])
+                near = dict.fromkeys(other for member in zone for other in self.seen_from[member])
                 around |= dict.fromkeys(zone, tuple(near))
         return around
 

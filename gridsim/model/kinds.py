@@ -14,7 +14,7 @@ NetworkKind = Literal[
     "carrier_node", "carrier_link", "gateway", "access_link", "pmu", "control_center", "shared_risk"
 ]
 FailingKind = Literal[NetworkKind, "power_line", "substation"]
-Kind = FailingKind
+Kind = Literal[FailingKind, "site_battery", "node_battery"]
 
 Amount = Callable[["Network", "Component"], Decimal]
 
@@ -28,6 +28,7 @@ class Sale:
     summed_as: str  # its sum under a result's `cost`
     cost: Amount
     lease: Amount = lambda network, item: Decimal(0)  # per year
+    on_offer: Callable[["Network"], bool] = lambda network: True
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ KINDS: dict[Kind, KindFacts] = {
         lambda network: network.sites,
         "place",
         "network",
-        Sale(0, "sites", "pmus", cost=lambda network, pmu: network.sites[pmu.id].pmu_cost),
+        Sale(0, "sites", "pmus", cost=lambda network, pmu: network.site_price(pmu.id)),
     ),
     "control_center": KindFacts(
         "control center", lambda network: network.centers, "place", "network"
@@ -101,11 +102,40 @@ KINDS: dict[Kind, KindFacts] = {
     "substation": KindFacts(
         "substation", lambda network: network.grid.lines_at if network.grid else (), "bus", "grid"
     ),
+    "site_battery": KindFacts(
+        "site battery",
+        lambda network: dict.fromkeys(
+            [*network.sites, *filter(network.houses_node, network.nodes)]
+        ),
+        "place",
+        None,
+        Sale(
+            4,
+            "site_batteries",
+            "site_batteries",
+            cost=lambda network, _: network.batteries.for_sale.site_cost or Decimal(0),
+            on_offer=lambda network: network.batteries.for_sale.site_cost is not None,
+        ),
+    ),
+    "node_battery": KindFacts(
+        "node battery",
+        lambda network: [node for node in network.nodes if not network.houses_node(node)],
+        "node",
+        None,
+        Sale(
+            5,
+            "node_batteries",
+            "node_batteries",
+            cost=lambda network, _: network.batteries.for_sale.node_cost or Decimal(0),
+            on_offer=lambda network: network.batteries.for_sale.node_cost is not None,
+        ),
+    ),
 }
 
 FAILING_KINDS = tuple(kind for kind, facts in KINDS.items() if facts.fails_in)
 NETWORK_KINDS = tuple(kind for kind, facts in KINDS.items() if facts.fails_in == "network")
 GRID_KINDS = frozenset(kind for kind, facts in KINDS.items() if facts.fails_in == "grid")
+BATTERY_KINDS = frozenset[Kind](["site_battery", "node_battery"])
 _SOLD = [(kind, facts.sale) for kind, facts in KINDS.items() if facts.sale]
 SALES: dict[Kind, Sale] = dict(sorted(_SOLD, key=lambda row: row[1].turn))
 DEFAULT_SCOPE: tuple[NetworkKind, ...] = (

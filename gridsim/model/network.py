@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
+from math import inf
 
+from gridsim.model.batteries import Batteries
 from gridsim.model.common_causes import CommonCauses
 from gridsim.model.components import (
     Component,
@@ -21,7 +23,7 @@ from gridsim.model.geography import Course, Duct, DuctRule, Hazard, Point
 from gridsim.model.grid import Grid
 from gridsim.model.kinds import KINDS, SALES, Kind
 from gridsim.model.latency import Latency, picoseconds
-from gridsim.model.records import ZERO, Group, Link, Names, Node, Offer, Site
+from gridsim.model.records import ZERO, Devices, Group, Link, Names, Node, Offer, Site
 
 __all__ = ["ZERO", "Group", "Link", "Names", "Network", "Node", "Offer", "Site"]
 
@@ -44,6 +46,8 @@ class Network:
     duct_rule: DuctRule | None = None
     region_radii: tuple[float, ...] = ()  # in km, of the discs whose worst place is sought
     names: Names = field(default_factory=Names)
+    batteries: Batteries = field(default_factory=Batteries)
+    devices: Devices | None = None  # None: a site's price does not depend on what it measures
 
     @property
     def ideal(self) -> bool:
@@ -115,6 +119,29 @@ class Network:
         """Return the price of something that is for sale."""
         return SALES[item.kind].cost(self, item)
 
+    def site_price(self, site: str, more_branches: int = 0) -> Decimal:
+        """Return the price of a site's PMU, with a device for each so many measured branches."""
+        if self.devices is None:
+            return self.sites[site].pmu_cost
+        measured = len(self.grid.measured_at(site)) if self.grid else 0
+        return self.sites[site].pmu_cost + self.devices.cost_for(measured + more_branches)
+
+    def battery_for(self, place: Component) -> Component | None:
+        """Return the battery that would power a PMU or a carrier node. A node in a substation runs
+        on that site's. None is sold for a control center."""
+        if place.kind == "control_center":
+            return None
+        at_site = place.kind == "pmu" or self.houses_node(place.id)
+        return Component("site_battery" if at_site else "node_battery", place.id)
+
+    def battery_days(self, place: Component, built: Container[Component]) -> float:
+        """Return how long a PMU, a carrier node or a control center runs without mains power."""
+        battery, known = self.battery_for(place), self.batteries
+        if battery is None:
+            return known.centers.get(place.id, inf)
+        own = (known.sites if battery.kind == "site_battery" else known.nodes)[place.id]
+        return max(own, known.for_sale.days) if battery in built else own
+
     def total(self, items: Iterable[Component]) -> Decimal:
         """Return the sum of these items' prices."""
         return sum(map(self.cost, items), ZERO)
@@ -145,8 +172,11 @@ class Network:
         return picoseconds(own.get(part.kind, 0))
 
     def point(self, end: str) -> Point | None:
-        """Return where a site or a control center is, or None if it has no coordinates."""
-        return self.sites[end].point if end in self.sites else self.centers[end]
+        """Return where a site, a control center or a node's substation is, or None if it has no
+        coordinates."""
+        if end in self.sites:
+            return self.sites[end].point
+        return self.centers[end] if end in self.centers else self.nodes[end].point
 
     def ends(self, part: Component) -> list[Point | None]:
         """Return where a component is: one point, or two for a link. A shared risk has none."""
@@ -198,7 +228,7 @@ class Network:
                 yield from self.offered(self.offers)
             elif kind == "carrier_link":
                 yield from self.links_for_sale
-            else:
+            elif SALES[kind].on_offer(self):
                 yield from (Component(kind, name) for name in KINDS[kind].ids(self))
 
     def is_priced(self, kind: Kind) -> bool:

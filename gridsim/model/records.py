@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from math import ceil
 
 from gridsim.model.geography import Course, Point
 
@@ -68,3 +69,14 @@ class Names:
     """Sites, control centers and buses."""
     nodes: Mapping[str, str] = field(default_factory=dict)
     """Carrier nodes."""
+
+
+@dataclass(frozen=True, slots=True)
+class Devices:
+    """The price of the devices that make up a site's PMU."""
+
+    channels: int  # how many branches one device measures
+    cost: Decimal
+
+    def cost_for(self, branches: int) -> Decimal:
+        return self.cost * max(1, ceil(branches / self.channels))

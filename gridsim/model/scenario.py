@@ -1,6 +1,6 @@
 """A checked scenario: the network, the rollout, and the rules they are played under."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,8 @@ from typing import Any, Literal, NamedTuple
 
 from gridsim.errors import Place, Problem
 from gridsim.model.components import Component
+from gridsim.model.conditions import Condition
+from gridsim.model.demand import Demand, asked_under
 from gridsim.model.failures import Failures
 from gridsim.model.kinds import DEFAULT_SCOPE, Kind
 from gridsim.model.network import ZERO, Network
@@ -203,6 +205,7 @@ class Scenario:
     plan: PlanRules
     hindsight: HindsightRules
     provenance: Provenance
+    conditions: tuple[Condition, ...] = ()
 
     @property
     def owned(self) -> frozenset[Component]:
@@ -212,6 +215,23 @@ class Scenario:
     @property
     def zero_injection(self) -> bool:
         return bool(self.observability and self.observability.zero_injection)
+
+    def is_left_out_of_conditions(self, demand: Demand) -> bool:
+        """With `observability`, a group of redundancy 0 is only there for the buses' sake."""
+        idle_group = demand.kind == "group" and demand.redundancy == 0
+        return demand.kind == "site" or (idle_group and self.observability is not None)
+
+    def with_conditions(
+        self, demands: Sequence[Demand], installed: Container[str] | None = None
+    ) -> list[Demand]:
+        """Return what each condition asks of these demands, and then the demands themselves. Of a
+        group's sites, those `installed` have a PMU; by default all."""
+        asked = []
+        for demand in demands if self.conditions else ():
+            if not self.is_left_out_of_conditions(demand):
+                sites = [site for site in demand.sites if installed is None or site in installed]
+                asked += [asked_under(each, demand, sites) for each in self.conditions]
+        return [*filter(None, asked), *demands]
 
     @property
     def owned_sites(self) -> set[str]:

@@ -7,16 +7,18 @@ left. Every row holds for every design that survives, so the program's bound is 
 
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from itertools import product
 from math import inf
 
 from gridsim.errors import InternalError
 from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, bus_demands, by_setting
-from gridsim.model.kinds import FAILING_KINDS, GRID_KINDS
+from gridsim.model.kinds import BATTERY_KINDS, FAILING_KINDS, GRID_KINDS
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules
-from gridsim.planning.cuts import Cuts
+from gridsim.planning.cuts import Cuts, Way
 from gridsim.planning.flows import paths_through
 from gridsim.planning.forts import fort_around, observers
 from gridsim.planning.prices import Items, Obtainable, Price, Together
@@ -53,6 +55,8 @@ class Cover:
         self._demands: dict[Demand, list[Trigger]] = {}
         self._partly: dict[Demand, list[Trigger]] = {}  # those that can't be met in full
         self._stated: set[Hashable] = set()
+        self._ways: dict[Hashable, list[Way]] = {}
+        self._under = cache(self._work_out)
 
     @property
     def size(self) -> int:
@@ -151,13 +155,10 @@ class Cover:
         values, least = found.values, 0.5
         if found.cost is None:  # the search ended with no design, so round the relaxation up
             values, least = program.solve(integer=False, taken=taken).values, 1e-6
-        links = [k for k, value in values.items() if value > least and _is_link(k)]
-        needed = {
-            item
-            for link in links
-            if isinstance(link, Component)
-            for item in self._network.bought_with(link)
-        }
+        chosen = [v for v, value in values.items() if value > least and isinstance(v, Component)]
+        links = (item for item in chosen if item.kind.endswith("_link"))
+        needed = {item for link in links for item in self._network.bought_with(link)}
+        needed.update(item for item in chosen if item.kind in BATTERY_KINDS)
         return frozenset(item for item in needed if item not in self._owned), found.bound
 
     def _completed(self, items: Items, rules: PlanRules, gap: float) -> Items:
@@ -182,16 +183,14 @@ class Cover:
             forts |= self._forts({demand: breaks[demand] for demand in alike}, design)
         stated = len(self._stated)
         for demand, parts in breaks.items():
-            down = self._network.all_taken_down_by(parts) | demand.held_down(design)
-            sites = forts.get(demand) or [
-                s for s, line in demand.sources(self._network) if line not in down
-            ]
-            key = "cut", tuple(sites), demand.limit, down, items, tuple(active[demand])
-            for row in (
-                self._cuts.around(sites, demand.limit, design, down) if self._new(key) else ()
-            ):
-                for when in active[demand]:
-                    self._at_least(dict.fromkeys(map(self._link, row), 1), 1, when)
+            down = self._network.all_taken_down_by(parts) | self._held(demand)
+            sources = demand.sources(self._network)
+            sites = forts.get(demand) or [site for site, line in sources if line not in down]
+            flat = demand.condition if self._batteries(demand) else None
+            if self._new(("cut", tuple(sites), demand.limit, down, flat, items, *active[demand])):
+                cuts = self._cuts.around(sites, demand.limit, design, down, self._batteries(demand))
+                for ways, when in product(cuts, active[demand]):
+                    self._at_least(dict.fromkeys(map(self._way, ways), 1), 1, when)
         if breaks and len(self._stated) == stated:
             raise InternalError("the planner learned nothing from a counterexample")
         return bool(breaks)
@@ -212,7 +211,7 @@ class Cover:
         dark = {parts: {buses[i] for i in found} for parts, found in zip(sets, cut, strict=True)}
         for demand, parts in breaks.items():
             fixed = [part for part in parts if _cuts_lines(network, part)]
-            down = network.all_taken_down_by(fixed) | demand.held_down(design)
+            down = network.all_taken_down_by(fixed) | self._held(demand)
             near = observers(grid, fort_around(grid, demand.id, dark[parts], down), down)
             forts[demand] = sites = tuple(site for site in near if site in network.sites)
             rest = demand.redundancy - len(fixed), demand.scope - GRID_KINDS, demand.limit
@@ -225,29 +224,31 @@ class Cover:
         network = self._network
         sites = dict.fromkeys(site for site, _ in demand.sources(network))
         room = {site: paths_through(network, demand, site) for site in sites}
-        if not self._new((tuple(room.items()), demand.paths, demand.setting, demand.limit, when)):
+        entries = tuple(
+            way for site in sites for way in self._ways_from(site, demand, demand.limit)
+        )
+        if not self._new((entries, tuple(room.values()), demand.paths, demand.scope, when)):
             return
-        entries = [k for k in network.offered(sites) if self._usable(k, demand, demand.limit)]
         self._side(entries, room, demand, when)
-        if self._new(("centers", demand.paths, demand.setting, when)):
+        exits = tuple(way for end in network.centers for way in self._ways_from(end, demand, inf))
+        if self._new((exits, demand.paths, demand.scope, when)):
             each = 1 if "control_center" in demand.scope else demand.paths
-            exits = [k for k in network.offered(network.centers) if self._usable(k, demand, inf)]
             self._side(exits, dict.fromkeys(network.centers, each), demand, when)
 
     def _side(
-        self, links: Sequence[Component], room: Mapping[str, int], demand: Demand, when: Trigger
+        self, ways: Sequence[Way], room: Mapping[str, int], demand: Demand, when: Trigger
     ) -> None:
-        """Enough gateways, and enough PMUs or control centers, among these links."""
-        by_node: dict[str, list[Component]] = {}
-        by_end: dict[str, list[Component]] = {}
-        for link in map(self._link, links):
-            by_node.setdefault(link.node, []).append(link)
-            by_end.setdefault(link.id, []).append(link)
+        """Require enough gateways, and enough PMUs or control centers, among these access links."""
+        by_node: dict[str, list[Hashable]] = {}
+        by_end: dict[str, list[Hashable]] = {}
+        for way in ways:
+            by_node.setdefault(way[0].node, []).append(self._way(way))
+            by_end.setdefault(way[0].id, []).append(self._way(way))
         apart = not demand.scope.isdisjoint({"carrier_node", "gateway"})
         reached = {self._any(options, gateway(node)): 1 for node, options in by_node.items()}
         self._at_least(reached, demand.paths if apart else 1, when)
         if not apart and "access_link" in demand.scope:
-            self._at_least(dict.fromkeys(links, 1), demand.paths, when)
+            self._at_least(dict.fromkeys(map(self._way, ways), 1), demand.paths, when)
         buyable = any(end in self._network.sites and pmu(end) not in self._owned for end in by_end)
         if buyable or any(room[end] < demand.paths for end in by_end):
             ends = {
@@ -256,7 +257,7 @@ class Cover:
             }
             self._at_least(ends, demand.paths, when)
 
-    def _any(self, links: list[Component], through: Component | None) -> Hashable:
+    def _any(self, links: list[Hashable], through: Component | None) -> Hashable:
         """A variable that is 1 only with one of these links, and with what they all need."""
         if len(links) == 1:
             return links[0]
@@ -284,12 +285,54 @@ class Cover:
                         self._program.at_least({item: 1.0, link: -1.0}, 0)
         return link
 
-    def _usable(self, link: Component, demand: Demand, limit: float) -> bool:
-        """Whether an access link can be had, is not held down, and could be in time."""
-        network, held = self._network, demand.held_down(self._obtainable)
-        obtainable = all(item in self._obtainable for item in network.bought_with(link))
-        up = not held or held.isdisjoint(network.chain_of(link))
-        return obtainable and up and (limit == inf or self._cuts.in_time(link, limit))
+    def _way(self, way: Way) -> Hashable:
+        """Return a variable that is 1 only with this link, if it has one, and these batteries."""
+        parts = [self._link(i) if i.kind.endswith("_link") else self._battery(i) for i in way]
+        if len(parts) == 1:
+            return parts[0]
+        if self._new(variable := ("all", *parts)):
+            self._program.fractional.add(variable)
+            for part in parts:
+                self._program.at_least({variable: -1.0, part: 1.0}, 0)
+        return variable
+
+    def _battery(self, battery: Component) -> Component:
+        self._program.costs.setdefault(battery, self._price(battery) or 0.0)
+        return battery
+
+    def _ways_from(self, end: str, demand: Demand, limit: float) -> list[Way]:
+        """Return the access links of a site or center that can be had, are not held down and could
+        be in time, each with the batteries that it needs."""
+        key = end, demand.condition, limit
+        if key not in self._ways:
+            network, held, batteries = self._network, self._held(demand), self._batteries(demand)
+            self._ways[key] = [
+                (
+                    link,
+                    *dict.fromkeys(batteries[p] for p in network.chain_of(link) if p in batteries),
+                )
+                for link in network.offered([end])
+                if all(item in self._obtainable for item in network.bought_with(link))
+                and held.isdisjoint(network.chain_of(link))
+                and (limit == inf or self._cuts.in_time(link, limit))
+            ]
+        return self._ways[key]
+
+    def _held(self, demand: Demand) -> frozenset[Component]:
+        """Return what is down under a demand's condition, whatever is bought."""
+        return self._under(demand.condition)[0]
+
+    def _batteries(self, demand: Demand) -> Mapping[Component, Component]:
+        """Return the places that need a battery bought under a demand's condition, with that."""
+        return self._under(demand.condition)[1]
+
+    def _work_out(
+        self, condition: Condition | None
+    ) -> tuple[frozenset[Component], Mapping[Component, Component]]:
+        if condition is None:
+            return frozenset(), {}
+        flat = {p: battery for p, battery in condition.flat.items() if battery not in self._owned}
+        return condition.held_down(self._obtainable), flat
 
     def _new(self, key: Hashable) -> bool:
         known = key in self._stated
@@ -315,7 +358,3 @@ def _tell(progress: Progress, number: int, gap: float) -> None:
 
 def _cuts_lines(network: Network, part: Component) -> bool:
     return any(lost.kind in GRID_KINDS for lost in network.taken_down_by(part))
-
-
-def _is_link(variable: Hashable) -> bool:
-    return isinstance(variable, Component) and variable.kind.endswith("_link")

@@ -2,10 +2,11 @@
 
 A search from one end follows every link that is for sale, and stops at each that would complete a
 path in time together with what the design has. A path in time has to use one of those. The search
-from the other end gives a second set.
+from the other end gives a second set. In a blackout a battery for sale is to its place what buying
+is to a link for sale, so the sets hold batteries too.
 """
 
-from collections.abc import Callable, Container, Iterable, Set
+from collections.abc import Callable, Container, Iterable, Mapping, Set
 from functools import cached_property
 from heapq import heappop, heappush
 from math import inf
@@ -25,10 +26,10 @@ class Leg(NamedTuple):
     to: Vertex
     delay: float
     parts: tuple[Component, ...]
-    link: Component | None  # that has to be bought for it
-    needs: tuple[Component, ...]  # the same, with its gateway and its PMU
+    needs: tuple[Component, ...]  # the link to buy for it, if any, with its gateway and its PMU
 
 
+Way = tuple[Component, ...]  # a link, batteries, or both: what must be bought for one arc
 Legs = dict[Side, dict[Vertex, list[Leg]]]
 
 
@@ -43,28 +44,40 @@ class Cuts:
         return delay + self._least_delays.get(arc.head, inf) <= limit
 
     def around(
-        self, sites: Iterable[str], limit: float, design: Container[Component], down: Set[Component]
-    ) -> list[tuple[Component, ...]]:
+        self,
+        sites: Iterable[str],
+        limit: float,
+        design: Container[Component],
+        down: Set[Component],
+        batteries: Mapping[Component, Component],
+    ) -> list[tuple[Way, ...]]:
         """Return the cuts for a design under which none of these sites is heard in time while
-        these components are `down`."""
+        these components are `down`, and those in `batteries` need their battery."""
         entries = self._legs(map(arcs.entry, self._network.offered(sites)))
 
-        def owned(leg: Leg) -> bool:
-            return all(item in design for item in leg.needs)
+        def power_for(leg: Leg) -> Way:
+            return (
+                tuple(batteries[part] for part in leg.parts if part in batteries)
+                if batteries
+                else ()
+            )
 
-        def cut(side: Side, other_side: Side) -> tuple[Component, ...]:
+        def owned(leg: Leg) -> bool:
+            return all(item in design for item in leg.needs + power_for(leg))
+
+        def cut(side: Side, other_side: Side) -> tuple[Way, ...]:
             rest = self._search(other_side, entries, down, lambda leg, _: owned(leg))
-            links: set[Component] = set()
+            ways: set[Way] = set()
 
             def follows(leg: Leg, delay: float) -> bool:
                 whole = delay + rest.get(leg.to, inf)
-                if leg.link and whole <= limit and whole < inf and not owned(leg):
-                    links.add(leg.link)
+                if whole <= limit and whole < inf and not owned(leg):
+                    ways.add(leg.needs[:1] + power_for(leg))
                     return False
                 return delay <= limit
 
             self._search(side, entries, down, follows)
-            return tuple(sorted(links))
+            return tuple(sorted(ways))
 
         return list(dict.fromkeys([cut("sites", "centers"), cut("centers", "sites")]))
 
@@ -100,7 +113,11 @@ class Cuts:
             link = arc.link if arc.link and network.must_be_bought(arc.link) else None
             needs = network.bought_with(link) if link else ()
             if all(item in self._obtainable for item in needs):
-                facts = sum(map(network.delay, arc.parts)), arc.parts, link, needs
-                legs["sites"].setdefault(arc.tail, []).append(Leg(arc.head, *facts))
-                legs["centers"].setdefault(arc.head, []).append(Leg(arc.tail, *facts))
+                delay = sum(map(network.delay, arc.parts))
+                legs["sites"].setdefault(arc.tail, []).append(
+                    Leg(arc.head, delay, arc.parts, needs)
+                )
+                legs["centers"].setdefault(arc.head, []).append(
+                    Leg(arc.tail, delay, arc.parts, needs)
+                )
         return legs

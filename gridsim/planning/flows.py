@@ -156,6 +156,15 @@ class FlowFinder:
                 self._paying_arcs[gate] = list(graph.arcs_of[gate])
                 self._max_uses[gate] = 1 if "gateway" in graph.scope else paths
 
+    def charge_for(self, batteries: Mapping[Component, Component]) -> None:
+        """Let a flow through each of these PMUs and carrier nodes pay for that place's battery."""
+        graph = self._graph
+        for place, battery in batteries.items():
+            self._paying_arcs.setdefault(battery, []).extend(graph.arcs_of.get(place, ()))
+        for battery in batteries.values():
+            uses = sum(graph.capacity[arc] for arc in self._paying_arcs[battery])
+            self._max_uses[battery] = max(uses, 1)
+
     def cheapest(
         self, count: int, prices: Mapping[Component, int], without: Sequence[Component] = ()
     ) -> Flow:

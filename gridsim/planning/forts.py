@@ -26,15 +26,20 @@ def fort_around(
             if len(star) > 1 and sum(other in inside for other in star) == 1:
                 others = (other for other in star if other != member and other in dark)
                 fort.append(
-                    min(others, key=lambda b: (len(zero_injection_near(b)), len(grid.sees[b])))
+                    min(others, key=lambda b: (len(zero_injection_near(b)), len(grid.near[b])))
                 )
                 inside.add(fort[-1])
     return fort
 
 
 def observers(grid: Grid, fort: list[str], down: Container[Component]) -> tuple[str, ...]:
-    """Return the buses from which a PMU would see some bus of the fort."""
-    return tuple(sorted({near for bus in fort for near in _star(grid, bus, down)}))
+    """Return the buses at which a PMU sees some bus of the fort."""
+    sites = set(fort)
+    for bus in fort:
+        for site, lines in grid.sight_lines[bus].items():
+            if any(line not in down for line in lines):
+                sites.add(site)
+    return tuple(sorted(sites))
 
 
 def _star(grid: Grid, bus: str, down: Container[Component]) -> list[str]:

@@ -117,14 +117,15 @@ class Planner:
             raise InternalError("an outdated quote was accepted")
         quote.proposal.accept()
         self._pmus.update(quote.request.sites)
-        short = {}
+        short: dict[str, int] = {}
+        asked = {d.name: d.redundancy for d in quote.proposal.selection.paths if not d.condition}
         for demand, paths in quote.proposal.selection.paths.items():
             if demand.kind == "site":
                 self._linked.add(demand.id)
             elif demand.kind == "group" and len(demand.sites) > FEW_SITES and not demand.settled:
                 self._settled[demand.id] = demand.redundancy if paths == demand.paths else -1
             elif demand.kind == "bus" and paths < demand.paths:
-                short[demand.id] = demand.redundancy
+                short[demand.id] = asked[demand.name]
             elif demand.kind == "bus":
                 self._unmet.pop(demand.id, None)
         self._unmet |= short
@@ -162,7 +163,8 @@ class Planner:
         return Alternative(items, total(items), total(dropped))
 
     def demands(self, request: Request) -> list[Demand]:
-        """Return all that a request asks: links for its sites, its buses, and last its group."""
+        """Return all that a request asks: under each condition, and then on a fair day. That is
+        links for its sites, its buses, and last its group."""
         network = self._network
         new = set(request.sites)
 
@@ -174,16 +176,15 @@ class Planner:
         group = network.groups[request.group]
         own = group_demand(network, request.group, request.redundancy, scope)
         settled = self._settled.get(own.id, -1) >= own.redundancy
-        if settled and not self._scenario.planner.custom:  # a user's policy is told of every site
+        # A user's policy is told of every site, and a condition may excuse the earlier ones.
+        if settled and not (self._scenario.planner.custom or self._scenario.conditions):
             own = own._replace(sites=request.sites, settled=True)
         own = installed(own)
         linking = group.link_every_pmu and len(group.sites) > 1
         unlinked = [site for site in own.sites if linking and site not in self._linked]
-        return [
-            *(site_demand(own, site) for site in unlinked),
-            *map(installed, self._bus_demands(request)),
-            own,
-        ]
+        links = [site_demand(own, site) for site in unlinked]
+        buses = map(installed, self._bus_demands(request))
+        return self._scenario.with_conditions([*links, *buses, own])
 
     def _with_planned_pmus(self, request: Request, policy: Following) -> Request:
         """Return the request with those of the plan's PMUs on which its group's paths rest."""
@@ -197,7 +198,10 @@ class Planner:
         *_, demand = group_demands(
             self._network, request.group, request.redundancy, scope, present, coming
         )
-        return replace(request, sites=request.sites + policy.sites_for(demand, coming, request.buy))
+        demands = self._scenario.with_conditions([demand], present)
+        return replace(
+            request, sites=request.sites + policy.sites_for(demands, coming, request.buy)
+        )
 
     def _bus_demands(self, request: Request) -> Iterator[Demand]:
         """Yield the demands of the buses that the request names, and of those that earlier requests

@@ -7,19 +7,19 @@ of the cheapest path around that break. What flows can't settle goes to the cove
 a deadline that the cheapest paths miss, zero injection, and a search that grows long.
 """
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache, partial
 from math import inf, lcm
 
-from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.components import Component, control_center, gateway, pmu
 from gridsim.model.demand import Demand
 from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.covering import Cover
 from gridsim.planning.flows import Flow, FlowFinder, Graph, carrier_graph, crosses
-from gridsim.planning.prices import Items, Price, Together
+from gridsim.planning.prices import Items, Obtainable, Price, Together
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
@@ -78,7 +78,16 @@ class Selector:
             items.update(more)
             return exact
 
-        for asked in demands:
+        def in_turn() -> Iterator[Demand]:
+            """A fair day comes first, since its paths are mostly enough under a condition too."""
+            yield from (demand for demand in demands if demand.condition is None)
+            conditional = [demand for demand in demands if demand.condition]
+            paths.update((demand, demand.paths) for demand in conditional)
+            yield from (
+                self.prover.unproved(conditional, held) if self._carrier_aware else conditional
+            )
+
+        for asked in in_turn():
             for demand in with_ends_spared(self.network, asked):
                 cheapest &= meet(demand)
             if paths[asked] < asked.paths:
@@ -149,7 +158,9 @@ def with_ends_spared(network: Network, demand: Demand) -> list[Demand]:
     A group with too few PMUs or control centers can't survive their loss. It first gets a demand in
     which those don't fail, so that it is still protected from all else.
     """
-    ends: dict[Kind, int] = {"pmu": len(demand.sites), "control_center": len(network.centers)}
+    held = demand.condition.down if demand.condition else ()
+    centers = sum(control_center(center) not in held for center in network.centers)
+    ends: dict[Kind, int] = {"pmu": len(demand.sites), "control_center": centers}
     few = {kind for kind, count in ends.items() if count < demand.paths} & demand.scope
     spared = demand._replace(scope=demand.scope - few)
     return [spared, demand] if few and demand.kind == "group" and not demand.settled else [demand]
@@ -180,14 +191,19 @@ class _Search:
     def __init__(
         self, selector: Selector, demand: Demand, owned: Container[Component], price: Price
     ) -> None:
+        flat = demand.condition.flat if demand.condition else {}
+        self._batteries = {place: each for place, each in flat.items() if each not in owned}
+        if self._batteries and demand.redundancy == 0:  # a flow pays at a node only if it may fail
+            demand = demand._replace(scope=demand.scope | {"carrier_node"})
         self._selector, self._demand, self._owned, self._price = selector, demand, owned, price
         self._network = network = selector.network
         self.paths, self.exact = demand.paths, True
         self._breaks: dict[Items, BreakingSet | None] = {}
         items = [*network.equipment_for(demand.sites), *map(pmu, demand.sites)]
+        items += self._batteries.values()
         asked = {item: price(item) for item in items if item not in owned}
         barred = {item for item, amount in asked.items() if amount is None}
-        barred |= demand.held_down(owned)
+        barred |= demand.held_down(Obtainable(owned, price))
         sites = dict.fromkeys(site for site, _ in demand.sources(network))
         self._links = [
             link
@@ -198,6 +214,7 @@ class _Search:
         usable = [*self._links, *(gateway(link.node) for link in self._links)]
         usable += [pmu(link.id) for link in self._links if link.id in network.sites]
         usable += [link for link in network.links_for_sale if link not in barred]
+        usable += [battery for battery in self._batteries.values() if battery not in barred]
         # Whole numbers keep the flow exact. The added 1 keeps what is free from being bought idly.
         unit = 2 * lcm(*range(1, demand.paths + 1))
         amounts = {item: asked[item] or 0 for item in usable if item in asked}
@@ -207,7 +224,8 @@ class _Search:
     def cheapest(self) -> Items:
         """Return the cheapest items for the demand. Lower `paths` if all the offers together can't
         give so many."""
-        if self._demand.inferred:
+        unpriced = self._batteries and "carrier_node" not in self._demand.scope
+        if self._demand.inferred or unpriced:
             return self._by_covering()
         first = self._flow(self.paths, NOTHING)
         self.paths = first.count
@@ -253,26 +271,33 @@ class _Search:
         """
         prices = {item: price for item, price in self._prices.items() if item not in free}
         network, scope = self._network, self._demand.scope
-        without = [*without, *self._barred]
+        dark = [place for place, battery in self._batteries.items() if battery in without]
+        without = [*without, *dark, *self._barred]
         if self._selector.large and "carrier_node" in scope:
             flow = self._at_ends.cheapest(paths, prices, without)
             entries = tuple(sorted(k.node for k in flow.links if k.id not in network.centers))
             exits = tuple(sorted(k.node for k in flow.links if k.id in network.centers))
-            absent = frozenset(p for p in (*without, *prices) if p.kind.startswith("carrier"))
+            unpaid = prices.keys() - flow.items
+            flat = (place for place, battery in self._batteries.items() if battery in unpaid)
+            absent = frozenset(
+                p for p in (*without, *prices, *flat) if p.kind.startswith("carrier")
+            )
             if self._selector.crosses(scope, entries, exits, absent):
                 return flow
         return self._end_to_end.cheapest(paths, prices, without)
 
     @cached_property
     def _at_ends(self) -> FlowFinder:
-        return FlowFinder(
-            self._network, Graph(self._demand.scope), self._links, self._demand, ideal=True
-        )
+        return self._flow_finder(Graph(self._demand.scope), ideal=True)
 
     @cached_property
     def _end_to_end(self) -> FlowFinder:
-        carrier = self._selector.carrier(self._demand.scope)
-        return FlowFinder(self._network, carrier, self._links, self._demand, self._network.ideal)
+        return self._flow_finder(self._selector.carrier(self._demand.scope), self._network.ideal)
+
+    def _flow_finder(self, carrier: Graph, ideal: bool) -> FlowFinder:
+        finder = FlowFinder(self._network, carrier, self._links, self._demand, ideal)
+        finder.charge_for(self._batteries)
+        return finder
 
     def _cost(self, items: Items) -> int:
         return sum(self._prices[item] for item in items)

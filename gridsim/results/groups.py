@@ -37,6 +37,16 @@ class Proof:
 
 
 @dataclass(frozen=True)
+class MeasurementEntry:
+    """One more branch for an owned PMU to measure."""
+
+    site: str
+    branch: str
+    cost: float | None
+    """Of one more device, or 0 if a channel is free; null without `defaults.channels`."""
+
+
+@dataclass(frozen=True)
 class RemedyEntry:
     items: Sequence[Component]
     """The offers that mend it."""
@@ -48,6 +58,8 @@ class RemedyEntry:
     """What would still cut it off with every offer bought."""
     cheapest: bool = field(metadata=ADDED)
     """Whether it is proved that no other offers mend it for less, at list prices."""
+    measure: Sequence[MeasurementEntry] = field(default=(), metadata=ADDED)
+    """For a bus: any one of these would mend it too, in place of the items."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from gridsim.metrics.statistics import Estimate
 from gridsim.model.components import Component
 from gridsim.model.kinds import Kind
 from gridsim.model.network import Names
+from gridsim.results.conditions import ConditionEntry
 from gridsim.results.groups import BusEntry, GatewayEntry, GroupEntry, SimulatedGroup
 from gridsim.results.hazards import Disc, Ducts, HazardEntry, Region
 from gridsim.results.rollout import (
@@ -38,7 +39,7 @@ class Heading:
     command: str
     name: str
     verdict: Verdict | Literal["no verdict"]
-    """The worst of the groups' and the buses' verdicts."""
+    """The worst of the groups' and the buses' verdicts, under every condition too."""
     verdicts: Mapping[str, int]
     """How many groups have each verdict."""
     ideal_carrier: bool
@@ -145,6 +146,7 @@ class Resilience:
     """The control centers with no access link to a gateway in service."""
     outage_in_force: OutageInForce | None = field(metadata=ADDED)
     """At the horizon, or on day 0 for `verify`. Null if nothing in use is down."""
+    conditions: Sequence[ConditionEntry] = field(metadata=ADDED)
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ class Cost:
     access_links: float
     pmus: float
     carrier_links: float = field(metadata=ADDED)
+    site_batteries: float = field(metadata=ADDED)
+    node_batteries: float = field(metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Unmet:
     redundancy: int
     bottleneck: Sequence[Component]
     """What would break it with every offer bought; empty if it could have no path at all."""
+    condition: str | None = field(metadata=ADDED)
+    """The condition under which it can't be met; null for a fair day."""
 
 
 @dataclass(frozen=True)

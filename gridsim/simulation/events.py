@@ -127,6 +127,18 @@ class StormStruck(NamedTuple):
     lat: float
 
 
+class PowerLost(NamedTuple):
+    """A blackout begins. Each place then fails as its battery ends."""
+
+    time: float
+    blackout: str
+
+
+class PowerBack(NamedTuple):
+    time: float
+    blackout: str
+
+
 class Failed(NamedTuple):
     time: float
     component: Component
@@ -158,6 +170,8 @@ Event = (
     | LeasesBilled
     | BooksClosed
     | StormStruck
+    | PowerLost
+    | PowerBack
     | Failed
     | Repaired
 )

@@ -7,7 +7,7 @@ import simpy
 
 from gridsim.model.components import Component
 from gridsim.model.failures import ScriptedOutage
-from gridsim.model.kinds import KINDS
+from gridsim.model.kinds import GRID_KINDS, KINDS
 from gridsim.simulation.events import Failed, Repaired
 from gridsim.simulation.world import Process, World
 
@@ -21,7 +21,7 @@ class FailureProcesses:
         self._carrier_crews = world.crews(work.carrier_repair_crews)
         self._utility_crews = world.crews(work.utility_repair_crews)
         self.in_service: dict[Component, None] = {}
-        self._outages_under_way: dict[str, ScriptedOutage] = {}  # by cause
+        self._held: dict[Component, list[str]] = {}  # the causes that hold each down
         if world.scenario.failures.modelled:
             for part in world.network.infrastructure():
                 self.watch(part)
@@ -29,9 +29,8 @@ class FailureProcesses:
     def watch(self, part: Component) -> None:
         """Put a component in service, and start its random failures if it has any."""
         self.in_service[part] = None
-        for cause, outage in self._outages_under_way.items():
-            if part in outage.components:
-                self._world.record(Failed(self._world.env.now, part, cause))
+        for cause in self._held.get(part, ()):
+            self._world.record(Failed(self._world.env.now, part, cause))
         if mode := self._world.scenario.failures.mode(part, self._world.network):
             stream = self._world.streams.named("failure", *part)
             life = self._life_with_crews if self._crews(part) else self._life_without_crews
@@ -52,13 +51,22 @@ class FailureProcesses:
         cause = f"outage {outage.name}"
         begin, end = world.alarms([outage.time, outage.time + outage.duration])
         yield begin
-        self._outages_under_way[cause] = outage
-        for part in self._in_service_of(outage):
-            world.record(Failed(world.env.now, part, cause))
+        for part in outage.components:
+            self.hold_down(part, cause)
         yield end
-        del self._outages_under_way[cause]
-        for part in self._in_service_of(outage):
-            world.record(Repaired(world.env.now, part, cause))
+        for part in outage.components:
+            self.release(part, cause)
+
+    def hold_down(self, part: Component, cause: str) -> None:
+        """Keep a component down until it is released, also if it only enters service meanwhile."""
+        self._held.setdefault(part, []).append(cause)
+        if self._is_there(part):
+            self._world.record(Failed(self._world.env.now, part, cause))
+
+    def release(self, part: Component, cause: str) -> None:
+        self._held[part].remove(cause)
+        if self._is_there(part):
+            self._world.record(Repaired(self._world.env.now, part, cause))
 
     def _life_with_crews(self, part: Component, uptime: Sampler, repair_time: Sampler) -> Process:
         """Fail and repair a component for ever. Each repair waits for a crew."""
@@ -94,5 +102,5 @@ class FailureProcesses:
         carriers = any(KINDS[p.kind].carriers for p in self._world.network.taken_down_by(part))
         return self._carrier_crews if carriers else self._utility_crews
 
-    def _in_service_of(self, outage: ScriptedOutage) -> list[Component]:
-        return [part for part in outage.components if part in self.in_service]
+    def _is_there(self, part: Component) -> bool:
+        return part in self.in_service or part.kind in GRID_KINDS

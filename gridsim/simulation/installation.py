@@ -6,6 +6,7 @@ from contextlib import nullcontext
 import simpy
 
 from gridsim.model.components import Component, gateway, pmu
+from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.model.scenario import Order, days_after
 from gridsim.planning.planner import Quote
 from gridsim.simulation.events import Delivered, InService, Unfinished
@@ -19,6 +20,7 @@ class Installation:
         self._world, self._observers = world, observers
         self._crews = world.crews(world.scenario.work.installation_crews)
         self._owned: set[Component] = set()
+        self._batteries: list[Component] = []  # those ordered; any path may need any of them
         self._unfinished: dict[Component, simpy.Process] = {}
         self._ready: dict[Component, float] = {}  # when its lead time ends
         self._done: dict[Component, float] = {}  # known once a crew has begun
@@ -35,6 +37,8 @@ class Installation:
         """Start the lead time and installation of each order."""
         for order in orders:
             self._owned.add(order.item)
+            if order.item.kind in BATTERY_KINDS:
+                self._batteries.append(order.item)
             self._unfinished[order.item] = self._world.env.process(self._install(order))
 
     def close(self) -> tuple[list[Component], float]:
@@ -63,6 +67,7 @@ class Installation:
             *(gateway(k.node) for k in links),
             *network.links_for_sale,
             *quote.request.buy,
+            *self._batteries,
         ]
         jobs = [self._unfinished[item] for item in needed if item in self._unfinished]
         if quote.settled:

@@ -7,6 +7,7 @@ from gridsim.model.draw import Draw
 from gridsim.model.scenario import Order, Scenario
 from gridsim.planning.planner import Planner
 from gridsim.progress import Progress, silent
+from gridsim.simulation.blackouts import Blackouts
 from gridsim.simulation.failures import FailureProcesses
 from gridsim.simulation.installation import Installation
 from gridsim.simulation.log import EventLog
@@ -49,6 +50,9 @@ def simulate(
         env.process(storms(world, failures, storm))
     for outage in scenario.failures.outages:
         env.process(failures.script(outage))
+    blackouts = Blackouts(world, failures)
+    for blackout in scenario.failures.blackouts:
+        env.process(blackouts.strike(blackout))
 
     if horizon:
         for step in range(1, STEPS + 1):

@@ -1,19 +1,29 @@
 """Which demands a built network is held to, and the verdict on each."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence, Set
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from gridsim.model.components import Component, pmu
-from gridsim.model.demand import Demand, bus_demands, group_demand
+from gridsim.model.conditions import Condition
+from gridsim.model.demand import Demand, asked_under, bus_demands, group_demand
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.progress import Progress, silent
 from gridsim.verification.injection.connectivity import Connectivity
-from gridsim.verification.verdicts import Coverage, Judgement, judge
+from gridsim.verification.verdicts import Coverage, Judgement, Verdict, judge
 
 WORST_FIRST = ("fails", "unproved", "pending", "survives")
+
+
+@dataclass(frozen=True)
+class ConditionAudit:
+    """The verdict on each group and bus under one condition. Those that it excuses have none."""
+
+    condition: Condition
+    groups: dict[str, Judgement]
+    buses: dict[str, Judgement]
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,13 @@ class Audit:
     buses: dict[str, Judgement]
     bus_coverage: Coverage
     zero_injection: bool
+    conditions: tuple[ConditionAudit, ...] = ()
+
+    def verdicts(self) -> Iterator[Verdict]:
+        """Yield every verdict, on a fair day and under each condition."""
+        parts: list[Audit | ConditionAudit] = [self, *self.conditions]
+        for part in parts:
+            yield from (each.verdict for each in (*part.groups.values(), *part.buses.values()))
 
     def unseen_by_each(self, sets: Sequence[Iterable[Component]]) -> Iterator[list[str]]:
         """Yield, for each failure set, all the grid's buses that are then unseen. A bus whose own
@@ -85,19 +102,40 @@ def audit(
     ]
     groups, coverage = judge(network, built, demands, rules, progress)
     buses, bus_coverage = judge(network, built, asked_buses(scenario, network), rules, progress)
-    # A request is how a bus comes to be mended, so one that needs no mending does not wait for it.
     awaited = {bus for request in waiting for bus, _ in request.observe}
-    awaited.difference_update(j.demand.id for j in buses if j.verdict == "survives")
-    return Audit(
+    fair_day = Audit(
         network=network,
         built=frozenset(built),
         on_order=frozenset(on_order),
         groups=_by_id(groups, pending),
         coverage=coverage,
-        buses=_by_id(buses, awaited),
+        buses=_buses_by_id(buses, awaited),
         bus_coverage=bus_coverage,
         zero_injection=scenario.zero_injection,
     )
+    conditions = []
+    for done, condition in enumerate(scenario.conditions, start=1):
+        groups = _judge_under(condition, scenario, fair_day, fair_day.groups)
+        buses = _judge_under(condition, scenario, fair_day, fair_day.buses)
+        conditions.append(
+            ConditionAudit(condition, _by_id(groups, pending), _buses_by_id(buses, awaited))
+        )
+        progress("Judging the conditions", done, len(scenario.conditions))
+    return replace(fair_day, conditions=tuple(conditions))
+
+
+def _judge_under(
+    condition: Condition, scenario: Scenario, audit: Audit, fair_day: Mapping[str, Judgement]
+) -> list[Judgement]:
+    """Judge again, under a condition, those of these groups or buses that it applies to."""
+    demands = []
+    for demand in (judgement.demand for judgement in fair_day.values()):
+        if not scenario.is_left_out_of_conditions(demand):
+            installed = [site for site in demand.sites if pmu(site) in audit.built]
+            demands.append(asked_under(condition, demand, installed or demand.sites))
+    asked = [demand for demand in demands if demand]
+    rules = scenario.verification
+    return judge(audit.network, audit.built, asked, rules, fair_day=fair_day)[0] if asked else []
 
 
 def asked_buses(scenario: Scenario, network: Network) -> list[Demand]:
@@ -106,6 +144,12 @@ def asked_buses(scenario: Scenario, network: Network) -> list[Demand]:
     if rules is None:
         return []
     return bus_demands(network, rules.buses, rules.redundancy, rules.scope, rules.zero_injection)
+
+
+def _buses_by_id(judgements: Sequence[Judgement], awaited: Set[str]) -> dict[str, Judgement]:
+    """A request is how a bus comes to be mended, so one that survives does not wait for it."""
+    surviving = {each.demand.id for each in judgements if each.verdict == "survives"}
+    return _by_id(judgements, awaited - surviving)
 
 
 def _by_id(judgements: Iterable[Judgement], pending: Container[str]) -> dict[str, Judgement]:

@@ -10,6 +10,7 @@ from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import VerificationRules
 from gridsim.verification.injection.failure_sets import BreakingSet, avoidable_breaks, inject
+from gridsim.verification.paths.certificate import Certificate
 from gridsim.verification.paths.disjoint_paths import PathFinder
 from gridsim.verification.verdicts import path_tree
 
@@ -47,6 +48,22 @@ class Prover:
             return Tolerance(most, most)
         broken = outcome.breaking_set
         return Tolerance(outcome.cleared, most if broken is None else len(broken) - 1)
+
+    def unproved(self, demands: Sequence[Demand], built: Container[Component]) -> list[Demand]:
+        """Return those of a few demands under conditions that are not shown to be met. Most
+        conditions spare a demand's usual paths, which are found once."""
+        usual: dict[Demand, Certificate] = {}
+
+        def is_met(demand: Demand) -> bool:
+            if self.paths_suffice(demand) and not demand.inferred:
+                finder, fair_day = self._finder(demand.scope), demand.under(None)
+                if fair_day not in usual:
+                    usual[fair_day] = finder.certify(fair_day, built)
+                if finder.spared(usual[fair_day], demand, built):
+                    return True
+            return self.tolerance(demand, built).proved == demand.redundancy
+
+        return [demand for demand in demands if not is_met(demand)]
 
     def paths_suffice(self, demand: Demand) -> bool:
         """Whether r+1 disjoint paths are all that it takes to survive."""

@@ -1,6 +1,6 @@
 """Where a verdict is decided. It is given only where injection and the second proof agree."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import comb, inf
 from typing import Literal, NamedTuple, cast
@@ -86,8 +86,10 @@ def judge(
     demands: Sequence[Demand],
     rules: VerificationRules,
     progress: Progress = silent,
+    fair_day: Mapping[str, Judgement] | None = None,
 ) -> tuple[list[Judgement], Coverage]:
-    """Answer each demand with a proof or a counterexample. All must have the same scope."""
+    """Answer each demand with a proof or a counterexample. All must have the same scope and
+    condition. Paths that were found for a `fair_day` serve again if the condition spares them."""
     scope = demands[0].scope if demands else rules.scope
     injection = inject(network, built, demands, rules, progress)
     finder = PathFinder(network, scope)
@@ -101,7 +103,9 @@ def judge(
         if tree and demand.timed:
             second = _proof_by_tree(demand, outcome, tree, trees)
         else:
-            second = _proof_by_paths(network, demand, outcome, finder.certify(demand, built))
+            earlier = fair_day[demand.id].certificate if fair_day else None
+            certificate = finder.certify(demand, built, earlier)
+            second = _proof_by_paths(network, demand, outcome, certificate)
         judgement = _judgement(demand, outcome, second)
         if tree and demand in delays:
             judgement = replace(judgement, delay=_delay(demand, tree, delays[demand]))
@@ -181,7 +185,11 @@ def _injected_delays(
     """Return the normal and worst delay by injection for each demand whose delay is reported. The
     value is None if there are too many sets, or if the demand has excused failures or power lines
     that may fail, which injection does not time."""
-    timed = [demand for demand in demands if network.latency and not demand.inferred]
+    timed = [
+        demand
+        for demand in demands
+        if network.latency and not (demand.inferred or demand.condition)
+    ]
     plain = [d for d in timed if not (d.excused or d.lines_may_fail(network))]
     found = worst_delays(network, built, plain, rules.max_failure_sets)
     return dict.fromkeys(timed) | dict(zip(plain, found, strict=True))

@@ -52,7 +52,7 @@ def cheapest_design(
     owned = Together(scenario.owned, certain)
     prover = Selector(network, scenario.verification, carrier_aware=True).prover
 
-    buses = asked_buses(scenario, network)
+    buses = _fair_day_first(scenario.with_conditions(asked_buses(scenario, network)))
     optional_sites = helpful_sites(network, buses) - scenario.owned_sites - requested
     with_pmu = scenario.owned_sites | requested | set(kept)
     arrivals = list(dict.fromkeys(_demands_on_arrival(scenario, network, taken, optional_sites)))
@@ -81,7 +81,7 @@ def cheapest_design(
     items = found.items | certain
     design = replace(found, items=items, cost=found.cost + pmu_cost, bound=found.bound + pmu_cost)
     in_force = [d for d in short if d not in optional or not items.isdisjoint(optional[d])]
-    named = {(demand.name, demand.redundancy): demand for demand in in_force}
+    named = {(demand.name, demand.redundancy, demand.condition): demand for demand in in_force}
     return WholeDesign(
         design=design,
         sites=frozenset(item.id for item in items if item.kind == "pmu") - requested,
@@ -119,9 +119,10 @@ def _demands_on_arrival(
     installed, scope = scenario.owned_sites, scenario.verification.scope
     for request in taken:
         installed.update(request.sites)
-        yield from group_demands(
+        demands = group_demands(
             network, request.group, request.redundancy, scope, installed, optional_sites
         )
+        yield from _fair_day_first(scenario.with_conditions(demands, installed))
 
 
 def _final_group_demands(
@@ -132,4 +133,9 @@ def _final_group_demands(
     scope = scenario.verification.scope
     for name, group in network.groups.items():
         if not sites.isdisjoint(group.sites):
-            yield from group_demands(network, name, targets.of[name], scope, sites)
+            demands = group_demands(network, name, targets.of[name], scope, sites)
+            yield from _fair_day_first(scenario.with_conditions(demands))
+
+
+def _fair_day_first(demands: Sequence[Demand]) -> list[Demand]:
+    return sorted(demands, key=lambda demand: demand.condition is not None)

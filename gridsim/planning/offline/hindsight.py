@@ -34,26 +34,19 @@ def left_out(scenario: Scenario, network: Network) -> list[str]:
     """Return, in words, what the planner had to pay for here and the bound does not."""
     scope = scenario.verification.scope
     multi_site = [group for group in network.groups.values() if len(group.sites) > 1]
-    omitted = []
-    if not network.ideal:
-        omitted.append("the carrier's links")
-    if network.risks and "shared_risk" in scope:
-        omitted.append("shared risks")
-    if network.links_for_sale:
-        omitted.append("links for sale")
-    if network.latency:
-        omitted.append("the deadline")
-    if scenario.observability:
-        omitted.append("the buses to keep seen")
-    if any(group.link_every_pmu for group in multi_site):
-        omitted.append("a link for every PMU")
-    if "pmu" in scope and multi_site:
-        omitted.append("the failure of PMUs")
-    if "control_center" in scope and len(network.centers) > 1:
-        omitted.append("the failure of control centers")
-    if scenario.planner.lease_years and network.has_leases:
-        omitted.append("leases")
-    return omitted
+    features = [
+        (not network.ideal, "the carrier's links"),
+        (network.risks and "shared_risk" in scope, "shared risks"),
+        (network.links_for_sale, "links for sale"),
+        (network.latency, "the deadline"),
+        (scenario.conditions, "the conditions"),
+        (scenario.observability, "the buses to keep seen"),
+        (any(group.link_every_pmu for group in multi_site), "a link for every PMU"),
+        ("pmu" in scope and multi_site, "the failure of PMUs"),
+        ("control_center" in scope and len(network.centers) > 1, "the failure of control centers"),
+        (scenario.planner.lease_years and network.has_leases, "leases"),
+    ]
+    return [words for present, words in features if present]
 
 
 def hindsight(

@@ -54,7 +54,7 @@ def fewest_pmus(
 
 def _directly(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Found:
     program, underseen = Program(), []
-    for bus, near in grid.sees.items():
+    for bus, near in grid.seen_from.items():
         observers = [site for site in near if site in prices]
         short = seen - sum(site in owned for site in near)
         if len(observers) < short:

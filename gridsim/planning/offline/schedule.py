@@ -109,7 +109,7 @@ class Schedule:
             coming = [s for s in members if s in self._scenario.plan.sites]
             redundancy = self._own.redundancy(name, day)
             demands = group_demands(network, name, redundancy, scope, installed, coming)
-            more |= self._select(demands, items | more)
+            more |= self._select(self._scenario.with_conditions(demands, installed), items | more)
         return frozenset(more)
 
     def _select(self, demands: Iterable[Demand], items: Items) -> Items:
@@ -194,8 +194,11 @@ class Schedule:
 
 
 def _is_shared(network: Network, item: Component, held: Container[Component]) -> bool:
-    """Whether the item is part of the carrier, or of a control center's way into it."""
+    """Whether any site's path may use the item: it is part of the carrier, or of a control
+    center's way into it, or a battery."""
     if item.kind == "gateway":
         exits = network.offered(network.centers)
         return any(link.node == item.id and link in held for link in exits)
-    return item.kind == "carrier_link" or (bool(item.node) and item.id in network.centers)
+    if item.kind == "access_link":
+        return item.id in network.centers
+    return item.kind != "pmu"

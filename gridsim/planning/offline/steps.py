@@ -6,7 +6,7 @@ from itertools import count
 from math import inf
 
 from gridsim.model.components import gateway, pmu
-from gridsim.model.demand import group_demands
+from gridsim.model.demand import Demand, group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
@@ -118,7 +118,7 @@ class _Goals:
             schedule.add(goal, waiting=True)
 
     def _add(self, goals: Iterable[Goal]) -> None:
-        total = len(self._scenario.plan.sites) + len(self._whole.buses)
+        total = len(self._scenario.plan.sites) + len({bus.id for bus in self._whole.buses})
         for goal in goals:
             if not self._schedule.add(goal):
                 self._unpaid.append(goal)
@@ -135,7 +135,7 @@ class _Goals:
                 redundancy = self._own.redundancy(name, 0)
                 scope = scenario.verification.scope
                 demands = group_demands(network, name, redundancy, scope, installed, coming)
-                yield Goal(installed, tuple(demands))
+                yield Goal(installed, tuple(scenario.with_conditions(demands, installed)))
 
     def _pmu_goal(self, site: str) -> Goal:
         """Return the goal of a PMU at this site, with a path that meets the buses' deadline."""
@@ -170,11 +170,18 @@ class _Goals:
         return order + ordering.until_seen(list(left.values()))
 
     def _bus_goals(self) -> Iterator[Goal]:
-        """Yield a goal for each bus of whose demand some part can be met in full."""
+        """Yield a goal for each bus that can be seen: all that can be met in full, on a fair day
+        and under each condition."""
+        by_bus: dict[str, list[Demand]] = {}
+        for demand, parts in self._whole.buses.items():
+            by_bus.setdefault(demand.id, []).extend(parts)
         for bus, parts in self._whole.buses.items():
-            if parts:
-                level = parts[0].redundancy
-                yield Goal(bus.bearing(self._network), parts, observe=((bus.id, level),))
+            if parts and bus.condition is None:
+                # The step that names the bus will ask this, even where it can't be met in full.
+                asked = self._scenario.with_conditions(parts[:1])
+                demands = tuple(dict.fromkeys([*by_bus[bus.id], *asked]))
+                observe = ((bus.id, parts[0].redundancy),)
+                yield Goal(bus.bearing(self._network), demands, observe=observe)
 
     def _remaining_goals(self, missed: Items) -> Iterator[Goal]:
         """Yield goals for the design's other PMUs.

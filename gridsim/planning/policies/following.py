@@ -12,7 +12,7 @@ from gridsim.planning.selector import Selection
 
 
 def _plan_prices(links: Iterable[Component], inventory: Inventory) -> Price:
-    """Return prices that allow only a plan's links and their gateways."""
+    """Return prices that allow only a plan's links, their gateways and its batteries."""
     planned = {item for link in links for item in (link, gateway(link.node))}
     return lambda item: inventory.price(item) if item in planned else None
 
@@ -58,17 +58,18 @@ class Following:
         return inventory.propose(selection, proposal.accept, stay_online)
 
     def sites_for(
-        self, demand: Demand, coming: Sequence[str], named: Sequence[Component]
+        self, demands: Sequence[Demand], coming: Sequence[str], named: Sequence[Component]
     ) -> tuple[str, ...]:
-        """Return those of the sites still `coming` that the plan's paths for a demand start at."""
+        """Return those of the sites still `coming` that the plan's paths for a group start at. The
+        group's own demand is the last."""
         for_sale = set(map(pmu, coming))
-        installed = {pmu(site) for site in demand.sites} - for_sale
+        installed = {pmu(site) for site in demands[-1].sites} - for_sale
         owned = Together(self.inventory.owned, installed | self._not_owned(named))
 
         def price(item: Component) -> float | None:
             return self.inventory.price(item) if item in for_sale else self._price(item)
 
-        items = self.inventory.selector.select([demand], owned, price, buy_pmus=True).items
+        items = self.inventory.selector.select(demands, owned, price, buy_pmus=True).items
         return tuple(site for site in coming if pmu(site) in items)
 
     def _not_owned(self, named: Sequence[Component]) -> Items:
@@ -79,7 +80,9 @@ class Following:
     def _cannot_be_bettered(self, demands: Sequence[Demand], planned: Selection) -> bool:
         """Whether all the offers would give no more paths than the plan does, now or later."""
         most = self.inventory.select(demands, self.inventory.price).paths
-        return all(max(planned.paths[d], self._final_paths(d)) >= most[d] for d in most)
+        return all(
+            max(planned.paths.get(d, d.paths), self._final_paths(d)) >= most[d] for d in most
+        )
 
     def _final_paths(self, demand: Demand) -> int:
         """Return the paths that the plan gives a group once all its PMUs have come, or 0 if the

@@ -33,7 +33,8 @@ class Roa:
         phases, connections = self.phases, self._connections
         history: list[tuple[Leaves, int]] = []
         paths: dict[tuple[str, str], int] = {}
-        for demand in self._with_centers([each for each in demands if not each.settled]):
+        fair_day = [each for each in demands if not (each.settled or each.condition)]
+        for demand in self._with_centers(fair_day):
             leaves = self._tree.leaves(demand.sites)
             paths[demand.name] = demand.paths
             connections += max(0, demand.paths - self._paths.get(demand.name, 0))

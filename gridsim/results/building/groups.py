@@ -1,15 +1,12 @@
 """Each group's and bus's entry in a result, with the remedy for those that fail."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 from gridsim.metrics.statistics import Interval
 from gridsim.model.components import pmu
-from gridsim.model.demand import Demand
 from gridsim.model.latency import milliseconds
 from gridsim.model.scenario import Scenario
-from gridsim.planning.prices import Together, list_price, prices_known
-from gridsim.planning.remedy import Remedy, remedies
+from gridsim.results.building.remedies import remedy_entries
 from gridsim.results.groups import (
     BusEntry,
     GatewayEntry,
@@ -19,23 +16,22 @@ from gridsim.results.groups import (
     RemedyEntry,
     VerdictEntry,
 )
-from gridsim.results.serialization import exact
 from gridsim.verification.audit import Audit
 from gridsim.verification.verdicts import Judgement
 
 
 def group_entries(scenario: Scenario, audit: Audit) -> list[GroupEntry]:
     """Return each group's verdict, proof and remedy, without its simulated figures."""
-    remedy_of = _remedies(scenario, audit, audit.groups.values())
+    remedy_of = remedy_entries(scenario, audit, audit.groups.values())
     return [_group(audit, j, remedy_of.get(j.demand)) for j in audit.groups.values()]
 
 
 def bus_entries(scenario: Scenario, audit: Audit, replication: int | None) -> list[BusEntry]:
     """Return each bus's verdict, proof and remedy, marked with the replication judged."""
-    remedy_of = _remedies(scenario, audit, audit.buses.values())
+    remedy_of = remedy_entries(scenario, audit, audit.buses.values())
     return [
         BusEntry(
-            **vars(_verdict(j)),
+            **vars(verdict_entry(j)),
             sites=_installed_sites(audit, j),
             proof=_proof(j),
             remedy=remedy_of.get(j.demand),
@@ -56,7 +52,7 @@ def gateway_entries(audit: Audit) -> list[GatewayEntry]:
     return [GatewayEntry(node, served[node]) for node in nodes]
 
 
-def _verdict(judgement: Judgement) -> VerdictEntry:
+def verdict_entry(judgement: Judgement) -> VerdictEntry:
     demand = judgement.demand
     fails = judgement.verdict == "fails"
     broken = judgement.breaking_set if fails else None
@@ -70,7 +66,7 @@ def _group(audit: Audit, judgement: Judgement, remedy: RemedyEntry | None) -> Gr
     sites = _installed_sites(audit, judgement)
     delay = judgement.delay
     return GroupEntry(
-        **vars(_verdict(judgement)),
+        **vars(verdict_entry(judgement)),
         availability=Interval(),
         availability_bounds=None,
         sites=sites,
@@ -97,29 +93,3 @@ def _installed_sites(audit: Audit, judgement: Judgement) -> list[str]:
 
 def _proof(judgement: Judgement) -> Proof:
     return Proof(judgement.method, judgement.certificate.paths, judgement.certificate.cut)
-
-
-def _remedies(
-    scenario: Scenario, audit: Audit, judgements: Iterable[Judgement]
-) -> dict[Demand, RemedyEntry]:
-    """Return a remedy for each of these demands that fails."""
-    network = audit.network
-    failing = [j.demand for j in judgements if j.verdict == "fails"]
-    owned = Together(audit.built, audit.on_order)
-    price = list_price(scenario, network)
-
-    def cost(remedy: Remedy) -> float | None:
-        known = remedy.bottleneck is None and prices_known(scenario, network, remedy.items)
-        return exact(network.total(remedy.items)) if known else None
-
-    found = remedies(network, owned, failing, scenario.verification, price)
-    return {
-        demand: RemedyEntry(
-            items=remedy.items,
-            cost=cost(remedy),
-            confirmed=remedy.confirmed,
-            bottleneck=remedy.bottleneck,
-            cheapest=remedy.cheapest and not scenario.provenance.unpriced,
-        )
-        for demand, remedy in found.items()
-    }

@@ -27,7 +27,10 @@ def with_plan(outcome: Outcome, whole: WholeDesign, items: Set[Component]) -> Ou
         bound=bound,
         gap=1 - bound / cost if cost else 0.0,
         pmus=sum(item.kind == "pmu" for item in items),
-        unmet=[Unmet(d.kind, d.id, d.redundancy, cut) for d, cut in whole.unmet.items()],
+        unmet=[
+            Unmet(d.kind, d.id, d.redundancy, cut, d.condition.id if d.condition else None)
+            for d, cut in whole.unmet.items()
+        ],
     )
     changes = replace(
         data, command="plan", plan=rounded(entry), provenance=provenance(scenario, "plan")

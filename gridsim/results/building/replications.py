@@ -1,16 +1,21 @@
 """Many replications, gathered into what a result says of them all."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from gridsim.metrics.catalog import MetricTable, RunMetrics, as_row, measure
 from gridsim.metrics.replication import Replication, Service
 from gridsim.metrics.statistics import estimate, estimate_availability, estimate_count, mean_of
+from gridsim.results.building.conditions import ConditionVerdicts, condition_verdicts
 from gridsim.results.building.groups import bus_entries, group_entries
+from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import BusEntry, GroupEntry, SimulatedGroup, VerdictEntry
 from gridsim.verification.audit import WORST_FIRST
+
+Entry = TypeVar("Entry", BusEntry, ConditionVerdict)
 
 
 class ReplicationSummary(NamedTuple):
@@ -21,12 +26,14 @@ class ReplicationSummary(NamedTuple):
     groups: list[GroupEntry]
     buses: list[BusEntry]
     service: dict[str, Service]
+    conditions: list[ConditionVerdicts]
 
     @classmethod
     def of(cls, run: Replication) -> "ReplicationSummary":
         groups = group_entries(run.scenario, run.audit)
         buses = bus_entries(run.scenario, run.audit, run.number)
-        return cls(run.number, measure(run), groups, buses, run.service)
+        conditions = condition_verdicts(run.scenario, run.audit, run.number)
+        return cls(run.number, measure(run), groups, buses, run.service, conditions)
 
 
 class Replications:
@@ -37,15 +44,18 @@ class Replications:
         self.worst: dict[str, tuple[GroupEntry, int]] = {}  # with its replication
         self.buses: dict[str, BusEntry] = {}
         self.service: dict[str, dict[int, Service]] = {}
+        self.conditions: list[ConditionVerdicts] = []
 
     def add(self, summary: ReplicationSummary) -> None:
         self.metrics[summary.number] = as_row(summary.metrics)
         for group in summary.groups:
             found = group, summary.number
             self.worst[group.id] = min(self.worst.get(group.id, found), found, key=_badness)
-        for bus in summary.buses:
-            both = self.buses.get(bus.id, bus), bus
-            self.buses[bus.id] = min(both, key=lambda b: _badness((b, b.replication or 0)))
+        _keep_worst(self.buses, summary.buses)
+        self.conditions = self.conditions or summary.conditions
+        for worst, found_under in zip(self.conditions, summary.conditions, strict=True):
+            _keep_worst(worst.groups, found_under.groups.values())
+            _keep_worst(worst.buses, found_under.buses.values())
         for name, service in summary.service.items():
             self.service.setdefault(name, {})[summary.number] = service
 
@@ -67,6 +77,12 @@ class Replications:
             downtime_hours=estimate([24 * s.days_down for s in runs]).mean,
             days_below_redundancy=mean_of([s.days_below_redundancy for s in runs]),
         )
+
+
+def _keep_worst(worst: dict[str, Entry], entries: Iterable[Entry]) -> None:
+    for entry in entries:
+        both = worst.get(entry.id, entry), entry
+        worst[entry.id] = min(both, key=lambda each: _badness((each, each.replication or 0)))
 
 
 def _badness(found: tuple[VerdictEntry, int]) -> tuple[int, int, int]:

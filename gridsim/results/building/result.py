@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from gridsim.analysis.availability_bounds import availability_bounds
 from gridsim.analysis.critical_components import rank
@@ -17,11 +18,13 @@ from gridsim.model.scenario import Scenario
 from gridsim.results.assumptions import assumptions
 from gridsim.results.building import hazards, rollout
 from gridsim.results.building.blinding import blinding
+from gridsim.results.building.conditions import condition_entries, condition_verdicts
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
 from gridsim.results.building.outage_in_force import outage_at_horizon, outage_at_start
 from gridsim.results.building.replications import Replications
 from gridsim.results.building.risks import with_chief_risks
 from gridsim.results.building.years import years
+from gridsim.results.conditions import ConditionEntry
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import provenance
@@ -40,16 +43,24 @@ from gridsim.verification.verdicts import Coverage
 from gridsim.version import FORMAT
 
 
+class _Verdicts(NamedTuple):
+    groups: Sequence[GroupEntry]
+    buses: Sequence[BusEntry]
+    conditions: Sequence[ConditionEntry]
+
+
 def run_result(first: Replication, replications: Replications) -> Outcome:
     """Return the outcome of `run`: the first replication in full, and figures over them all."""
     scenario = first.scenario
     table = replications.table()
     failures = scenario.failures.modelled
-    judged = (name for name in first.network.groups if name in replications.worst)
-    groups = [replications.group(name, failures) for name in judged]
+    names = (name for name in first.network.groups if name in replications.worst)
+    groups = [replications.group(name, failures) for name in names]
     buses = list(replications.buses.values())
+    conditions = condition_entries(scenario, first.audit, replications.conditions)
+    judged = _Verdicts(groups, buses, conditions)
     result = RunResult(
-        **vars(_heading(scenario, "run", groups, buses, hazards.caveats(first.audit, ()))),
+        **vars(_heading(scenario, "run", judged, hazards.caveats(first.audit, ()))),
         horizon_days=first.horizon,
         replications=scenario.replications,
         first_replication=first.number,
@@ -59,7 +70,7 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
         estimates=estimates(table, failures),
         runs_with=incidents(table),
         purchases=rollout.purchases(first),
-        **vars(_resilience(scenario, first.audit, groups, buses, outage_at_horizon(first))),
+        **vars(_resilience(scenario, first.audit, judged, outage_at_horizon(first))),
         requests=rollout.requests(first),
         requests_after_horizon=first.later_requests,
         money=rollout.money(first),
@@ -73,21 +84,26 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
 
 
 def verify_result(
-    scenario: Scenario, audit: Audit, down: Sequence[Component], circles: Sequence[Circle] = ()
+    scenario: Scenario,
+    audit: Audit,
+    down: Sequence[Component],
+    circles: Sequence[Circle] = (),
+    options: Sequence[str] = (),
 ) -> Outcome:
-    """Return the outcome of `verify`, with what is lost if `down` and the `circles` fail."""
-    groups = group_entries(scenario, audit)
-    buses = bus_entries(scenario, audit, None)
-    names = [*map(Component.spelled, down), *map(Circle.spelled, circles)]
-    options = [word for name in names for word in ("--down", name)]
-    heading = _heading(scenario, "verify", groups, buses, hazards.caveats(audit, circles))
+    """Return the outcome of `verify`, with what is lost if `down` and the `circles` fail.
+    `options` repeat it on the command line."""
+    conditions = condition_entries(scenario, audit, condition_verdicts(scenario, audit, None))
+    judged = _Verdicts(
+        group_entries(scenario, audit), bus_entries(scenario, audit, None), conditions
+    )
+    heading = _heading(scenario, "verify", judged, hazards.caveats(audit, circles))
     outage = outage_at_start(scenario, audit)
     result = VerifyResult(
         **vars(heading),
         cost=rollout.cost(History()),
         purchases=[],
-        **vars(_resilience(scenario, audit, groups, buses, outage, circles)),
-        what_if=_what_if(scenario, audit, down, circles) if options else None,
+        **vars(_resilience(scenario, audit, judged, outage, circles)),
+        what_if=_what_if(scenario, audit, down, circles) if down or circles else None,
         provenance=provenance(scenario, "verify", *options),
     )
     return with_chief_risks(Outcome(rounded(result), scenario, audit, None))
@@ -106,13 +122,13 @@ def _runs_ending_in_outage(replications: Replications) -> int:
 def _heading(
     scenario: Scenario,
     verb: str,
-    groups: Sequence[GroupEntry],
-    buses: Sequence[BusEntry],
+    judged: _Verdicts,
     caveats: Iterable[str],
 ) -> Heading:
-    verdicts = [group.verdict for group in groups]
+    verdicts = [group.verdict for group in judged.groups]
     counts: Counter[str] = Counter(verdicts)
-    every = verdicts + [bus.verdict for bus in buses]
+    every = verdicts + [bus.verdict for bus in judged.buses]
+    every += [each.verdict for each in judged.conditions if each.groups or each.buses]
     return Heading(
         format=FORMAT,
         command=verb,
@@ -132,8 +148,7 @@ def _heading(
 def _resilience(
     scenario: Scenario,
     audit: Audit,
-    groups: Sequence[GroupEntry],
-    buses: Sequence[BusEntry],
+    judged: _Verdicts,
     outage: OutageInForce | None,
     circles: Sequence[Circle] = (),
 ) -> Resilience:
@@ -147,12 +162,14 @@ def _resilience(
         )
         bounds = {group: AvailabilityBounds(*ends) for group, ends in found.items()}
     return Resilience(
-        groups=[replace(group, availability_bounds=bounds.get(group.id)) for group in groups],
+        groups=[
+            replace(group, availability_bounds=bounds.get(group.id)) for group in judged.groups
+        ],
         gateways=gateway_entries(audit),
         observability=audit.share_seen(),
         verification=_verification(scenario, rules.scope, audit.coverage),
         critical=rank(network, built, demands, rules.scope),
-        buses=buses,
+        buses=judged.buses,
         bus_verification=(
             _verification(scenario, bus_rules.scope, audit.bus_coverage) if bus_rules else None
         ),
@@ -165,6 +182,7 @@ def _resilience(
         owned=sorted({*scenario.built, *scenario.on_order}),
         unlinked_centers=[c for c in network.centers if not network.working_links(c, built)],
         outage_in_force=outage,
+        conditions=judged.conditions,
     )
 
 

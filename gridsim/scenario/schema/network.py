@@ -226,3 +226,5 @@ class Equipment(Section):
     carrier_links: Table[OwnedId] = key(
         "Links of `carrier.links_for_sale`, given as sites are.", []
     )
+    site_batteries: Table[OwnedId] = key("Sites with a battery of `batteries_for_sale`.", [])
+    node_batteries: Table[OwnedId] = key("Carrier nodes with such a battery.", [])

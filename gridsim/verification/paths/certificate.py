@@ -1,8 +1,17 @@
 """What the second proof hands over, for a reader to check."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from gridsim.model.components import Component
+from gridsim.model.components import (
+    Component,
+    access_link,
+    carrier_link,
+    carrier_node,
+    control_center,
+    gateway,
+    pmu,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -12,6 +21,13 @@ class Path:
     links: tuple[str, ...]
     center: str
     length_km: float | None
+
+    def components(self) -> Iterator[Component]:
+        for end, node in ((self.site, self.nodes[0]), (self.center, self.nodes[-1])):
+            yield from (access_link(end, node), gateway(node))
+        yield from (pmu(self.site), control_center(self.center))
+        yield from map(carrier_node, self.nodes)
+        yield from map(carrier_link, self.links)
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,14 +32,28 @@ class PathFinder:
             exits = (link.node for link in network.offered(network.centers))
             self._carrier.aim_at(Component("carrier_node", node) for node in exits)
 
-    def certify(self, demand: Demand, built: Container[Component]) -> Certificate:
+    def certify(
+        self, demand: Demand, built: Container[Component], earlier: Certificate | None = None
+    ) -> Certificate:
         """Return as many disjoint paths as the demand needs, or all there are and a smallest
-        cut."""
+        cut. `earlier` are disjoint paths for the same demand with nothing held down."""
+        if earlier and (spared := self.spared(earlier, demand, built)):
+            return spared
         flow = self._flow(demand, built)
         paths = demand.paths
         found = flow.push(paths)
         cut = None if found == paths else tuple(sorted(flow.cut()))
         return Certificate(tuple(map(self._path, flow.walks(found))), cut)
+
+    def spared(
+        self, earlier: Certificate, demand: Demand, built: Container[Component]
+    ) -> Certificate | None:
+        """Return enough of the earlier paths that run through nothing held down, or None."""
+        held = demand.held_down(built)
+        if not held.isdisjoint(demand.grid_parts(self._network)):  # a path names no power line
+            return None
+        paths = tuple(path for path in earlier.paths if held.isdisjoint(path.components()))
+        return Certificate(paths[: demand.paths], None) if len(paths) >= demand.paths else None
 
     def count(self, demand: Demand, built: Container[Component]) -> int:
         """Return how many disjoint paths the demand has, up to those it needs. Neighboring sites

@@ -1,0 +1,46 @@
+"""The remedy of each group or bus that fails, as a result states it."""
+
+from collections.abc import Iterable
+
+from gridsim.model.demand import Demand
+from gridsim.model.scenario import Scenario
+from gridsim.planning.measuring import Measurement, mending_measurements
+from gridsim.planning.prices import Together, list_price, prices_known
+from gridsim.planning.remedy import Remedy, remedies
+from gridsim.results.groups import MeasurementEntry, RemedyEntry
+from gridsim.results.serialization import exact
+from gridsim.verification.audit import Audit
+from gridsim.verification.verdicts import Judgement
+
+
+def remedy_entries(
+    scenario: Scenario, audit: Audit, judgements: Iterable[Judgement]
+) -> dict[Demand, RemedyEntry]:
+    """Return a remedy for each of these demands that fails. They were judged together."""
+    network, rules = audit.network, scenario.verification
+    failing = [each.demand for each in judgements if each.verdict == "fails"]
+    owned = Together(audit.built, audit.on_order)
+    found = remedies(network, owned, failing, rules, list_price(scenario, network))
+    buses = [demand for demand in failing if demand.may_add_pmus]
+    measurements = mending_measurements(network, owned, buses, rules)
+
+    def cost(remedy: Remedy) -> float | None:
+        known = remedy.bottleneck is None and prices_known(scenario, network, remedy.items)
+        return exact(network.total(remedy.items)) if known else None
+
+    def measurement_entry(measurement: Measurement) -> MeasurementEntry:
+        site, line = measurement
+        device = network.site_price(site, more_branches=1) - network.site_price(site)
+        return MeasurementEntry(site, line.id, exact(device) if network.devices else None)
+
+    return {
+        demand: RemedyEntry(
+            items=remedy.items,
+            cost=cost(remedy),
+            confirmed=remedy.confirmed,
+            bottleneck=remedy.bottleneck,
+            cheapest=remedy.cheapest and not scenario.provenance.unpriced,
+            measure=list(map(measurement_entry, measurements.get(demand, ()))),
+        )
+        for demand, remedy in found.items()
+    }
