@@ -12,5 +12,6 @@ ROUTE_POINTS = 2_000_000  # in all routes and hazard areas
 EVENTS = 10_000_000  # expected in one replication
 PERIODS = 100_000  # budget periods up to the horizon
 REDUNDANCY = 20
+CONDITIONS = 1_000
 REPLICATIONS = 1_000_000
 STUDY_VARIANTS = 2_000

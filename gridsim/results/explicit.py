@@ -165,6 +165,8 @@ def plan_section(scenario: Scenario) -> YamlMap:
         "sites": sorted(plan.sites) or None,
         "access_links": nodes,
         "carrier_links": bought.get("carrier_links"),
+        "site_batteries": bought.get("site_batteries"),
+        "node_batteries": bought.get("node_batteries"),
     }
     return changed | given(chosen)
 

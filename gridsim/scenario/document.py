@@ -50,6 +50,7 @@ class Inputs:
     ignored: dict[str, list[str]] = field(default_factory=dict)  # columns and the like, by file
     tables: list[dict[str, Any]] = field(default_factory=list)
     absent: dict[tuple[Key, ...], dict[int, str]] = field(default_factory=dict)  # by list and row
+    reads_batteries: bool = False  # a table's `battery` column counts only for a blackout
 
     def name(self, path: Path | Held) -> str:
         """Return a file's name relative to the scenario, so that results are portable."""

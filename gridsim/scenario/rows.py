@@ -14,6 +14,7 @@ from gridsim.readers.layout import Several
 from gridsim.readers.tables import Column, Table
 from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.schema import network
+from gridsim.scenario.schema.conditions import ConditionMemberRow
 from gridsim.scenario.schema.fields import Cell, OrTable, Section
 from gridsim.scenario.schema.grid import BranchRow, BusRow
 from gridsim.scenario.schema.validation import keys_of, parts_of, section_of
@@ -38,6 +39,10 @@ _ALIASES = {
     "cost": ("price",),
     "redundancy": ("r", "failures to survive"),
     "at": ("date", "time", "when"),
+}
+_ROW_PER_COMPONENT: dict[Keys, type[Section]] = {
+    ("shared_risks",): network.RiskMemberRow,
+    ("conditions",): ConditionMemberRow,
 }
 _ID_ALIASES: dict[object, tuple[str, ...]] = {
     network.SiteRow: usual.SITE_ID,
@@ -75,7 +80,7 @@ def cell_kind(field: FieldInfo) -> Any:
 
 def row_of(field: FieldInfo, at: Keys) -> type[Section] | None:
     """Return the section that a row of this list's table is, or None for a list of ids."""
-    return network.RiskMemberRow if at == ("shared_risks",) else section_of(field)
+    return _ROW_PER_COMPONENT.get(at) or section_of(field)
 
 
 def cells_of(row: type[Section], *at: str | int) -> Iterator[CellKeys]:

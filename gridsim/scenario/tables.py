@@ -24,6 +24,7 @@ from gridsim.scenario.rows import (
     takes_table,
 )
 from gridsim.scenario.schema import network
+from gridsim.scenario.schema.conditions import ConditionMemberRow
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.validation import keys_of, section_of, validate
 from gridsim.scenario.table_warnings import (
@@ -44,11 +45,13 @@ from gridsim.scenario.tree import (
     Seq,
     key_path,
     tables_in,
+    value_at,
 )
 
 _DRAWN = (("carrier", "nodes"), ("carrier", "links"))
 _ENDS = ("from", "to")
-_OWNED_IDS = ("sites", "gateways", "carrier_links")
+_COMPONENT_KEYS = {"kind": "kind", "component": "id", "site": "site", "node": "node"}  # by column
+_OWNED_IDS = ("sites", "gateways", "carrier_links", "site_batteries", "node_batteries")
 _OWNED = (*_OWNED_IDS, "access_links")
 _WITH_STATUS: dict[tuple[Key, ...], Listed] = {
     ("carrier", "nodes"): "equipment",
@@ -82,7 +85,9 @@ def with_tables(
     node = with_graph_as_tables(node) if at == ("grid",) else node
     node = with_map_as_tables(node) if at == ("carrier",) else node
     entries = node.clone()
-    for name, field in keys_of(section).items():
+    # Conditions come first, as a blackout among them decides which columns other tables have.
+    for name, field in sorted(keys_of(section).items(), key=lambda key: key[0] != "conditions"):
+        inputs.reads_batteries |= not at and _asks_blackout(entries)
         value, here = node.get(name), (*at, name)
         if takes_table(field) and _names_table(value):
             entries[name] = rows = _read_rows(value, field, node, checker, inputs, here, here)
@@ -99,6 +104,14 @@ def with_tables(
         report_other_sheets(list(tables_in(entries)), inputs)
         report_mended_areas(entries, inputs)
     return entries
+
+
+def _asks_blackout(root: Map) -> bool:
+    """Whether a document asks for a blackout, once its conditions are read."""
+    conditions = root.get("conditions")
+    rows = conditions if isinstance(conditions, list) else []
+    in_conditions = any(isinstance(row, dict) and row.get("blackout") for row in rows)
+    return in_conditions or bool(value_at(root, ("failures", "blackouts")))
 
 
 def _names_table(value: Any) -> bool:
@@ -165,6 +178,8 @@ def _read_rows(
         return []
     row = row_of(field, at)
     columns = [c for c in columns_of(row, at) if c.name != "route" or c.name in settings.columns]
+    if not inputs.reads_batteries:  # an asset register's column of this name may hold anything
+        columns = [c for c in columns if c.name != "battery" or c.name in settings.columns]
     if "built" not in checker.root:  # else it may be an audit, which needs no prices
         columns = [replace(c, required=True) if c.name == "cost" else c for c in columns]
     drawing = at in _DRAWN and owner.get("join_within_m") is not None
@@ -221,6 +236,12 @@ def _records(table: Table, row: type[Section] | None, folder: Path) -> list[Any]
         return [record.get("id") for record in table.rows]
     if row is network.RiskMemberRow:
         return list(map(_as_risk, table.rows))
+    records = _nested(table, row, folder)
+    return list(map(_as_condition, records)) if row is ConditionMemberRow else records
+
+
+def _nested(table: Table, row: type[Section], folder: Path) -> list[Any]:
+    """Return a table's rows with their lists and sections put together."""
     deep = {  # the columns whose cells are lists, or belong in a section
         column_name(keys): (keys, field)
         for keys, field in cells_of(row)
@@ -246,9 +267,18 @@ def _table(
 
 def _as_risk(member: dict[str, str]) -> dict[str, Any]:
     """Return a row of the shared risks' table as a risk with that one member."""
-    keys = {"kind": "kind", "component": "id", "site": "site", "node": "node"}
-    component = {key: member[column] for column, key in keys.items() if column in member}
-    return {"id": member["id"], "components": [component]}
+    return {"id": member["id"], "components": [_component_in(member)]}
+
+
+def _as_condition(member: dict[str, Any]) -> dict[str, Any]:
+    """Return a row of the conditions' table as a condition with that one component, if any."""
+    others = {column: cell for column, cell in member.items() if column not in _COMPONENT_KEYS}
+    component = _component_in(member)
+    return others | {"down": [component] if component else []}
+
+
+def _component_in(member: dict[str, str]) -> dict[str, str]:
+    return {key: member[column] for column, key in _COMPONENT_KEYS.items() if column in member}
 
 
 def _in_sheet(table: Table, header: str) -> str:

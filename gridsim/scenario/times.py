@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from math import inf
+from typing import Any, Final, Literal
 
 from gridsim.model.scenario import YEAR
 
@@ -47,6 +48,10 @@ class Span:
         return self.text
 
 
+UNLIMITED: Final = "unlimited"
+Endurance = Span | Literal["unlimited"]  # how long a battery lasts
+
+
 def parse_span(text: Any) -> Span:
     """Return the duration in a text such as `1 year 6 months`, or raise ValueError."""
     words = text.strip().lower() if isinstance(text, str) and len(text) < 200 else ""
@@ -66,6 +71,21 @@ def parse_positive_span(text: Any) -> Span:
     if not span.days:
         raise ValueError("expected a duration above zero")
     return span
+
+
+def parse_endurance(text: Any) -> Endurance:
+    """Return a duration or the word `unlimited`, or raise ValueError."""
+    if isinstance(text, str) and text.strip().lower() == UNLIMITED:
+        return UNLIMITED
+    try:
+        return parse_span(text)
+    except ValueError:
+        message = "expected a duration with its unit, such as 8 hours, or `unlimited`"
+        raise ValueError(message) from None
+
+
+def endurance_days(endurance: Endurance) -> float:
+    return endurance.days if isinstance(endurance, Span) else inf
 
 
 def parse_date(text: Any) -> date:

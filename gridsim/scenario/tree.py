@@ -151,8 +151,8 @@ class Checker(Problems):
                 return self._place(node.written, written, depth, spot)
             if isinstance(node, Rows) and isinstance(key, int):
                 column = keys[depth + 1] if depth + 1 < len(keys) else None
-                # In the table of shared risks, a row is one member.
-                if column == "components" and len(keys) > depth + 3:
+                # In the tables of shared risks and conditions, a row is one component.
+                if column in ("components", "down") and len(keys) > depth + 3:
                     column = "component" if keys[-1] == "id" else keys[-1]
                 return node.table.place(key, None if column is None else str(column))
             in_map = isinstance(node, Map) and key in node

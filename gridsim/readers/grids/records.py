@@ -56,6 +56,7 @@ class GridFile:
     windings: list[tuple[str, ...]] = field(default_factory=list)  # of three-winding transformers
     # Set if the file can't tell which buses are zero injection. It says what the user can do.
     why_unmarked: str | None = None
+    measurements: dict[str, frozenset[str]] = field(default_factory=dict)  # a scenario's, by site
 
 
 def without_zero_injection(buses: Iterable[Bus], fed: Collection[str]) -> list[Bus]:

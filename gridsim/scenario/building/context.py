@@ -1,7 +1,7 @@
 """What every builder has at hand, and the checks that they share."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import islice
@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 from gridsim.errors import Problem, suggestion
 from gridsim.model.components import Component, access_link
 from gridsim.model.geography import Point
-from gridsim.model.kinds import KINDS
+from gridsim.model.kinds import GRID_KINDS, KINDS
 from gridsim.model.network import Network
 from gridsim.readers.geometry import is_wkt
 from gridsim.readers.status import left_out
 from gridsim.scenario.building.wrong_columns import wrong_id_column, wrong_reference
 from gridsim.scenario.document import Inputs
 from gridsim.scenario.schema.fields import Section
-from gridsim.scenario.schema.network import ComponentRow, Located
+from gridsim.scenario.schema.network import ItemRow, Located
 from gridsim.scenario.schema.root import ScenarioFile
 from gridsim.scenario.times import Span, day_of
 from gridsim.scenario.tree import Checker, Key, Mixed, Rows, key_path
@@ -83,6 +83,25 @@ class Context:
         self.fail(f"unknown {what} {name!r}{hint}", *at)
         return False
 
+    def known_line(
+        self, name: str, ends: Mapping[str, tuple[str, str]], what: str, *at: Key
+    ) -> bool:
+        """Whether `name` is among these links or branches. If not, record an error that names the
+        one between the same two ends, if there is one."""
+        if name in ends or self.checker.is_flooded(self.checker.place(*at)):
+            return self.known(name, ends, what, *at)
+        plain = name.rpartition("#")[0] or name
+        for other, (a, b) in ends.items():
+            if plain in (f"{a}-{b}", f"{b}-{a}"):
+                hint = f"did you mean {other!r}, which runs from {a!r} to {b!r}?"
+                self.fail(f"unknown {what} {name!r}; {hint}", *at)
+                return False
+        return self.known(name, ends, what, *at)
+
+    def note_skipped(self, what: str, *at: Key) -> None:
+        """Note that a list names something which its status leaves out."""
+        self.inputs.notes.append(f"{at[0]}: skipped the {what}, which is left out")
+
     def _hint(self, name: str, names: Collection[str]) -> str:
         """Return the end of the message for an unknown name, which may be empty."""
         if is_wkt(name):
@@ -133,14 +152,14 @@ class Context:
             self.fail(str(error), *at)
             return 0.0
 
-    def component(self, row: ComponentRow, network: Network, *at: Key) -> Component | None:
+    def component(self, row: ItemRow, network: Network, *at: Key) -> Component | None:
         """Return the component that a row names, or None if the row is wrong (an error) or the
         component is left out (a note)."""
         if row.kind == "carrier_link" and row.id in self.same_link:
             row = row.model_copy(update={"id": self.same_link[row.id]})
         if self._is_gone(row, network):
             name = row.id or f"{row.site} to {row.node}"
-            self.inputs.notes.append(f"{at[0]}: skipped the {row.kind} {name}, which is left out")
+            self.note_skipped(f"{row.kind} {name}", *at)
         elif row.kind == "access_link":
             if row.site is None or row.node is None or row.id is not None:
                 self.fail("expected `site` and `node` for an access link, and no `id`", *at)
@@ -152,11 +171,26 @@ class Context:
                 return access_link(row.site, row.node)
         elif row.id is None or row.site is not None or row.node is not None:
             self.fail(f"expected `id` for a {row.kind}, and no `site` or `node`", *at)
-        elif self.known(row.id, KINDS[row.kind].ids(network), row.kind, *at, "id"):
+        elif self._exists(Component(row.kind, row.id), network, *at, "id"):
             return Component(row.kind, row.id)
         return None
 
-    def _is_gone(self, row: ComponentRow, network: Network) -> bool:
+    def _exists(self, part: Component, network: Network, *at: Key) -> bool:
+        """Whether the network has this component. If not, record an error with a hint."""
+        names = KINDS[part.kind].ids(network)
+        if part.id in names:
+            return True
+        if part.kind in GRID_KINDS and network.grid is None:
+            self.fail(f"a {part.kind} needs a `grid`", *at)
+            return False
+        if part.kind == "power_line" and network.grid:
+            return self.known_line(part.id, network.grid.lines, part.kind, *at)
+        if part.kind == "carrier_link" and network.links:
+            ends = {name: (link.a, link.b) for name, link in network.links.items()}
+            return self.known_line(part.id, ends, part.kind, *at)
+        return self.known(part.id, names, part.kind, *at)
+
+    def _is_gone(self, row: ItemRow, network: Network) -> bool:
         if row.kind == "access_link" and row.site and row.node:
             offered = row.node in network.offers.get(row.site, ())
             unbuilt = access_link(row.site, row.node) in self.gone and not offered
@@ -165,7 +199,7 @@ class Context:
         return Component(kind, row.id or "") in self.gone
 
     def components(
-        self, rows: Iterable[ComponentRow], network: Network, *at: Key
+        self, rows: Iterable[ItemRow], network: Network, *at: Key
     ) -> tuple[Component, ...]:
         """Return the components that these rows name, each once."""
         found = (self.component(row, network, *at, i) for i, row in enumerate(rows))

@@ -1,4 +1,4 @@
-"""Failure modes, storms and scripted outages."""
+"""Failure modes, storms, scripted outages and blackouts."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -18,6 +18,7 @@ from gridsim.model.failures import (
 from gridsim.model.kinds import NETWORK_KINDS, Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import YEAR
+from gridsim.scenario.building.blackouts import build_blackout_events
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.schema.timeline import Mode, StormRow
 from gridsim.scenario.tree import Key
@@ -47,7 +48,8 @@ def build_failures(
         for index, row in enumerate(section.outages)
     )
     storms = tuple(_storm(context, network, row, i) for i, row in enumerate(section.storms))
-    for key, causes in (("storms", storms), ("outages", outages)):
+    blackouts = build_blackout_events(context, network)
+    for key, causes in (("storms", storms), ("outages", outages), ("blackouts", blackouts)):
         if len({cause.name for cause in causes}) < len(causes):
             context.fail("repeated id", "failures", key)
     access = _access_rows(context)
@@ -56,7 +58,7 @@ def build_failures(
         if mode := _mode(context, stated, "access_link", *at):
             by_access[name] = mode
     single = _single_modes(context, network, {name: row for name, (row, _) in access.items()})
-    failures = Failures(by_kind, single, storms, outages, by_access)
+    failures = Failures(by_kind, single, storms, outages, by_access, blackouts)
     _check_components(context, network, failures, equipment, horizon)
     return failures
 
@@ -160,7 +162,7 @@ def _check_components(
     horizon: float,
 ) -> None:
     """Refuse a rate per km without a length, and more events than a run can hold."""
-    if not failures.has_rates and not failures.storms:
+    if not failures.has_rates and not failures.storms and not failures.blackouts:
         return
     events, count = 0.0, 0
     unmeasured: dict[Kind, Component] = {}
@@ -183,6 +185,9 @@ def _check_components(
     events += sum(
         s.per_year * horizon / YEAR * (1 + s.damage * count / 10) for s in failures.storms
     )
+    for event in failures.blackouts:
+        strikes = 1 if event.per_year is None else event.per_year * horizon / YEAR
+        events += 2 * strikes * (1 + len(event.blackout.places))
     if events > limits.EVENTS:
         message = f"up to {events:,.0f} events by the horizon; expected at most {limits.EVENTS:,}"
         context.fail(message, "failures")

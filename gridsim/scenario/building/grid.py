@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 from gridsim.errors import InputError
+from gridsim.model.components import power_line, substation
 from gridsim.model.geography import Point
 from gridsim.model.grid import Grid
 from gridsim.readers.grids import Branch, Bus, GridFile, read_grid
@@ -25,6 +26,7 @@ from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.lengths import Stated, length_warnings
+from gridsim.scenario.building.measurements import build_measurements
 from gridsim.scenario.document import named_file
 from gridsim.scenario.schema import grid as schema
 from gridsim.scenario.tables import table_options
@@ -37,7 +39,8 @@ def grid_from(read: GridFile) -> Grid:
     uses = Counter(branch.id for branch in read.branches)  # lines and transformers may share ids
     ids = tuple(branch.id if uses[branch.id] == 1 else None for branch in read.branches)
     marked = frozenset(bus.id for bus in read.buses if bus.zero_injection)
-    return Grid(tuple(bus.id for bus in read.buses), branches, points_of(read.buses), ids, marked)
+    buses, measurements = tuple(bus.id for bus in read.buses), tuple(read.measurements.items())
+    return Grid(buses, branches, points_of(read.buses), ids, marked, measurements)
 
 
 def grid_warnings(read: GridFile) -> list[str]:
@@ -58,7 +61,7 @@ def points_of(buses: Iterable[Bus]) -> dict[str, Point]:
 
 def build_grid(context: Context) -> GridFile | None:
     """Return the scenario's grid as read from its file or its lists, or None if it has none."""
-    section, inputs = context.file.grid, context.inputs
+    section = context.file.grid
     if section is None:
         return None
     keys = context.checker.root["grid"]
@@ -78,6 +81,16 @@ def build_grid(context: Context) -> GridFile | None:
     if section.file is not None:
         place = context.checker.place("grid")
         reduce_grid(read, place, section.min_kv, section.max_kv, section.merge_substations)
+    _record_reading(context, section, read)
+    _record_left_out(context, section, read)
+    if context.file.measurements:
+        read.measurements = build_measurements(context, grid_from(read))
+    return read
+
+
+def _record_reading(context: Context, section: schema.Grid, read: GridFile) -> None:
+    """Record the grid's files, and the notes and warnings from reading them."""
+    inputs = context.inputs
     for path in read.files:
         inputs.record(path, [])
     for path, names in read.ignored.items():
@@ -85,7 +98,15 @@ def build_grid(context: Context) -> GridFile | None:
     inputs.notes += [f"grid: {note}" for note in read.notes]
     warnings = read.warnings if section.file is None else grid_warnings(read)
     inputs.warnings += [f"grid: {warning}" for warning in warnings]
-    return read
+
+
+def _record_left_out(context: Context, section: schema.Grid, read: GridFile) -> None:
+    """Record the buses and listed branches that are left out, which a list may still name."""
+    context.gone.update(substation(bus.id) for bus in read.absent)
+    if len(section.branches) > len(read.branches):
+        listed = {row.id or f"{row.a}-{row.b}" for row in section.branches}
+        kept = {branch.id or f"{branch.a}-{branch.b}" for branch in read.branches}
+        context.gone.update(map(power_line, listed - kept - grid_from(read).lines.keys()))
 
 
 def _listed_grid(context: Context, section: schema.Grid) -> GridFile:

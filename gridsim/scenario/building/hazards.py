@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from typing import Any
 
 from gridsim.errors import InputError, Place, some
 from gridsim.geography.atlas import Atlas, unplaced
@@ -27,6 +28,7 @@ from gridsim.scenario.building.routes import (
 from gridsim.scenario.document import named_file
 from gridsim.scenario.schema.geometry import Area
 from gridsim.scenario.schema.network import RiskRow
+from gridsim.scenario.tree import Key
 
 FAR_KM = 1000  # from the network; nearer than this, a hazard that touches nothing may be meant
 
@@ -55,14 +57,15 @@ def with_geography(context: Context, network: Network) -> Network:
     return network
 
 
-def _places(network: Network) -> list[Component]:
+def all_places(network: Network) -> list[Component]:
+    """Return the carrier nodes, every site's PMU and the control centers."""
     ends = [*map(pmu, network.sites), *map(control_center, network.centers)]
     return [*map(carrier_node, network.nodes), *ends]
 
 
 def _check_placed(context: Context, network: Network, asked: Place) -> None:
     """Warn of nodes, sites and centers without coordinates. Raise if nothing has any."""
-    places = _places(network)
+    places = all_places(network)
     lost = unplaced(network, places)
     if len(lost) == len(places) and not any(map(network.route, network.all_links())):
         raise InputError.at(asked, "this needs sites or carrier nodes with lon and lat")
@@ -79,7 +82,7 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
         message = "synthetic offers are drawn after a hazard area is laid; list `offers`"
         context.fail(f"{message}, or give an `offer_rule`", "shared_risks", min(rows))
         return network
-    placed = [*_places(network), *network.all_links()]
+    placed = [*all_places(network), *network.all_links()]
     if any(row.sites_inside == "lost" for row in rows.values()):
         placed += [
             *map(gateway, network.nodes),
@@ -87,7 +90,7 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
         ]
     atlas = Atlas(network, placed)
     drawn = {index: list(_hazards(context, row, index)) for index, row in rows.items()}
-    found = iter(_touched(atlas, [(h, at) for each in drawn.values() for _, h, at in each]))
+    found = iter(touched_by_each(atlas, [(h, at) for each in drawn.values() for _, h, at in each]))
     risks, hazards = dict(network.risks), {}
     for index, each in drawn.items():
         touches = False
@@ -101,7 +104,9 @@ def _with_hazards(context: Context, network: Network, rows: dict[int, RiskRow]) 
             hazards[name] = replace(hazard, exposed=tuple(inside), sites_lost=lost)
             touches |= bool(parts)
         if not touches:
-            _report_untouched(context, atlas, [hazard for _, hazard, _ in each], index)
+            _, first, _ = each[0]
+            refuse_swapped(context, atlas, first, "shared_risks", index)
+            context.inputs.warnings.append(f"the hazard area {rows[index].id!r} touches nothing")
     return replace(network, risks=risks, hazards=hazards)
 
 
@@ -125,24 +130,33 @@ def _hazards(context: Context, row: RiskRow, index: int) -> Iterator[tuple[str, 
     if row.circle:
         circle = Circle(**dict(row.circle))
         yield row.id, Hazard(circle), context.checker.place("shared_risks", index)
-    outlines = _outlines(context, row.area, index) if row.area else []
-    for name, polygons, place in outlines:
+    features = outlined(context, row.area, "shared_risks", index, "area") if row.area else []
+    for name, hazard, place in features:
+        yield f"{row.id}#{name}" if len(features) > 1 else row.id, hazard, place
+
+
+def outlined(context: Context, area: Area, *at: Key) -> list[tuple[str, Hazard, Place]]:
+    """Return the name, shape and place of each feature of an area."""
+    features = []
+    for name, polygons, place in _outlines(context, area, *at):
         count = sum(len(ring) for rings in polygons for ring in rings)
-        count_points(context, count, "shared_risks", index, "area")
+        count_points(context, count, *at)
         points = tuple(
             tuple(tuple(Point(*p) for p in ring) for ring in rings) for rings in polygons
         )
-        risk_id = f"{row.id}#{name}" if len(outlines) > 1 else row.id
-        yield risk_id, Hazard(None, points), place
+        features.append((name, Hazard(None, points), place))
+    return features
 
 
-def _outlines(context: Context, area: Area, index: int) -> list[Outline]:
-    at = ("shared_risks", index, "area")
+def _outlines(context: Context, area: Area, *at: Key) -> list[Outline]:
     if not context.one_of(area, ("file", "wkt"), *at):
         context.checker.check()
     if area.wkt is not None:
         return [outline_of(area.wkt, context.checker.place(*at, "wkt"))]
-    path = named_file(context.checker.root["shared_risks"][index]["area"], "file")
+    written: Any = context.checker.root
+    for key in at:
+        written = written[key]
+    path = named_file(written, "file")
     outlines, warnings = read_areas(path, TableOptions(area.sheet, area.encoding))
     context.inputs.record(path, [], warnings)
     for other in companions(path):
@@ -150,7 +164,7 @@ def _outlines(context: Context, area: Area, index: int) -> list[Outline]:
     return outlines
 
 
-def _touched(atlas: Atlas, hazards: list[tuple[Hazard, Place]]) -> list[list[Component]]:
+def touched_by_each(atlas: Atlas, hazards: list[tuple[Hazard, Place]]) -> list[list[Component]]:
     """Return for each hazard the components that it touches."""
     if all(hazard.circle for hazard, _ in hazards):
         return [atlas.touched(hazard.circle) for hazard, _ in hazards if hazard.circle]
@@ -166,18 +180,17 @@ def _touched(atlas: Atlas, hazards: list[tuple[Hazard, Place]]) -> list[list[Com
     return [atlas.touched(h.circle) if h.circle else atlas.parts_of(next(rows)) for h, _ in hazards]
 
 
-def _report_untouched(context: Context, atlas: Atlas, hazards: list[Hazard], index: int) -> None:
-    """Warn of a hazard that touches nothing. Refuse it if its coordinates look swapped."""
+def refuse_swapped(context: Context, atlas: Atlas, hazard: Hazard, *at: Key) -> None:
+    """Refuse an area that touches nothing if its coordinates look swapped."""
 
     def away_km(point: Point) -> float:
         return min(distance_km(point, course[0]) or 0 for course in atlas.courses)
 
-    lon, lat = hazards[0].circle.center if hazards[0].circle else hazards[0].polygons[0][0][0]
-    away, name = away_km(Point(lon, lat)), context.file.shared_risks[index].id
+    lon, lat = hazard.circle.center if hazard.circle else hazard.polygons[0][0][0]
+    away = away_km(Point(lon, lat))
     if away > FAR_KM and abs(lon) <= 90 and away_km(Point(lat, lon)) < away / 10:
         message = f"this lies {away:,.0f} km from the network; {SWAPPED}"
-        context.fail(message, "shared_risks", index)
-    context.inputs.warnings.append(f"the hazard area {name!r} touches nothing")
+        context.fail(message, *at)
 
 
 def _with_ducts(context: Context, network: Network, rule: DuctRule) -> Network:

@@ -1,18 +1,20 @@
 """The whole network: both sides, the offers between them, what is owned, and shared risks."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from gridsim.model.components import Component, access_link, carrier_link
 from gridsim.model.kinds import KINDS, SALES
 from gridsim.model.network import ZERO, Network, Offer
+from gridsim.scenario.building.batteries import build_batteries
 from gridsim.scenario.building.carrier import build_carrier, read_carrier
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.fiber import check_substations
 from gridsim.scenario.building.grid import build_grid, grid_from
 from gridsim.scenario.building.lengths import length_warnings
 from gridsim.scenario.building.links import NEEDS_LINKS
+from gridsim.scenario.building.measurements import build_devices, check_measuring_sites
 from gridsim.scenario.building.names import build_names
 from gridsim.scenario.building.offers import END_GONE, build_offers, ends_known, route_of, span_km
 from gridsim.scenario.building.routes import doubtful, measured
@@ -41,7 +43,14 @@ def build_network(context: Context) -> Network:
     )
     check_substations(context, network)
     names = build_names(context, network, grid, topology.nodes if topology else ())
-    return replace(network, offers=build_offers(context, network), names=names)
+    check_measuring_sites(context, network)
+    return replace(
+        network,
+        offers=build_offers(context, network),
+        names=names,
+        batteries=build_batteries(context, network),
+        devices=build_devices(context),
+    )
 
 
 def build_equipment(
@@ -61,9 +70,9 @@ def build_equipment(
         if kind.endswith("_link"):
             continue
         at = (key, sale.listed_as)
-        what = "carrier node" if KINDS[kind].lies_at == "node" else "site"
+        places = KINDS[kind].ids(network)
         for index, name in _rows_present(context, getattr(section, sale.listed_as), *at):
-            if context.known(name, KINDS[kind].ids(network), what, *at, index):
+            if _is_place_for(context, network, Component(kind, name), places, *at, index):
                 own(Component(kind, name), *at, index)
     for index, name in _rows_present(context, section.carrier_links, key, "carrier_links"):
         if link := _bought_link(context, network, name, key, "carrier_links", index):
@@ -78,6 +87,18 @@ def build_equipment(
     unbuilt = (section.access_links[index] for index in context.absent(key, "access_links"))
     context.gone.update(access_link(row.site, row.node) for row in unbuilt)
     return _with_owned_links(context, network, rows, key), frozenset(owned)
+
+
+def _is_place_for(
+    context: Context, network: Network, item: Component, places: Collection[str], *at: Key
+) -> bool:
+    """Whether a PMU, a gateway or a battery stands at one of its `places`. If not, record why."""
+    if item.kind == "node_battery" and network.houses_node(item.id):
+        message = f"the node {item.id!r} stands in a substation; list it under `site_batteries`"
+        context.fail(message, *at)
+        return False
+    what = "carrier node" if KINDS[item.kind].lies_at == "node" else "site"
+    return context.known(item.id, places, what, *at)
 
 
 def _with_owned_links(
@@ -109,7 +130,7 @@ def _bought_link(context: Context, network: Network, name: str, *at: Key) -> Com
     if network.links is None:
         context.fail(NEEDS_LINKS, *at)
     elif link in context.gone:
-        context.inputs.notes.append(f"{at[0]}: skipped the {link}, which is left out")
+        context.note_skipped(str(link), *at)
     elif link.id in network.links:
         context.fail(f"{name!r} is there without being bought; expected a link for sale", *at)
     else:
@@ -128,7 +149,7 @@ def _rows_present(context: Context, rows: Sequence[Row], *at: Key) -> list[tuple
 def _end_gone(context: Context, row: object, at: tuple[Key, ...]) -> bool:
     if isinstance(row, AccessLinkRow):
         return context.ends_gone(row.site, row.node)
-    return at[-1] == "gateways" and context.ends_gone(None, str(row))
+    return at[-1] in ("gateways", "node_batteries") and context.ends_gone(None, str(row))
 
 
 def with_risks(context: Context, network: Network) -> Network:

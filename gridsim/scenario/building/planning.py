@@ -1,15 +1,16 @@
 """What steers the planner: the buses to keep seen, the policy, and a plan that was made."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
 from gridsim.errors import suggestion
 from gridsim.model.components import Component, access_link, carrier_link
-from gridsim.model.kinds import Kind
+from gridsim.model.kinds import BATTERY_KINDS, KINDS, SALES, Kind
 from gridsim.model.network import Network
 from gridsim.model.scenario import POLICIES, Observability, PlannerRules, PlanRules
+from gridsim.scenario.building.batteries import check_on_sale
 from gridsim.scenario.building.context import Context
 
 ENTRY_POINTS = "gridsim.policies"
@@ -35,7 +36,7 @@ def build_observability(context: Context, network: Network) -> Observability | N
         if context.known(bus, grid.sees, "bus", "observability", "buses", index)
     }
     buses = tuple(bus for bus in grid.buses if section.buses is None or bus in named)
-    scope: list[Kind] = section.scope or [*context.file.verification.scope, "pmu"]
+    scope: Sequence[Kind] = section.scope or [*context.file.verification.scope, "pmu"]
     return Observability(buses, section.redundancy, frozenset(scope), section.zero_injection)
 
 
@@ -90,7 +91,7 @@ def _checksum(policy: object) -> str:
 
 
 def build_plan(context: Context, network: Network) -> PlanRules:
-    """Return the `plan` section: the solver's limits, and the links and sites it chose."""
+    """Return the `plan` section: the solver's limits, and what the plan chose to buy."""
     section = context.file.plan
     if section is None:
         return PlanRules()
@@ -106,6 +107,13 @@ def build_plan(context: Context, network: Network) -> PlanRules:
     for index, name in enumerate(section.carrier_links):
         if context.known(name, for_sale, "link for sale", "plan", "carrier_links", index):
             links.add(carrier_link(name))
+    for kind in sorted(BATTERY_KINDS):
+        listed_as, places = SALES[kind].listed_as, KINDS[kind].ids(network)
+        what = "site" if kind == "site_battery" else "carrier node"
+        for index, name in enumerate(getattr(section, listed_as)):
+            if context.known(name, places, what, "plan", listed_as, index):
+                check_on_sale(context, network, Component(kind, name), "plan", listed_as, index)
+                links.add(Component(kind, name))
     sites = frozenset(
         site
         for index, site in enumerate(section.sites)

@@ -4,9 +4,11 @@ from collections.abc import Set
 from dataclasses import replace
 
 from gridsim.model.components import Component
+from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.model.network import Network
 from gridsim.model.rollout import Deployments, Request, Rollout, Upgrade
 from gridsim.planning.offline.placement import fewest_pmus
+from gridsim.scenario.building.batteries import check_on_sale
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.schema.timeline import RequestRow, UpgradeRow
 from gridsim.scenario.tree import Key
@@ -65,6 +67,8 @@ def _to_buy(context: Context, network: Network, row: RequestRow, *at: Key) -> tu
             context.fail(f"expected {item} under `deploy`", *at)
         elif not network.must_be_bought(item):
             context.fail(f"{item} is not for sale", *at)
+        elif item.kind in BATTERY_KINDS:
+            check_on_sale(context, network, item, *at)
     return items
 
 

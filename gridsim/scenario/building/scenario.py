@@ -15,6 +15,7 @@ from gridsim.model.scenario import (
     Work,
 )
 from gridsim.scenario.building.budget import build_budget, build_earlier, build_periods
+from gridsim.scenario.building.conditions import build_conditions
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.failures import build_failures
 from gridsim.scenario.building.hazards import with_geography
@@ -38,9 +39,15 @@ _LISTS: dict[str, Any] = {
     **dict.fromkeys(
         ["offers", "groups", "shared_risks", "built", "on_order", "name", "seed"], True
     ),
+    "conditions": True,
+    "measurements": True,
+    "failures": {"blackouts": True},
     "rollout": {"schedule": True},
     "continues": {"orders": True},
-    "plan": dict.fromkeys(["sites", "access_links", "carrier_links", "steps"], True),
+    "plan": dict.fromkeys(
+        ["sites", "access_links", "carrier_links", "site_batteries", "node_batteries", "steps"],
+        True,
+    ),
 }
 
 # Only some commands need these keys, and their errors name a workbook's cell for them.
@@ -71,10 +78,12 @@ def build_scenario(
     failures = build_failures(context, network, equipment, horizon or 0)
     observability, plan = build_observability(context, network), build_plan(context, network)
     planner = build_planner(context, policies)
+    conditions = build_conditions(context, network, built | on_order)
     context.checker.check()
     context.inputs.warnings += ineffective_key_warnings(file, network, failures)
     rules: dict[str, Any] = dict(file.verification) | {"scope": frozenset(file.verification.scope)}
     del rules["regions"]  # the network has them
+    del rules["each_center"]  # it has become conditions
     asked_later = {key: context.checker.place(*key.split(".")) for key in _NEEDED_BY_SOME}
     return Scenario(
         name=file.name or path.stem,
@@ -100,6 +109,7 @@ def build_scenario(
         planner=planner,
         plan=plan,
         hindsight=HindsightRules(**dict(file.hindsight)),
+        conditions=conditions,
         provenance=Provenance(
             file=path.name,
             overrides=overrides,

@@ -20,7 +20,15 @@ from pydantic import (
 )
 
 from gridsim import limits
-from gridsim.scenario.times import Span, parse_date, parse_moment, parse_positive_span, parse_span
+from gridsim.scenario.times import (
+    Endurance,
+    Span,
+    parse_date,
+    parse_endurance,
+    parse_moment,
+    parse_positive_span,
+    parse_span,
+)
 
 T = TypeVar("T")
 
@@ -138,6 +146,12 @@ Duration = Annotated[
 ]
 Period = Annotated[
     Span, PlainValidator(parse_positive_span), _AS_TEXT, _TIME, _shown_as("duration", "string")
+]
+Battery = Annotated[
+    Endurance,
+    PlainValidator(parse_endurance),
+    _AS_TEXT,
+    _shown_as("duration, or unlimited", "string"),
 ]
 Moment = Annotated[
     Span | date, PlainValidator(parse_moment), _AS_TEXT, _TIME, _shown_as("time", "string")

@@ -49,7 +49,9 @@ class Circle(Section):
 
 
 class Area(Section):
-    file: str | None = key("A map layer, or a table with WKT. Each feature is a risk.", None)
+    file: str | None = key(
+        "A map layer, or a table with WKT. Under `shared_risks`, each feature is a risk.", None
+    )
     sheet: Id | None = key("The layer or the sheet of that file.", None)
     encoding: str | None = key("Its text encoding, such as `cp1250`.", None)
     wkt: str | None = key("A polygon or a multipolygon, in place of `file`.", None)

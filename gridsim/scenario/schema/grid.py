@@ -1,6 +1,6 @@
 """The keys that describe the power grid."""
 
-from gridsim.scenario.schema.fields import Id, Number, Positive, Table, key
+from gridsim.scenario.schema.fields import Id, Number, Positive, Section, Table, key
 from gridsim.scenario.schema.geometry import Route
 from gridsim.scenario.schema.network import Located, TableFile, TableSettings, WithStatus
 
@@ -16,6 +16,11 @@ class BranchRow(WithStatus):
     length_km: Number | None = key("Its length; else the distance between its ends.", None)
     fiber: bool | None = key("If false, `carrier.grid` lays no link along it.", None)
     route: Route = key("Its course, which the fiber of `carrier.grid` follows.", None)
+
+
+class MeasurementRow(Section):
+    site: Id = key("A site. Once listed, it measures only its listed branches.")
+    branch: Id | None = key("A branch at that site: its id, or else `FROM-TO`.", None)
 
 
 class Grid(TableSettings):

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
 from gridsim import limits
-from gridsim.model.kinds import NetworkKind
+from gridsim.model.kinds import FailingKind, Kind, NetworkKind
 from gridsim.readers.status import meaning_of
 from gridsim.scenario.schema.fields import (
+    Battery,
     Count,
     Duration,
     Id,
@@ -72,13 +73,16 @@ class WithStatus(Section):
 
 
 class CenterRow(WithStatus, Located):
-    pass
+    battery: Battery | None = key("How long it runs in a blackout; else `unlimited`.", None)
 
 
 class NodeRow(WithStatus, Located):
     gateway_cost: Money | None = key("A gateway here; else `defaults.gateway_cost`.", None)
     gateway_lease: Money | None = key("Its yearly lease; else `defaults.gateway_lease`.", None)
     in_substation: bool | None = key("It stands in the substation of the bus with its id.", None)
+    battery: Battery | None = key(
+        "How long it runs in a blackout; else `defaults.node_battery`.", None
+    )
 
 
 class LinkKeys(Section):
@@ -130,14 +134,21 @@ class Carrier(Section):
 class SiteRow(Located):
     pmu_cost: Money | None = key("A PMU here; else `defaults.pmu_cost`.", None)
     likelihood: Share | None = key("Its chance of a PMU; else `planner.likelihood`.", None)
+    battery: Battery | None = key(
+        "How long it runs in a blackout; else `defaults.site_battery`.", None
+    )
 
 
 class Defaults(Section):
-    """Prices for sites and nodes that state none."""
+    """Prices and batteries for sites and nodes that state none."""
 
     pmu_cost: Money = key("An installed PMU.", Decimal(0))
     gateway_cost: Money | None = key("A gateway. Only `verify` can do without.", None)
     gateway_lease: Money = key("A gateway's yearly lease.", Decimal(0))
+    channels: Count | None = key("How many branches one device of a PMU measures.", None)
+    device_cost: Money | None = key("Each such device, on top of `pmu_cost`.", None)
+    site_battery: Battery | None = key("How long a site runs in a blackout.", None)
+    node_battery: Battery | None = key("The same for a carrier node outside substations.", None)
 
 
 class AccessLinkRow(Section):
@@ -185,11 +196,19 @@ def _as_key(words: Any) -> Any:
     return words.lower().replace(" ", "_") if isinstance(words, str) else words
 
 
-class ComponentRow(Section):
-    kind: Annotated[NetworkKind, BeforeValidator(_as_key)] = key("What it is.")
+class ItemRow(Section):
+    kind: Annotated[Kind, BeforeValidator(_as_key)] = key("What it is.")
     id: Id | None = key("Its name. A gateway has its node's, and a PMU its site's.", None)
     site: Id | None = key("For an access link, in place of `id`.", None)
     node: Id | None = key("For an access link, in place of `id`.", None)
+
+
+class DownRow(ItemRow):
+    kind: Annotated[FailingKind, BeforeValidator(_as_key)] = key("What it is.")
+
+
+class ComponentRow(ItemRow):
+    kind: Annotated[NetworkKind, BeforeValidator(_as_key)] = key("What it is.")
 
 
 class RiskRow(Section):

@@ -2,9 +2,10 @@
 
 from gridsim import limits
 from gridsim.model import latency
-from gridsim.model.kinds import DEFAULT_SCOPE, Kind, NetworkKind
+from gridsim.model.kinds import DEFAULT_SCOPE, FailingKind, NetworkKind
 from gridsim.model.scenario import HindsightRules, PlannerRules, VerificationRules
 from gridsim.scenario.schema import access, network, timeline
+from gridsim.scenario.schema.conditions import BatteriesForSale, ConditionRow
 from gridsim.scenario.schema.fields import (
     Count,
     Date,
@@ -20,7 +21,7 @@ from gridsim.scenario.schema.fields import (
     key,
 )
 from gridsim.scenario.schema.geometry import Regions
-from gridsim.scenario.schema.grid import Grid
+from gridsim.scenario.schema.grid import Grid, MeasurementRow
 from gridsim.scenario.tree import Key
 from gridsim.version import FORMAT
 
@@ -42,6 +43,7 @@ class Verification(Section):
         le=20_000_000,
     )
     regions: Regions | None = key("The worst place for a storm.", None)
+    each_center: bool | None = key("Prove that each control center alone would do.", None)
 
 
 class Observability(Section):
@@ -49,7 +51,7 @@ class Observability(Section):
 
     redundancy: Redundancy = key("Each bus stays seen through any so many failures.", 0)
     buses: Table[Id] | None = key("These buses; else all.", None)
-    scope: list[Kind] | None = key(
+    scope: list[FailingKind] | None = key(
         "The kinds that may fail; else `verification.scope` and `pmu`.", None, min_length=1
     )
     zero_injection: bool = key("Whether the buses marked `zero_injection` count.", False)
@@ -99,10 +101,11 @@ class ScenarioFile(Section):
     first_replication: Whole = key("The number of the first, to repeat a later one alone.", 0)
     currency: str = key("Printed beside amounts.", "")
     discount_rate: Rate = key("Per year, for present values.", 0.0)
-    defaults: network.Defaults = key("Default prices.", network.Defaults())
+    defaults: network.Defaults = key("Default prices and batteries.", network.Defaults())
     grid: Grid | None = key("The power grid.", None)
     carrier: network.Carrier = key("The carrier's network.", network.Carrier())
     sites: Table[network.SiteRow] = key("Where a PMU may go; else the grid's buses.", [])
+    measurements: Table[MeasurementRow] = key("What PMUs measure; else all their branches.", [])
     control_centers: Table[network.CenterRow] = key("Reaching any one is enough.", [])
     offers: Table[network.OfferRow] = key("Access links for sale.", [])
     offer_rule: access.OfferRules | None = key("Offers by rule: one for each kind of access.", None)
@@ -113,6 +116,7 @@ class ScenarioFile(Section):
         "`id`, `kind`, and `component` or `site` and `node`.",
         [],
     )
+    batteries_for_sale: BatteriesForSale | None = key("Batteries that can be bought.", None)
     built: network.Equipment = key("In service at time 0, at no cost.", network.Equipment())
     on_order: network.Equipment = key("Paid for, but yet to be installed.", network.Equipment())
     continues: timeline.Continues | None = key("Where an earlier run stopped.", None)
@@ -122,10 +126,19 @@ class ScenarioFile(Section):
     failures: access.Failures = key("Failures and repairs.", access.Failures())
     verification: Verification = key("The proof.", Verification())
     observability: Observability | None = key("A verdict on each bus.", None)
+    conditions: Table[ConditionRow] = key(
+        "Planned work, blackouts and the like, under which all must still hold. A table has a "
+        "row per component: `id`, `kind`, and `component` or `site` and `node`.",
+        [],
+    )
     latency: Latency | None = key("Delays and their limit.", None)
     planner: Planner = key("The planning agent.", Planner())
     plan: timeline.Plan | None = key("The whole plan.", None)
     hindsight: Hindsight = key("The cost in hindsight.", Hindsight())
+
+    @property
+    def asks_blackout(self) -> bool:
+        return bool(self.failures.blackouts) or any(row.blackout for row in self.conditions)
 
     @property
     def offer_rules(self) -> dict[tuple[Key, ...], access.OfferRule]:

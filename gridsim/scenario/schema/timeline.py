@@ -6,6 +6,7 @@ from typing import Literal
 from gridsim.model.failures import LawName
 from gridsim.model.kinds import NetworkKind
 from gridsim.model.scenario import PlanRules, QueueRule
+from gridsim.scenario.schema.conditions import BlackoutRow
 from gridsim.scenario.schema.fields import (
     Count,
     Date,
@@ -27,7 +28,7 @@ from gridsim.scenario.schema.fields import (
     Table,
     key,
 )
-from gridsim.scenario.schema.network import ComponentRow
+from gridsim.scenario.schema.network import ComponentRow, DownRow, ItemRow
 
 _PLAN = PlanRules()
 
@@ -40,7 +41,7 @@ class RequestRow(Section):
     priority: Priority | None = key("In place of the group's.", None)
     paid: bool = key("All that it needs is built or on order, so it joins no queue.", False)
     observe: dict[Id, Redundancy] = key("Buses to keep seen, each through so many failures.", {})
-    buy: list[ComponentRow] = key("What the policy `plan` buys for it, besides its PMUs.", [])
+    buy: list[ItemRow] = key("What the policy `plan` buys for it, besides its PMUs.", [])
     last: bool = key("It is served only when no other request waits.", False)
 
 
@@ -53,6 +54,8 @@ class Plan(Section):
     sites: list[Id] = key("The sites that it gives a PMU. Upgrades choose among them too.", [])
     access_links: dict[Id, list[Id]] = key("For each site or center, the nodes to link it to.", {})
     carrier_links: list[Id] = key("The links for sale that it buys.", [])
+    site_batteries: list[Id] = key("The sites for which it buys a battery.", [])
+    node_batteries: list[Id] = key("The carrier nodes for which it buys one.", [])
     steps: list[RequestRow] = key("Its requests, beside those of `rollout`.", [])
 
 
@@ -112,6 +115,8 @@ class PerItem(Section):
     gateway: Duration | None = key("For a gateway.", None)
     access_link: Duration | None = key("For an access link.", None)
     carrier_link: Duration | None = key("For a carrier link that is bought.", None)
+    site_battery: Duration | None = key("For a battery at a site.", None)
+    node_battery: Duration | None = key("For a battery at a carrier node.", None)
 
 
 class Work(Section):
@@ -124,7 +129,7 @@ class Work(Section):
     utility_repair_crews: Count | None = key("For everything else.", None)
 
 
-class OrderRow(ComponentRow):
+class OrderRow(ItemRow):
     lead_time: Duration | None = key("What is left of it; else all.", None)
     install_time: Duration | None = key("What is left of it; else all.", None)
 
@@ -174,7 +179,7 @@ class OutageRow(Section):
     id: Id | None = key("Its name in the log.", None)
     at: Moment = key("When it begins.")
     duration: Period = key("How long it lasts. It needs no crew.")
-    components: Table[ComponentRow] = key("What is down.")
+    components: Table[DownRow] = key("What is down.")
 
 
 class Failures(Section):
@@ -190,3 +195,4 @@ class Failures(Section):
     components: Table[ComponentMode] = key("Values for single components.", [])
     storms: Table[StormRow] = key("Regional storms.", [])
     outages: list[OutageRow] = key("Scripted outages.", [])
+    blackouts: list[BlackoutRow] = key("Losses of mains power, on a day or at random.", [])

@@ -32,6 +32,8 @@ _WRITTEN_BY_GRIDSIM = (
     "continues.",
     "plan.access_links.",
     "plan.carrier_links.",
+    "plan.site_batteries.",
+    "plan.node_batteries.",
     "plan.steps.",
 )
 
