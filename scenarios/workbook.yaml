@@ -52,6 +52,10 @@ groups:
 shared_risks:
   - id: North bridge
     components: [{kind: carrier_link, id: L1}, {kind: access_link, site: DAM, node: North}]
+measurements:
+  - {site: DAM, branch: DAM-WEI}
+conditions:
+  - {id: Work on L2, down: [{kind: carrier_link, id: L2}], redundancy: 0}
 
 offers:
   - {site: QUA, node: South, cost: 12000, lease: 9000}

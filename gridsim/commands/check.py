@@ -5,6 +5,12 @@ from dataclasses import replace
 from itertools import chain
 from math import inf
 
+from gridsim.commands.check_conditions import (
+    batteries_read,
+    conditions_read,
+    devices_read,
+    measurements_read,
+)
 from gridsim.errors import some
 from gridsim.model.components import gateway, pmu
 from gridsim.model.demand import Demand, group_demand
@@ -79,6 +85,11 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         budget=_budget(scenario),
         carrier_parts=sum(len(part) > 1 for part in parts),
         nodes_without_link=0 if network.ideal else sum(len(part) == 1 for part in parts),
+        conditions=conditions_read(scenario, network),
+        blackouts=len(scenario.failures.blackouts),
+        batteries=batteries_read(scenario, network),
+        measurements=measurements_read(network),
+        devices=devices_read(scenario, network),
     )
 
 

@@ -16,6 +16,7 @@ class Column:
     required: bool = False
     lenient: bool = False  # it takes no header from another, and never causes an error
     by_position: bool = False  # an id that a map's point may lack, as its position can name it
+    takes_words: bool = False  # a time that is never a date, but may be a word such as `unlimited`
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from gridsim.metrics.replication import Replication
+from gridsim.model.batteries import BlackoutEvent
 from gridsim.model.network import ZERO
 from gridsim.model.scenario import Budget, days_after
 from gridsim.results.explicit import (
@@ -21,6 +22,7 @@ from gridsim.results.explicit import (
     request_row,
     schedulable,
 )
+from gridsim.results.explicit_conditions import blackout_row, conditions_section
 from gridsim.scenario.times import parse_moment
 from gridsim.version import FORMAT
 
@@ -56,7 +58,8 @@ def design(run: Replication) -> YamlMap:
         document["budget"] = _budget_ahead(run, scenario.budget, settings["budget"])
     rollout = document.pop("rollout")  # it goes last, after the long lists
     return document | {
-        **network_sections(network),
+        **network_sections(network, settings["defaults"]),
+        **conditions_section(scenario.conditions),
         "groups": group_rows(network, _served_redundancy(run)),
         "built": equipment(history.in_service),
         "on_order": equipment(order.component for order in history.unfinished),
@@ -66,10 +69,12 @@ def design(run: Replication) -> YamlMap:
 
 
 def _failures_ahead(run: Replication, carried: YamlMap) -> YamlMap:
-    """Return the section `failures`, with only the outages that are not over."""
+    """Return the section `failures`, with only the outages and blackouts that are not over."""
     failures = {key: value for key, value in carried.items() if value}
     if outages := list(_outages_ahead(run)):
         failures["outages"] = outages
+    if blackouts := list(_blackouts_ahead(run)):
+        failures["blackouts"] = [blackout_row(event) for event in blackouts]
     if access := access_failures(run.scenario.provenance.settings):
         failures["access"] = access
     return failures
@@ -117,15 +122,34 @@ def _orders(run: Replication) -> Iterator[YamlMap]:
 def _outages_ahead(run: Replication) -> Iterator[YamlMap]:
     """Yield what is left of each scripted outage, with times counted from the horizon."""
     for outage in run.scenario.failures.outages:
-        begins = max(0.0, days_after(outage.time, run.horizon))
-        ends = days_after(outage.time + outage.duration, run.horizon)
-        if ends > begins:
+        begins, lasts = _part_ahead(run, outage.time, outage.duration)
+        if lasts > 0:
             yield {
                 "id": outage.name,
                 "at": in_days(begins),
-                "duration": in_days(days_after(ends, begins)),
+                "duration": in_days(lasts),
                 "components": [part.to_dict() for part in outage.components],
             }
+
+
+def _blackouts_ahead(run: Replication) -> Iterator[BlackoutEvent]:
+    """Yield the random blackouts, and what is left of each other one."""
+    for event in run.scenario.failures.blackouts:
+        if event.time is None:
+            yield event
+            continue
+        begins, lasts = _part_ahead(run, event.time, event.blackout.days)
+        if event.time >= run.horizon:  # rounded, it might outlast a battery that just holds
+            yield replace(event, time=begins)
+        elif lasts > 0:
+            yield replace(event, time=begins, blackout=replace(event.blackout, days=lasts))
+
+
+def _part_ahead(run: Replication, time: float, duration: float) -> tuple[float, float]:
+    """Return when something begins, counted from the horizon, and how long it lasts from then."""
+    begins = max(0.0, days_after(time, run.horizon))
+    ends = days_after(time + duration, run.horizon)
+    return begins, days_after(ends, begins)
 
 
 def _served_redundancy(run: Replication) -> dict[str, int]:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
+from math import inf
 from typing import Any
 
 from gridsim.model.components import Component, in_buying_order
@@ -19,6 +20,7 @@ from gridsim.model.rollout import Request, Targets
 from gridsim.model.scenario import Scenario
 from gridsim.readers.geometry import Shape, as_wkt
 from gridsim.scenario.schema.timeline import Plan
+from gridsim.scenario.times import UNLIMITED, endurance_days, parse_endurance, parse_span
 
 YamlMap = dict[str, Any]  # a mapping in a scenario file: the whole, a section or a row
 
@@ -52,23 +54,37 @@ def _without(section: Mapping[str, Any], paths: Collection[str], prefix: str = "
     }
 
 
-def network_sections(network: Network) -> YamlMap:
-    """Return the sections that describe a network, with every price and offer listed."""
-    names = network.names.places
+def network_sections(network: Network, defaults: Mapping[str, Any]) -> YamlMap:
+    """Return the sections that describe a network, with every price and offer listed. A battery is
+    listed where it differs from these `defaults`."""
+    names, batteries = network.names.places, network.batteries
+    at_sites = _own_batteries(batteries.sites, defaults.get("site_battery"))
+    at_nodes = _own_batteries(batteries.nodes, defaults.get("node_battery"))
+    at_centers = _own_batteries(batteries.centers, UNLIMITED)
     document: YamlMap = {
-        "carrier": _carrier(network),
+        "carrier": _carrier(network, at_nodes),
         "sites": [
-            _located(name, names, site.point, pmu_cost=site.pmu_cost, likelihood=site.likelihood)
+            _located(
+                name,
+                names,
+                site.point,
+                pmu_cost=site.pmu_cost,
+                likelihood=site.likelihood,
+                battery=at_sites.get(name),
+            )
             for name, site in network.sites.items()
         ],
-        "control_centers": [_located(id, names, point) for id, point in network.centers.items()],
+        "control_centers": [
+            _located(id, names, point, battery=at_centers.get(id))
+            for id, point in network.centers.items()
+        ],
         "offers": [
             given({"site": end, "node": node, **_terms(offer), "access": offer.access})
             for end, offers in network.offers.items()
             for node, offer in offers.items()
         ],
         "shared_risks": [
-            {"id": name, **_hazard(network.hazards[name])}
+            {"id": name, **hazard_keys(network.hazards[name])}
             if name in network.hazards
             else {"id": name, "components": [part.to_dict() for part in parts]}
             for name, parts in network.risks.items()
@@ -77,7 +93,27 @@ def network_sections(network: Network) -> YamlMap:
     }
     if network.grid:
         document["grid"] = _grid(network.grid, names)
+    if network.grid and network.grid.measurements:
+        document["measurements"] = list(_measurement_rows(network.grid))
     return document
+
+
+def _own_batteries(figures: Mapping[str, float], default: str | None) -> dict[str, str]:
+    """Return the `battery` of each place whose figure is not the default."""
+    usual = endurance_days(parse_endurance(default)) if default else None
+    return {
+        place: UNLIMITED if days == inf else in_hours(days)
+        for place, days in figures.items()
+        if days != usual
+    }
+
+
+def _measurement_rows(grid: Grid) -> Iterator[YamlMap]:
+    for site, branches in grid.measurements:
+        if not branches:
+            yield {"site": site}
+        for branch in sorted(branches):
+            yield {"site": site, "branch": branch}
 
 
 def equipment(items: Iterable[Component]) -> YamlMap:
@@ -176,12 +212,18 @@ def in_days(days: float | None) -> str | None:
     return None if days is None else f"{Decimal(repr(days)).normalize():f} days"
 
 
+def in_hours(days: float) -> str:
+    """Return a duration in hours, or in days if hours would not give it back exactly."""
+    hours = f"{days * 24:g} hours"
+    return hours if parse_span(hours).days == days else f"{days!r} days"
+
+
 def given(record: YamlMap) -> YamlMap:
     """Return a record without the keys whose value is None."""
     return {key: value for key, value in record.items() if value is not None}
 
 
-def _carrier(network: Network) -> YamlMap:
+def _carrier(network: Network, batteries: Mapping[str, str]) -> YamlMap:
     nodes = [
         _located(
             name,
@@ -190,6 +232,7 @@ def _carrier(network: Network) -> YamlMap:
             gateway_lease=node.gateway_lease or None,
             gateway_cost=node.gateway_cost,
             in_substation=node.in_substation or None,
+            battery=batteries.get(name),
         )
         for name, node in network.nodes.items()
     ]
@@ -224,7 +267,8 @@ def _terms(span: Link | Offer) -> YamlMap:
     }
 
 
-def _hazard(hazard: Hazard) -> YamlMap:
+def hazard_keys(hazard: Hazard) -> YamlMap:
+    """Return the keys that say where a hazard or a blackout is."""
     inside: YamlMap = {"sites_inside": "lost"} if hazard.sites_lost else {}
     if hazard.circle:
         return {"circle": hazard.circle._asdict()} | inside

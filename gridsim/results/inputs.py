@@ -43,6 +43,51 @@ class BudgetRead:
 
 
 @dataclass(frozen=True)
+class ConditionRead:
+    id: str
+    down: int  # the components that it names
+    redundancy: int | None  # None: each group's and bus's own
+    blackout_hours: float | None
+    places_inside: int  # the blackout's carrier nodes, sites and control centers
+    places_outlasted: int  # those that it outlasts, with the batteries that are built
+
+
+@dataclass(frozen=True)
+class FiguresRead:
+    """How long the places of one kind run without mains power, before any battery is bought."""
+
+    kind: Kind
+    limited: int
+    unlimited: int
+    shortest_hours: float | None  # of the limited ones
+    longest_hours: float | None
+
+
+@dataclass(frozen=True)
+class BatteriesRead:
+    figures: Sequence[FiguresRead]
+    for_sale_hours: float | None
+    site_cost: float | None
+    node_cost: float | None
+    currency: str
+    owned: int
+
+
+@dataclass(frozen=True)
+class MeasurementsRead:
+    sites: int  # those that are listed
+    measured: int  # of their branches, counted at each listed end
+    branches: int
+
+
+@dataclass(frozen=True)
+class DevicesRead:
+    channels: int
+    cost: float
+    currency: str
+
+
+@dataclass(frozen=True)
 class CheckResult:
     name: str
     sites: int
@@ -71,6 +116,11 @@ class CheckResult:
     budget: BudgetRead | None
     carrier_parts: int = 1  # separate parts of two nodes or more, were every link bought
     nodes_without_link: int = 0
+    conditions: Sequence[ConditionRead] = ()
+    blackouts: int = 0  # under `failures`
+    batteries: BatteriesRead | None = None  # None unless a blackout is asked for
+    measurements: MeasurementsRead | None = None
+    devices: DevicesRead | None = None
 
 
 @dataclass(frozen=True)

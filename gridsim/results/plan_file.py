@@ -19,6 +19,7 @@ from gridsim.results.explicit import (
     request_row,
     schedulable,
 )
+from gridsim.results.explicit_conditions import blackout_row, conditions_section
 from gridsim.scenario.tree import Spot
 from gridsim.scenario.yaml_reading import parse
 from gridsim.version import FORMAT
@@ -94,13 +95,16 @@ def _scenario_copy(run: Replication) -> YamlMap:
     document = carried_settings(scenario, _REWRITTEN)
     document["planner"]["policy"] = "forecast"
     document["failures"]["access"] = access_failures(scenario.provenance.settings)
+    if blackouts := scenario.failures.blackouts:
+        document["failures"]["blackouts"] = [blackout_row(event) for event in blackouts]
     if scenario.earlier:
         document["continues"]["orders"] = [order_row(*order) for order in scenario.earlier.orders]
     steps = {id(step) for step in scenario.rollout.steps}  # a user's request may equal a step
     own = (request for request in run.draw.requests if id(request) not in steps)
     document["rollout"]["schedule"] = [request_row(r) for r in schedulable(network, own)]
     return document | {
-        **network_sections(network),
+        **network_sections(network, scenario.provenance.settings["defaults"]),
+        **conditions_section(scenario.conditions),
         "groups": group_rows(network, {}),
         "built": equipment(scenario.built),
         "on_order": equipment(scenario.on_order),

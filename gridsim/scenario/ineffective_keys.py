@@ -1,11 +1,13 @@
 """Warnings of keys that a scenario sets, but that can't change its answer."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from gridsim.model.conditions import Condition
 from gridsim.model.failures import Failures
 from gridsim.model.network import Network, Offer
+from gridsim.scenario.ineffective_conditions import of_batteries, of_conditions, of_devices
 from gridsim.scenario.schema.fields import Section
 from gridsim.scenario.schema.root import ScenarioFile
 from gridsim.scenario.tree import key_path
@@ -16,18 +18,23 @@ class _Ineffective(NamedTuple):
     reason: str
 
 
-def ineffective_key_warnings(file: ScenarioFile, network: Network, failures: Failures) -> list[str]:
+def ineffective_key_warnings(
+    file: ScenarioFile, network: Network, failures: Failures, conditions: Sequence[Condition]
+) -> list[str]:
     """Return a warning for each key that is set and has no effect, with the reason."""
     found = chain(
         _prices(file, network),
         _planner(file, network),
         _requests(file, network),
         _crews(file, failures),
-        _failures(file, network, failures),
+        _failures(file, network, failures, conditions),
         _access(file, network),
         _carrier(file, network),
         _delays(file, network),
         _table_settings(file),
+        of_conditions(file, conditions),
+        of_batteries(file, network, conditions),
+        of_devices(file),
     )
     return [f"`{key}` has no effect, because {reason}" for key, reason in found]
 
@@ -99,13 +106,16 @@ def _crews(file: ScenarioFile, failures: Failures) -> Iterator[_Ineffective]:
             yield _Ineffective(f"work.{key}", "nothing fails that needs a repair")
 
 
-def _failures(file: ScenarioFile, network: Network, failures: Failures) -> Iterator[_Ineffective]:
+def _failures(
+    file: ScenarioFile, network: Network, failures: Failures, conditions: Sequence[Condition]
+) -> Iterator[_Ineffective]:
     if file.failures.carrier_link and not network.links:
         yield _Ineffective("failures.carrier_link", "the carrier lists no links")
     if file.failures.shared_risk and not network.risks:
         yield _Ineffective("failures.shared_risk", "no shared risk is listed")
     failing = [*failures.by_kind, *(part.kind for part in failures.by_component)]
     failing += [part.kind for outage in failures.outages for part in outage.components]
+    failing += [part.kind for condition in conditions for part in condition.named]
     if network.risks and "shared_risk" not in (*file.verification.scope, *failing):
         reason = "`shared_risk` is not in `verification.scope`, and none fails"
         yield _Ineffective("shared_risks", reason)

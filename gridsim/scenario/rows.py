@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_origin
@@ -14,9 +15,9 @@ from gridsim.readers.layout import Several
 from gridsim.readers.tables import Column, Table
 from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.schema import network
-from gridsim.scenario.schema.conditions import ConditionMemberRow
+from gridsim.scenario.schema.conditions import BlackoutRow, ConditionMemberRow
 from gridsim.scenario.schema.fields import Cell, OrTable, Section
-from gridsim.scenario.schema.grid import BranchRow, BusRow
+from gridsim.scenario.schema.grid import BranchRow, BusRow, MeasurementRow
 from gridsim.scenario.schema.validation import keys_of, parts_of, section_of
 from gridsim.scenario.tree import Keys, Map, Seq, Spot, key_path
 from gridsim.scenario.yaml_reading import parse
@@ -37,12 +38,25 @@ _ALIASES = {
     "sites": (*_BUS_IDS, "substations"),
     "node": usual.NODE_ID[: usual.NODE_ID.index("name")],
     "cost": ("price",),
+    "battery": ("battery life", "battery time", "backup time", "autonomy"),
     "redundancy": ("r", "failures to survive"),
     "at": ("date", "time", "when"),
 }
 _ROW_PER_COMPONENT: dict[Keys, type[Section]] = {
     ("shared_risks",): network.RiskMemberRow,
     ("conditions",): ConditionMemberRow,
+}
+_OWN_ALIASES: dict[object, dict[str, tuple[str, ...]]] = {  # for one kind of row only
+    ConditionMemberRow: {
+        "kind": ("component kind", "component type", "type"),
+        "component": ("component id", "equipment", "element", "asset"),
+        "blackout.lasts": ("blackout",),
+    },
+    BlackoutRow: {"lasts": ("duration",)},
+    MeasurementRow: {
+        "site": (*usual.SITE_ID, "pmu"),
+        "branch": ("branch id", "measured branch", "line id", "line", "circuit id", "circuit"),
+    },
 }
 _ID_ALIASES: dict[object, tuple[str, ...]] = {
     network.SiteRow: usual.SITE_ID,
@@ -55,7 +69,10 @@ _ID_ALIASES: dict[object, tuple[str, ...]] = {
     network.LinkForSaleRow: _LINK_IDS,
     "carrier_links": _LINK_IDS,
     network.RiskMemberRow: ("risk", "shared risk", "duct"),
+    ConditionMemberRow: ("condition id", "condition", "work order", "outage id", "outage", "name"),
     "sites": usual.SITE_ID,
+    "site_batteries": usual.SITE_ID,
+    "node_batteries": usual.NODE_ID,
     "buses": usual.SITE_ID,
     "gateways": ("gateway", *usual.NODE_ID, *_BUS_IDS),
 }
@@ -110,13 +127,15 @@ def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
         if issubclass(row, network.WithStatus) and name in network.WithStatus.model_fields:
             continue  # the table reader finds these under many names
         aliases = _ID_ALIASES.get(row, ()) if name == "id" else _ALIASES.get(name, ())
+        aliases = _OWN_ALIASES.get(row, {}).get(name, aliases)
         if issubclass(row, network.LinkKeys) and name in ("from", "to"):
             aliases = (*aliases, usual.LINE_ENDS[0 if name == "from" else 1])
         required = field.is_required() and len(keys) == 1
         # Where no other column holds the ids, that of the names does.
         lenient = name == "name"
         by_position = name == "id" and row is network.NodeRow
-        columns.append(Column(name, cell_kind(field), aliases, required, lenient, by_position))
+        column = Column(name, cell_kind(field), aliases, required, lenient, by_position)
+        columns.append(replace(column, takes_words=name == "battery"))
     return columns
 
 

@@ -16,7 +16,7 @@ from gridsim.scenario.tree import Keys, Map
 # These come from asset registers, where many other columns are normal.
 _INVENTORIES = ("sites", "grid", "carrier", "control_centers", "built")
 _OF_A_DUCT = ("lon", "lat", "length_km")  # in the table of ducts, for the reader alone
-_ROW_PER_MEMBER = (("groups",), ("shared_risks",))
+_ROW_PER_MEMBER = (("groups",), ("shared_risks",), ("conditions",))
 
 
 def list_warnings(table: Table, at: Keys, has_status: bool) -> list[str]:
@@ -46,7 +46,7 @@ def _weighty_headers(at: Keys) -> re.Pattern[str] | None:
 
 
 def _spelled_twice(table: Table) -> Iterator[str]:
-    """Yield warnings of ids that differ only in spelling, and so split a group or a risk."""
+    """Yield warnings of ids that differ only in spelling, and so split what is one."""
     first: dict[str, str] = {}
     for name in dict.fromkeys(row["id"] for row in table.rows):
         plain = " ".join(normalize("NFKC", name).casefold().split()).rstrip(".,;")

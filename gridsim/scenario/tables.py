@@ -179,7 +179,9 @@ def _read_rows(
     row = row_of(field, at)
     columns = [c for c in columns_of(row, at) if c.name != "route" or c.name in settings.columns]
     if not inputs.reads_batteries:  # an asset register's column of this name may hold anything
-        columns = [c for c in columns if c.name != "battery" or c.name in settings.columns]
+        columns = [c for c in columns if c.name != "battery"]
+        others = {key: header for key, header in settings.columns.items() if key != "battery"}
+        settings = settings.model_copy(update={"columns": others})
     if "built" not in checker.root:  # else it may be an audit, which needs no prices
         columns = [replace(c, required=True) if c.name == "cost" else c for c in columns]
     drawing = at in _DRAWN and owner.get("join_within_m") is not None

@@ -154,6 +154,8 @@ class Checker(Problems):
                 # In the tables of shared risks and conditions, a row is one component.
                 if column in ("components", "down") and len(keys) > depth + 3:
                     column = "component" if keys[-1] == "id" else keys[-1]
+                nested = key_path(keys[depth + 1 :])
+                column = nested if nested in node.table.columns_used else column
                 return node.table.place(key, None if column is None else str(column))
             in_map = isinstance(node, Map) and key in node
             in_list = isinstance(node, Seq) and isinstance(key, int)

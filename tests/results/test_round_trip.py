@@ -61,6 +61,7 @@ def model(scenario):
             requests.append(replace(request, time=time, redundancy=redundancy))
     found = {field.name: getattr(scenario, field.name) for field in fields(scenario)}
     del found["provenance"], found["synthetic"]
+    found["conditions"] = [vars(replace(condition)) for condition in scenario.conditions]
     return found | {"network": vars(replace(drawn.network)), "rollout": requests}
 
 

@@ -107,6 +107,12 @@ def test_an_audit_needs_no_prices_and_a_rollout_names_the_cells(edited):
         ({"Shared risks!C4": "L9"}, "Shared risks!C4.*unknown carrier_link"),
         ({"Shared risks!B4": "cable"}, "Shared risks!B4"),
         ({"Shared risks!D5": None}, "Shared risks!.5"),
+        ({"Conditions!C4": "L9"}, "Conditions!C4.*unknown carrier_link 'L9'"),
+        ({"Conditions!B4": "cable"}, "Conditions!B4"),
+        ({"Conditions!G4": 24}, "Conditions!G4.*unit"),
+        ({"Conditions!G4": "1 day"}, "Conditions!.*4.*no battery figure for the site 'MIL'"),
+        ({"Measurements!B4": "WEI-DAM"}, "Measurements!B4.*did you mean 'DAM-WEI'"),
+        ({"Measurements!B4": "QUA-FOR"}, "Measurements!B4.*'DAM' can't measure it"),
         ({"Sites!A5": "MIL"}, "Sites!A5.*first stands at Sites!A4"),
         ({"Requests!A4": 3}, "Requests!A4.*unit"),
         ({"PMUs!B4": "dunno"}, "PMUs!B4.*can't tell"),
@@ -174,3 +180,36 @@ def test_a_file_that_is_no_scenario_says_so(tmp_path):
     for name, message in (("empty", "the file is empty"), ("other", "gridsim init workbook")):
         with pytest.raises(gridsim.InputError, match=message):
             gridsim.load(tmp_path / f"{name}.xlsx")
+
+
+def test_a_blackout_and_its_batteries_come_from_sheets(edited):
+    def give_battery(book):
+        [column] = [cell.column for cell in book["Sites"][3] if cell.value == "Battery"]
+        book["Sites"].cell(4, column, "unlimited")
+
+    changes = {
+        "Conditions": [["dark", None, None, None, None, 0, "24 hours"]],
+        "Blackouts": [["At", "Lasts"], ["1 year", "6 hours"]],
+        "Node batteries": [["Node"], ["North"]],
+        "defaults.site_battery": "8 hours",
+        "defaults.node_battery": "unlimited",
+        "batteries_for_sale.lasts": "3 days",
+    }
+    scenario = gridsim.load(edited(changes, give_battery))
+    [dark], [event] = scenario.conditions, scenario.failures.blackouts
+    assert {part.id for part in dark.down} == {"DAM", "WEI", "HAR", "QUA", "FOR"}
+    assert (event.time, event.blackout.days) == (365, 0.25)
+    assert ("node_battery", "North", "") in scenario.built
+
+
+@pytest.mark.parametrize("name", ["Measurements", "Conditions", "Blackouts"])
+def test_a_sheet_of_the_users_own_under_an_everyday_name_is_not_read(edited, name):
+    def replace_sheet(book):
+        if name in book:
+            del book[name]
+        sheet = book.create_sheet(name)
+        sheet.append(["Date", "Remark"])
+        sheet.append(["May", "see the contract"])
+
+    [warning] = gridsim.load(edited({}, replace_sheet)).provenance.warnings
+    assert f"the sheet '{name}' was not read; if it counts, it needs a column" in warning

@@ -58,6 +58,8 @@ class Cells:
         reading = self.readings[row]
         if isinstance(reading, str):
             raise CellError(reading)
+        if reading is None and self.column.takes_words:
+            return str(text)
         if reading is None:
             return dates.read_date(text, order or self._order)
         number = self._number(text, reading, decimal)

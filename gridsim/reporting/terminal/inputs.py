@@ -1,6 +1,6 @@
 """The summaries of `check` and `place`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gridsim.errors import some
 from gridsim.model.kinds import kind_name
@@ -8,13 +8,18 @@ from gridsim.readers.text import key_of
 from gridsim.reporting.formatting import amount, plural
 from gridsim.reporting.terminal.console import labelled, show, text, under
 from gridsim.results.inputs import (
+    BatteriesRead,
     BudgetRead,
     CheckResult,
+    ConditionRead,
+    FiguresRead,
     LatencyRead,
     ObservabilityRead,
     PlaceResult,
     TableRead,
 )
+
+MOST_CONDITIONS = 10
 
 
 def show_check(found: CheckResult) -> None:
@@ -46,6 +51,11 @@ def show_check(found: CheckResult) -> None:
         lines.append(("Deadline", _latency(found.latency)))
     if geography := ", ".join(_geography(found)):
         lines.append(("Geography", geography))
+    lines += under("Measured", _measuring(found))
+    lines += under("Conditions", _conditions(found.conditions))
+    if found.blackouts:
+        lines.append(("Blackouts", f"{found.blackouts:,} listed, to strike in a run"))
+    lines += under("Batteries", _batteries(found.batteries) if found.batteries else ())
     lines.append(("Budget", _budget(found.budget) if found.budget else "no limit"))
     lines += [*under("Tables", map(_table, found.tables)), *under("Notes", found.notes)]
     show(text(found.name, "bold"), labelled(lines))
@@ -83,6 +93,58 @@ def _geography(found: CheckResult) -> Iterator[str]:
         yield plural(found.hazards, "hazard area")
     if radii := " and ".join(f"{km:g}" for km in found.region_radii_km):
         yield f"a search for the worst place within {radii} km"
+
+
+def _measuring(found: CheckResult) -> Iterator[str]:
+    if listed := found.measurements:
+        yield (
+            f"{listed.measured:,} of {plural(listed.branches, 'branch')} at "
+            f"{plural(listed.sites, 'listed site')}; any other site measures all of its own"
+        )
+    if devices := found.devices:
+        price = amount(devices.cost, devices.currency)
+        yield f"a device measures {plural(devices.channels, 'branch')}, and costs {price}"
+
+
+def _conditions(conditions: Sequence[ConditionRead]) -> Iterator[str]:
+    for each in conditions[:MOST_CONDITIONS]:
+        facts = [f"{plural(each.down, 'component')} down"] if each.down else []
+        if each.blackout_hours is not None:
+            places = plural(each.places_inside, "place")
+            facts.append(
+                f"a blackout of {each.blackout_hours:g} h over {places}, "
+                f"of which {each.places_outlasted:,} would go dark today"
+            )
+        if each.redundancy is not None:
+            facts.append(f"r is at most {each.redundancy}")
+        yield f"{each.id}: {'; '.join(facts)}"
+    if len(conditions) > MOST_CONDITIONS:
+        yield f"and {len(conditions) - MOST_CONDITIONS:,} more; --json lists them all"
+
+
+def _batteries(batteries: BatteriesRead) -> Iterator[str]:
+    yield from map(_figures, batteries.figures)
+    if batteries.for_sale_hours is None:
+        return
+    costs = {"a site": batteries.site_cost, "a carrier node": batteries.node_cost}
+    prices = [
+        f"{amount(cost, batteries.currency)} at {place}"
+        for place, cost in costs.items()
+        if cost is not None
+    ]
+    offer = f"costs {' and '.join(prices)}" if prices else "is not for sale"
+    yield f"one that lasts {batteries.for_sale_hours:g} h {offer}; {batteries.owned:,} owned"
+
+
+def _figures(figures: FiguresRead) -> str:
+    noun = "site" if figures.kind == "pmu" else kind_name(figures.kind)
+    facts = []
+    if figures.limited:
+        hours = dict.fromkeys([f"{figures.shortest_hours:.4g}", f"{figures.longest_hours:.4g}"])
+        facts.append(f"{' to '.join(hours)} h at {plural(figures.limited, noun)}")
+    if figures.unlimited:
+        facts.append(f"unlimited at {plural(figures.unlimited, noun)}")
+    return ", ".join(facts)
 
 
 def _budget(budget: BudgetRead) -> str:

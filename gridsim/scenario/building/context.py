@@ -35,6 +35,7 @@ class Context:
     route_gaps: list[str] = field(default_factory=list)  # the links whose routes have a gap
     counts: Counter[str] = field(default_factory=Counter)  # so far, against a limit
     unpriced: list[Problem] = field(default_factory=list)  # missing prices; an audit needs none
+    why_unmarked: list[str] = field(default_factory=list)  # if the grid can't tell zero injection
 
     def fail(self, message: str, *at: Key) -> None:
         """Record an error at this place in the scenario. Building goes on, to find the others."""

@@ -91,6 +91,8 @@ def build_grid(context: Context) -> GridFile | None:
 def _record_reading(context: Context, section: schema.Grid, read: GridFile) -> None:
     """Record the grid's files, and the notes and warnings from reading them."""
     inputs = context.inputs
+    if read.why_unmarked:
+        context.why_unmarked.append(read.why_unmarked)
     for path in read.files:
         inputs.record(path, [])
     for path, names in read.ignored.items():

@@ -14,6 +14,10 @@ from gridsim.scenario.building.batteries import check_on_sale
 from gridsim.scenario.building.context import Context
 
 ENTRY_POINTS = "gridsim.policies"
+_ALL_FED = (
+    "each has a load, a generator, a closed switch or another current that the voltages don't "
+    "give, so leave this key out"
+)
 Policies = Mapping[str, Callable[[Any], Any]]
 
 
@@ -26,8 +30,8 @@ def build_observability(context: Context, network: Network) -> Observability | N
         context.fail("this needs a `grid`, with the buses to keep seen", "observability")
         return None
     if section.zero_injection and not grid.zero_injection:
-        message = "no bus is marked; give the buses with no load and no generator `zero_injection`"
-        context.fail(message, "observability", "zero_injection")
+        reason = "; ".join(context.why_unmarked) or _ALL_FED
+        context.fail(f"no bus is marked; {reason}", "observability", "zero_injection")
     if section.buses == []:
         context.fail("expected at least one bus; leave it out for all", "observability", "buses")
     named = {

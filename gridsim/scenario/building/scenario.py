@@ -80,7 +80,7 @@ def build_scenario(
     planner = build_planner(context, policies)
     conditions = build_conditions(context, network, built | on_order)
     context.checker.check()
-    context.inputs.warnings += ineffective_key_warnings(file, network, failures)
+    context.inputs.warnings += ineffective_key_warnings(file, network, failures, conditions)
     rules: dict[str, Any] = dict(file.verification) | {"scope": frozenset(file.verification.scope)}
     del rules["regions"]  # the network has them
     del rules["each_center"]  # it has become conditions

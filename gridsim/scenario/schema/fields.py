@@ -151,6 +151,7 @@ Battery = Annotated[
     Endurance,
     PlainValidator(parse_endurance),
     _AS_TEXT,
+    _TIME,
     _shown_as("duration, or unlimited", "string"),
 ]
 Moment = Annotated[

@@ -195,4 +195,4 @@ class Failures(Section):
     components: Table[ComponentMode] = key("Values for single components.", [])
     storms: Table[StormRow] = key("Regional storms.", [])
     outages: list[OutageRow] = key("Scripted outages.", [])
-    blackouts: list[BlackoutRow] = key("Losses of mains power, on a day or at random.", [])
+    blackouts: Table[BlackoutRow] = key("Losses of mains power, on a day or at random.", [])

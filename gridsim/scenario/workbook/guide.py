@@ -8,6 +8,7 @@ from gridsim.scenario.workbook.layout import MORE_SETTINGS, SETTINGS
 AUDIT = (
     *("sites", "grid.branches", "control_centers", "carrier.nodes", "carrier.links"),
     *("built.sites", "built.gateways", "built.access_links", "groups", "shared_risks"),
+    *("measurements", "conditions"),
 )
 PLAN = ("offers", "offer_rule", "rollout.schedule")
 USUAL_SETTINGS = {
@@ -17,6 +18,8 @@ USUAL_SETTINGS = {
     "currency": "Printed beside amounts. All prices are in this one currency.",
     "defaults.pmu_cost": "The price of an installed PMU, where its site states none. If blank: 0.",
     "defaults.gateway_cost": "The price of a gateway, where its node states none.",
+    "defaults.site_battery": "For a blackout: how long a site runs on battery, such as 8 hours.",
+    "defaults.node_battery": "The same for a carrier node that stands in no substation.",
     "carrier.grid": "Yes, if your own fiber runs along the Lines. Each site is then a node too.",
     "rollout.redundancy": "How many failures at once each PMU must survive. If blank: 0.",
     "budget.amount": "The money that you get each time. If blank, there is no limit.",
@@ -24,9 +27,13 @@ USUAL_SETTINGS = {
     "observability.redundancy": (
         "Fill this in to ask that some PMU sees each bus, through so many failures at once."
     ),
+    "verification.each_center": "Yes, to prove that each control center alone would do.",
     "latency.limit_ms": "Fill this in to count only the paths that take at most so many ms.",
 }
-RARE_COLUMNS = ("in_service", "likelihood", "link_every_pmu", "paid", "observe", "failures")
+RARE_COLUMNS = (
+    *("in_service", "likelihood", "link_every_pmu", "paid", "observe", "failures"),
+    *("circle", "area"),
+)
 _WRITTEN_BY_GRIDSIM = (
     "format.",
     "continues.",
@@ -103,6 +110,12 @@ ABOUT = {
     "built.carrier_links": "The links for sale that you already own.",
     "groups": "PMUs that stand in for each other, a row per site. Any other PMU is judged alone.",
     "shared_risks": "What fails together, such as links in one duct. A row per member.",
+    "measurements": "The lines that each PMU measures. A site that is not listed measures all.",
+    "conditions": "Planned work or a blackout, under which all must still hold. A row per item.",
+    "built.site_batteries": "The sites that have a battery of batteries_for_sale today.",
+    "built.node_batteries": "The carrier nodes that have such a battery today.",
+    "on_order.site_batteries": "The sites whose battery is paid for, but not yet installed.",
+    "on_order.node_batteries": "The nodes whose battery is paid for, but not yet installed.",
     "offers": "The access links that you could buy or lease.",
     "offer_rule": "Makes offers from every site to its nearest nodes, so that you need list none.",
     "carrier.links_for_sale": "Carrier links that carry nothing until you buy them.",
@@ -127,6 +140,12 @@ MEANINGS = {  # of columns, by their sheet's key and their own
     "shared_risks.component": "Its ID, for all but an access link.",
     "shared_risks.site": "For an access link: its site.",
     "shared_risks.node": "For an access link: its node.",
+    "measurements.branch": "One line that it measures: its ID, or else FROM-TO. Blank for none.",
+    "conditions.kind": "The kind of thing that is down. Choose from the list.",
+    "conditions.component": "Its ID, for all but an access link.",
+    "conditions.site": "For an access link: its site.",
+    "conditions.node": "For an access link: its node.",
+    "conditions.blackout.lasts": "For a blackout: how long it lasts, such as 24 hours.",
     "rollout.schedule.at": "When: a date, or a time from the start such as 18 months.",
     "rollout.schedule.deploy": "The site that gets a PMU, or a group whose sites all do.",
     "rollout.schedule.upgrade": "Or else: the group or site that is to survive more.",
@@ -138,6 +157,8 @@ _IDS = {
     "sites": "A site's ID.",
     "gateways": "A carrier node's ID.",
     "carrier_links": "A link's ID.",
+    "site_batteries": "A site's ID.",
+    "node_batteries": "A carrier node's ID.",
 }
 
 

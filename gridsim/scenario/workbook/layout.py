@@ -23,6 +23,10 @@ _NAMES = {
     "built.gateways": ("Gateways",),
     "built.access_links": ("Access links",),
     "built.carrier_links": ("Links bought",),
+    "built.site_batteries": ("Site batteries",),
+    "built.node_batteries": ("Node batteries",),
+    "on_order.site_batteries": ("Site batteries on order",),
+    "on_order.node_batteries": ("Node batteries on order",),
     "on_order.sites": ("PMUs on order",),
     "on_order.gateways": ("Gateways on order",),
     "on_order.access_links": ("Access links on order",),
@@ -35,6 +39,7 @@ _NAMES = {
     "failures.components": ("Failure rates",),
     "failures.storms": ("Storms",),
     "failures.outages": ("Outages",),
+    "failures.blackouts": ("Blackouts",),
 }
 
 

@@ -24,9 +24,11 @@ from gridsim.scenario.workbook.layout import MORE_SETTINGS, README, SETTINGS, En
 from gridsim.scenario.workbook.settings import keys_named, setting_value, settings_in
 
 _OF_SETTINGS = {key_of(SETTINGS), key_of(MORE_SETTINGS)}
+# Users' workbooks may have sheets of their own under these lists' names.
+_EVERYDAY_NAMES = ("conditions", "measurements", "failures.blackouts")
 _OF_A_NETWORK = re.compile(
     "link|line|branch|transformer|trafo|cable|fib(?:er|re)|circuit|node|bus|site|station|pmu"
-    "|gateway|cent(?:er|re)|offer|request|outage|storm|failure|budget|setting",
+    "|gateway|cent(?:er|re)|offer|request|outage|storm|failure|budget|setting|blackout|batter",
     re.I,
 )
 
@@ -63,9 +65,13 @@ class WorkbookDocument:
         settings = [name for name in book.names if key_of(name) in _OF_SETTINGS]
         for name in settings:
             self._add_settings(book.sheet(name))
+        foreign = []
         for name in (name for name in book.names if key_of(name) in sheets()):
             entry = sheets()[key_of(name)]
             try:
+                if self._is_foreign(entry, name):
+                    foreign.append(name)
+                    continue
                 first = lists.setdefault(entry.path, name)
                 if first != name:
                     message = f"the sheets {listing([first, name])} hold the same list; keep one"
@@ -80,7 +86,7 @@ class WorkbookDocument:
             raise InputError.at(Place(book.file), f"{message}; start from `gridsim init workbook`")
         if hidden := [name for name in read if name not in book.visible]:
             self.notes.append(f"read though hidden: {listing(hidden)}")
-        self._report_unread([name for name in book.names if name not in read])
+        self._report_unread([name for name in book.names if name not in (*read, *foreign)])
         self._mark_blanks()
 
     def _add_settings(self, sheet: Sheet) -> None:
@@ -93,6 +99,27 @@ class WorkbookDocument:
                 rows.put(self.root, keys_named(name), value, spot)
             except InputError as error:
                 self._problems.include(error)
+
+    def _is_foreign(self, entry: Entry, name: str) -> bool:
+        """Whether a sheet with an everyday name holds something else than its list. If so, warn
+        that it is not read."""
+        if entry.path not in _EVERYDAY_NAMES or value_at(self.root, entry.keys):
+            return False
+        columns = rows.columns_of(rows.row_of(entry.field, entry.keys), entry.keys)
+        needed = [column for column in columns if column.required]
+        cells = self._book.sheet(name).rows
+        top, _ = find_header(cells, columns, {})
+        if top is None:
+            return False
+        _, found = find_header([cells[top]], needed, {})
+        if found:
+            return False
+        self.ignored.append(f"sheet {name}")
+        self.warnings.append(
+            f"the sheet {quote(name)} was not read; if it counts, it needs a column "
+            f"{listing([column.name for column in needed])}"
+        )
+        return True
 
     def _add_list(self, entry: Entry, sheet: Sheet) -> None:
         """Put a sheet's rows under its list's key, unless the sheet is empty."""

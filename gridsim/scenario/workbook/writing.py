@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from math import ceil
 from typing import Any, Literal, get_args, get_origin
@@ -141,11 +141,11 @@ class _Writer:
         color = _BLUE if entry.path in guide.AUDIT else _ORANGE
         sheet = self._sheet(name, f"{name}. {_about(entry)}", color, [])
         records = list(_records(entry, self._given(entry) or []))
-        columns = _columns(entry, {key for record in records for key in record})
+        columns = _columns(entry, records)
         hints = [_hint(entry, *cell) for cell in columns.values()]
         for column, (header, (keys, field)) in enumerate(columns.items()):
             kind = "text" if rows.cell_kind(field) == "text" else "plain"
-            needed = field.is_required() and len(keys) == 1
+            needed = _is_needed(keys, field)
             sheet.set_column(column, column, max(20, len(header) + 4), style[kind])
             sheet.write_string(1, column, hints[column], style["hint"])
             sheet.write_string(2, column, header, style["needed" if needed else "heading"])
@@ -180,24 +180,40 @@ def _about(entry: Entry) -> str:
     return guide.ABOUT.get(entry.path) or _plain(entry.field.description)
 
 
-def _columns(entry: Entry, used: Container[str] = ()) -> dict[str, rows.CellKeys]:
+def _columns(entry: Entry, records: Sequence[Any] = ()) -> dict[str, rows.CellKeys]:
     """Return a sheet's columns by header, with the id and the required ones first."""
     row = rows.row_of(entry.field, entry.keys)
     cells = list(rows.cells_of(row)) if row else guide.id_columns(entry.path)
-    cells.sort(key=lambda c: (c[0] != ("id",), not c[1].is_required(), c[0] in _LAST))
-    usual = (cell for cell in cells if cell[0][0] in used or cell[0][0] not in guide.RARE_COLUMNS)
+    cells.sort(key=lambda c: (c[0] != ("id",), not _is_needed(*c), c[0] in _LAST))
+    usual = (cell for cell in cells if _is_shown(cell[0], records))
     named = {rows.column_name(keys): (keys, field) for keys, field in usual}
     return {_HEADERS.get(name) or in_words(name): cell for name, cell in named.items()}
 
 
+def _is_needed(keys: Keys, field: FieldInfo) -> bool:
+    """Whether every row needs a value in this column."""
+    return field.is_required() and len(keys) == 1
+
+
+def _is_shown(keys: Keys, records: Sequence[Any]) -> bool:
+    """Whether a sheet has this column. A rare one is there only if some row uses it."""
+    for depth, key in enumerate(keys, 1):
+        if key in guide.RARE_COLUMNS:
+            return any(_at(record, keys[:depth]) is not None for record in records)
+    return True
+
+
 def _records(entry: Entry, items: Any) -> Iterator[Mapping[str, Any]]:
-    """Yield a list's rows: one per site of a group, and per component of a risk or an outage."""
+    """Yield a list's rows: one per site of a group, and per component of any other list."""
     for item in [items] if isinstance(items, dict) else items:
         if not isinstance(item, dict):
             yield {"id": item}
         elif entry.path == "shared_risks":
             for part in item["components"]:
                 yield part | {"id": item["id"], "component": part.get("id")}
+        elif entry.path == "conditions":
+            for part in item.get("down") or [{}]:
+                yield part | item | {"component": part.get("id")}
         elif key := next((k for k in (*rows.ROW_PER_ITEM, "components") if k in item), None):
             yield from (item | {key: [each]} for each in item[key])
         else:
