@@ -18,7 +18,7 @@ class Result(Outcome):
 
     @property
     def survives(self) -> bool:
-        """Whether some group was judged, and every one survives."""
+        """Whether some group was judged, and every one survives, under each condition too."""
         return self.data.verdict == "survives"
 
     def to_dict(self) -> dict[str, Any]:
@@ -26,7 +26,8 @@ class Result(Outcome):
         return dict(as_json(self.data))
 
     def table(self, name: str) -> "pd.DataFrame":
-        """groups, buses, purchases, years, assets, ducts, regions, requests, events or periods."""
+        """A flat table: groups, buses, purchases, years, assets, ducts, regions, requests, events,
+        periods, conditions, shortfalls, blackout_hours or batteries."""
         return named(name, RESULT_TABLES, self).to_frame()
 
     def _repr_html_(self) -> str:

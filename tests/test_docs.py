@@ -33,13 +33,20 @@ def followed(name, cli, write):
 
 def test_the_recipes_run(cli, write, tmp_path):
     done = followed("recipes.md", cli, write)
-    assert [each.exit_code for each in done] == [0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0]
+    assert [each.exit_code for each in done] == [0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0]
     results = {p.parent.name: json.loads(p.read_text()) for p in tmp_path.glob("*/result.json")}
     assert [results[name]["plan"]["pmus"] for name in ("see", "seen", "again")] == [3, 5, 3]
     assert [results[name]["blinding"]["blinding"] > 0 for name in ("see", "seen")] == [True, False]
     assert any(bus["late"] for bus in results["tight"]["buses"])
     assert len(results["storm"]["regions"][0]["dark_buses"]) == 9
     assert {"kind": "carrier_node", "id": "2"} in results["storm-proof"]["hazards"][0]["components"]
+    asked = [results[name]["conditions"] for name in ("tuesday", "dark", "backup")]
+    assert [[(each["id"], each["verdict"]) for each in conditions] for conditions in asked] == [
+        [("while", "survives")],
+        [("dark", "survives")],
+        [("only-control", "survives"), ("only-backup", "survives")],
+    ]
+    assert results["dark"]["cost"]["site_batteries"] > 0
     assert "now owned from the start: 2 PMUs" in done[-1].stdout
     assert "PMU Brook" in done[-1].stdout
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from gridsim.errors import some
 from gridsim.model.components import Component
 from gridsim.model.network import Names
 from gridsim.results.changes import (
     Change,
     Changes,
+    ConditionChange,
     PurchaseChange,
     Purchases,
     Side,
@@ -41,6 +43,7 @@ def compare(before: Outcome | Path, after: Outcome | Path) -> Changes:
         names=Names(
             {**old.names.places, **new.names.places}, {**old.names.nodes, **new.names.nodes}
         ),
+        conditions=list(_conditions(old, new)),
     )
 
 
@@ -74,6 +77,24 @@ def _verdicts(
     for name in old | new:
         if old.get(name) != new.get(name):
             yield VerdictChange(kind, name, old.get(name), new.get(name))
+
+
+def _conditions(before: SavedResult, after: SavedResult) -> Iterator[ConditionChange]:
+    """Yield the conditions that only one result has, and those under which a verdict changed."""
+    old, new = ({each.id: each for each in side.conditions} for side in (before, after))
+    for name in old | new:
+        was, now = old.get(name), new.get(name)
+        if was is None or now is None:
+            yield ConditionChange(
+                name, was.verdict if was else None, now.verdict if now else None, []
+            )
+            continue
+        changed = [
+            *_verdicts("group", was.groups, now.groups),
+            *_verdicts("bus", was.buses, now.buses),
+        ]
+        if changed:
+            yield ConditionChange(name, was.verdict, now.verdict, changed)
 
 
 def _bought(result: SavedResult) -> dict[Component, Terms]:
@@ -147,6 +168,7 @@ def _cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
     ours, theirs = old.bus_verification, new.bus_verification
     if ours and theirs and set(ours.scope) != set(theirs.scope):
         yield "The buses' verdicts cover other kinds of failure in each."
+    yield from _condition_cautions(old, new)
     if old.zero_injection != new.zero_injection:
         yield f"Zero injection counts only in the {'new' if new.zero_injection else 'old'} one."
     if old.ideal_carrier or new.ideal_carrier:
@@ -161,6 +183,15 @@ def _cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
     if old.owned is None or new.owned is None:
         which = _which(old.owned is None, new.owned is None)
         yield f"In {which}, what was owned at day 0 is not on record."
+
+
+def _condition_cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
+    earlier = {each.id: each for each in old.conditions}
+    altered = [c.id for c in new.conditions if not c.asks_the_same(earlier.get(c.id, c))]
+    if altered:
+        yield f"These conditions ask something else in each: {some(altered)}."
+    if earlier.keys() != {each.id for each in new.conditions}:
+        yield "The overall verdicts cover other conditions in each."
 
 
 def _which(old: bool, new: bool) -> str:

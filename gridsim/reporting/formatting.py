@@ -30,6 +30,8 @@ def plural(count: int, noun: str) -> str:
 
 
 def _plural_of(noun: str) -> str:
+    if noun.endswith("ry"):
+        return f"{noun[:-1]}ies"
     return f"{noun}es" if noun.endswith(("s", "ch")) else f"{noun}s"
 
 
@@ -65,6 +67,10 @@ def delay(ms: float | None, limit: float | None = None) -> str:
     while limit is not None and places < 9 and (round(ms, places) > limit) != (ms > limit):
         places += 1
     return f"{_trimmed(ms, places)} ms"
+
+
+def hours(count: float) -> str:
+    return "1 hour" if count == 1 else f"{amount(count)} hours"
 
 
 def position(lon: float, lat: float) -> str:

@@ -31,6 +31,7 @@ def network_geojson(outcome: Outcome) -> Record | None:
 def _components(outcome: Outcome) -> Iterator[tuple[Record, Record]]:
     network, built = outcome.audit.network, outcome.audit.built
     worst = {group.id: group for group in outcome.data.groups}
+    unmet = _unmet_conditions((each.id, each.groups) for each in outcome.data.conditions)
     for part in (*network.infrastructure(), *sorted(built)):
         ends = network.ends(part)
         if not (course := network.route(part) or (all(ends) and tuple(filter(None, ends)))):
@@ -39,6 +40,7 @@ def _components(outcome: Outcome) -> Iterator[tuple[Record, Record]]:
         if part.kind == "pmu":
             group = network.group_of[part.id]
             facts |= {"group": group} | _verdict(outcome.audit.groups[group], worst[group])
+            facts |= unmet.get(group, {})
         if part in network.links_for_sale:
             facts["bought"] = True
         if outcome.first and part in built:
@@ -48,10 +50,22 @@ def _components(outcome: Outcome) -> Iterator[tuple[Record, Record]]:
 
 def _buses(outcome: Outcome) -> Iterator[tuple[Record, Record]]:
     network = outcome.audit.network
+    unmet = _unmet_conditions((each.id, each.buses) for each in outcome.data.conditions)
     for worst in outcome.data.buses:
         bus, verdict = substation(worst.id), _verdict(outcome.audit.buses[worst.id], worst)
         for point in network.course(bus):
-            yield _point(point), _named(network, bus) | verdict
+            yield _point(point), _named(network, bus) | verdict | unmet.get(worst.id, {})
+
+
+def _unmet_conditions(judged: Iterable[tuple[str, Sequence[VerdictEntry]]]) -> dict[str, Record]:
+    """Return, for each group or bus that has any, the conditions that it does not survive."""
+    found: dict[str, Record] = {}
+    for condition, entries in judged:
+        for entry in entries:
+            if entry.verdict != "survives":
+                facts = found.setdefault(entry.id, {"unmet_conditions": []})
+                facts["unmet_conditions"].append(condition)
+    return found
 
 
 def _ducts(network: Network) -> Iterator[tuple[Record, Record]]:

@@ -18,11 +18,14 @@ class MinorAssumption(str):
 def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
     """Return the assumptions that apply to a run of this scenario, or else to a `verify`."""
     found = list(_on_verdicts(scenario))
+    found += _on_conditions(scenario)
+    found += _on_power(scenario)
     if scenario.failures.has_rates:
+        others = "storms, blackouts" if scenario.failures.blackouts else "storms"
         found.append(
             MinorAssumption(
                 "Availability bounds are long-run values for the final network. They hold for "
-                "independent failures and unlimited crews, and leave out storms and scripted "
+                f"independent failures and unlimited crews, and leave out {others} and scripted "
                 "outages."
             )
         )
@@ -55,8 +58,33 @@ def _on_verdicts(scenario: Scenario) -> Iterator[str]:
         yield f"{verdicts} take these kinds never to fail: {spared}."
     if scenario.observability:
         yield from _on_buses(scenario.observability)
+        if network.grid and network.grid.measurements:
+            yield "A PMU that `measurements` does not list is taken to measure all its branches."
+        else:
+            yield "A PMU is taken to measure every branch at its site."
     if "shared_risk" in scope and not network.risks:
         yield "No shared risks are listed, so routes are taken to share no duct, power or building."
+
+
+def _on_conditions(scenario: Scenario) -> Iterator[str]:
+    if scenario.conditions:
+        yield (
+            "Conditions are judged one at a time, never combined. Whether all survive covers them; "
+            "other figures are for a fair day, unless they name a condition."
+        )
+    each_center = any(condition.only_center for condition in scenario.conditions)
+    if len(scenario.network.centers) > 1 and not each_center:
+        yield "Reaching any one control center is taken to be enough."
+
+
+def _on_power(scenario: Scenario) -> Iterator[str]:
+    judged = any(condition.blackout for condition in scenario.conditions)
+    if not judged:
+        yield "Verdicts take mains power never to fail."
+    if judged or scenario.failures.blackouts:
+        yield "Batteries are taken never to fail, and to be full when the power goes."
+        if scenario.network.ideal:
+            yield "In a blackout, the ideal carrier's hidden parts are taken to have power."
 
 
 def _on_purchases(scenario: Scenario) -> Iterator[str]:

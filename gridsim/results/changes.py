@@ -42,6 +42,14 @@ class VerdictChange:
 
 
 @dataclass(frozen=True)
+class ConditionChange:
+    id: str
+    old: str | None  # its verdict; null where it was not asked
+    new: str | None
+    verdicts: Sequence[VerdictChange]  # under it, if both asked it
+
+
+@dataclass(frozen=True)
 class Terms:
     """Of a purchase. Its time counts from its own result's day 0."""
 
@@ -83,3 +91,4 @@ class Changes:
     files: Sequence[str]  # input files of one name and another content
     cautions: Sequence[str]  # why the two may not be compared like for like
     names: Names
+    conditions: Sequence[ConditionChange] = ()

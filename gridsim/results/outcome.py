@@ -6,10 +6,13 @@ from dataclasses import dataclass, field, replace
 from gridsim.metrics.replication import Replication
 from gridsim.model.components import in_buying_order
 from gridsim.model.scenario import Scenario
+from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import Judged, RemedyEntry
 from gridsim.results.result import AnyResult
 from gridsim.results.risks import Risk
 from gridsim.verification.audit import Audit
+
+Mendable = Judged | ConditionVerdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,7 +23,7 @@ class Outcome:
     first: Replication | None = field(compare=False)  # None if nothing was simulated
     chief_risks: Sequence[Risk] = field(default=(), compare=False)
 
-    def joint_remedy(self, failing: Sequence[Judged]) -> RemedyEntry | None:
+    def joint_remedy(self, failing: Sequence[Mendable]) -> RemedyEntry | None:
         """Return the remedies as one. It mends them all, but need not be the cheapest way."""
         cures = [entry.remedy for entry in failing if entry.remedy]
         if len(cures) < 2:

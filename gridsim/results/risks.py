@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridsim.model.components import Component
+from gridsim.results.conditions import ConditionEntry
 from gridsim.results.groups import RemedyEntry
 from gridsim.results.hazards import Region
 
@@ -22,3 +23,7 @@ class Risk:
     partly: bool = False
     """The remedy is only for those of them that fail a demand."""
     region: Region | None = None
+    condition: ConditionEntry | None = None
+    """The condition under which it arises; `down` then holds the further failures."""
+    varied: bool = False
+    """Different further failures break them, and `down` is only one example."""

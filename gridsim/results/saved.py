@@ -47,6 +47,27 @@ class SavedVerdict:
 
 
 @dataclass(frozen=True)
+class SavedBlackout:
+    hours: float
+    everywhere: bool
+
+
+@dataclass(frozen=True)
+class SavedCondition:
+    id: str
+    verdict: str
+    groups: Sequence[SavedVerdict]
+    buses: Sequence[SavedVerdict]
+    down: Sequence[SavedComponent] = ()
+    redundancy: int | None = None
+    blackout: SavedBlackout | None = None
+
+    def asks_the_same(self, other: "SavedCondition") -> bool:
+        same_limits = (self.redundancy, self.blackout) == (other.redundancy, other.blackout)
+        return same_limits and set(self.down) == set(other.down)
+
+
+@dataclass(frozen=True)
 class SavedRequest:
     delivered_days: float | None
 
@@ -93,6 +114,7 @@ class SavedResult:
     zero_injection: bool = False
     owned: Sequence[SavedComponent] | None = None
     names: SavedNames = field(default_factory=SavedNames)
+    conditions: Sequence[SavedCondition] = ()
 
 
 def read_result(path: Path) -> SavedResult:

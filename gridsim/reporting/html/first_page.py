@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from gridsim.reporting.formatting import amount, rough
 from gridsim.reporting.wording import executive_summary
-from gridsim.reporting.wording.headline import Headline, plain_headline
+from gridsim.reporting.wording.conditions import ConditionLine, ConditionWords
+from gridsim.reporting.wording.headline import Headline, group_noun, plain_headline
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import RiskRow, risk_rows
 from gridsim.results.outcome import Outcome
@@ -14,6 +15,7 @@ from gridsim.results.result import RunResult
 from gridsim.results.rollout import Year
 
 MOST_ROWS = 10
+MOST_CONDITIONS = 4
 
 
 class YearRow(NamedTuple):
@@ -27,6 +29,8 @@ class FirstPage(NamedTuple):
     headline: Headline
     as_of: str
     answers: list[executive_summary.Answer]
+    conditions: list[ConditionLine]
+    other_conditions: str  # a line that counts them
     risks: list[RiskRow]
     money: str  # the unit of the amounts by year
     headings: list[str]
@@ -35,10 +39,13 @@ class FirstPage(NamedTuple):
 
 
 def first_page(outcome: Outcome) -> FirstPage:
+    conditions, others = ConditionWords(outcome, group_noun(outcome)).worst_first(MOST_CONDITIONS)
     return FirstPage(
         plain_headline(outcome),
         executive_summary.as_of(outcome),
         executive_summary.answers(outcome),
+        conditions,
+        others,
         risk_rows(outcome),
         *_years(outcome),
         executive_summary.basis(outcome),

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from gridsim.metrics.statistics import Interval
+from gridsim.model.kinds import FAILING_KINDS
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import EstimateText, amount
 from gridsim.reporting.html.summary import Trouble
@@ -178,7 +179,7 @@ def assets(outcome: Outcome) -> Listing:
     rows = [
         [
             Cell(asset.name),
-            Cell(asset.part.spelled()),
+            Cell(asset.part.spelled() if asset.part.kind in FAILING_KINDS else ""),
             Cell(asset.status),
             Cell(kilometres(asset.length_km) if asset.length_km else "", asset.length_km),
             _lease(asset.yearly_lease),

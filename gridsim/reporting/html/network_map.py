@@ -16,9 +16,11 @@ from gridsim.model.components import (
     pmu,
     substation,
 )
+from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
 from gridsim.reporting.html import backdrop
+from gridsim.reporting.html.map_conditions import condition_records
 from gridsim.reporting.html.map_places import PLACES, Places, ends_of
 from gridsim.reporting.html.projection import Projection
 from gridsim.reporting.wording import causes
@@ -31,7 +33,15 @@ from gridsim.verification.paths.certificate import Path
 from gridsim.verification.verdicts import Judgement
 
 MAP_SCRIPTS = (
-    *("atlas.js", "reach.js", "sphere.js", "projection.js", "viewport.js", "marks.js"),
+    *(
+        "atlas.js",
+        "conditions.js",
+        "reach.js",
+        "sphere.js",
+        "projection.js",
+        "viewport.js",
+        "marks.js",
+    ),
     *("outlines.js", "labels.js", "backdrop.js", "drawing.js", "panel.js", "storms.js", "map.js"),
 )
 
@@ -58,6 +68,7 @@ def map_data(outcome: Outcome) -> Record:
         "parts": parts,
         "groups": [_group(outcome, group, index, naming) for group in data.groups],
         "buses": [_bus(judgement, index) for judgement in troubled],
+        "conditions": condition_records(outcome, index),
         "down": [index[part] for part in down],
         "aside": bool(places.aside),
         "projection": projection and projection._asdict(),
@@ -78,7 +89,7 @@ def _parts(outcome: Outcome, down: Sequence[Component]) -> list[Component]:
     parts |= {carrier_node(part.id) for part in parts if part.kind == "gateway"}
     # An ideal carrier's other nodes carry nothing, and would only be loose dots.
     parts |= {p for p in network.infrastructure() if p.kind != "carrier_node" or not network.ideal}
-    return sorted(parts)
+    return sorted(part for part in parts if part.kind not in BATTERY_KINDS)  # these never fail
 
 
 def _sensors(outcome: Outcome, group: Judgement) -> list[Component]:
@@ -99,6 +110,7 @@ def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Re
         record |= places.position(part)
         if (host := places.hosts[part]) != part:
             record["host"] = index[host]
+    record |= _battery(outcome, part) | _unmeasured(network, part, index)
     if part.kind == "substation" and outcome.scenario.zero_injection and network.grid:
         record["zero"] = part.id in network.grid.zero_injection
     if places.projection and part.kind == "shared_risk":
@@ -107,6 +119,22 @@ def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Re
         record["route"] = route
     record.update(_ties(network, part, index, places))
     return record
+
+
+def _battery(outcome: Outcome, part: Component) -> Record:
+    """Return the day from which a PMU or a node runs on a bought battery, if it does."""
+    battery = part.kind in ("pmu", "carrier_node") and outcome.audit.network.battery_for(part)
+    if not battery or battery not in outcome.audit.built:
+        return {}
+    return {"battery": _since(outcome, battery)}
+
+
+def _unmeasured(network: Network, part: Component, index: Index) -> Record:
+    """Return the ends of a power line at which a PMU does not measure it, if there are any."""
+    if part.kind != "power_line" or network.grid is None:
+        return {}
+    ends = [bus for bus in network.grid.buses_of(part) if not network.grid.measures(bus, part)]
+    return {"unmeasuredAt": [index[substation(bus)] for bus in ends]} if ends else {}
 
 
 def _called(part: Component, naming: Naming) -> Record:

@@ -9,6 +9,7 @@ from gridsim.reporting.html import study_summary, summary
 from gridsim.reporting.html.listings import Cell
 from gridsim.reporting.wording import cautions
 from gridsim.reporting.wording.assumptions import of_study
+from gridsim.reporting.wording.conditions import ConditionWords
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.summary_lines import summary_lines
@@ -29,10 +30,14 @@ def result_view(outcome: Outcome) -> str:
         for t in summary.trouble(outcome)
     ]
     found = [(label, "; ".join(lines)) for label, lines in summary_lines(outcome)]
+    lines, rest = ConditionWords(outcome).worst_first(ROWS_SHOWN - 1)
+    conditions = [("Condition", line.in_full()) for line in lines]
+    if rest:
+        conditions.append(("", rest))
     return _view(
         data.name,
         technical_headline(outcome).sentences,
-        [_table(trouble), _table(found), _table(summary.key_figures(outcome))],
+        [_table(trouble), _table(conditions), _table(found), _table(summary.key_figures(outcome))],
         [*cautions.cautions(data, Naming(outcome.audit.network)), *data.assumptions],
         cautions.all_warnings(data),
     )

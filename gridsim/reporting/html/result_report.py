@@ -6,6 +6,7 @@ from gridsim.reporting.html import (
     run_charts,
     summary,
 )
+from gridsim.reporting.html.conditions_section import conditions_section
 from gridsim.reporting.html.first_page import first_page
 from gridsim.reporting.html.network_map import MAP_SCRIPTS, map_data
 from gridsim.reporting.html.pages import render
@@ -33,6 +34,7 @@ def result_page(outcome: Outcome) -> str:
         key_figures=summary.key_figures(outcome),
         cautions=list(cautions.cautions(data, names)),
         warnings=cautions.all_warnings(data),
+        conditions=conditions_section(outcome),
         network_map=map_data(outcome),
         rollout_charts=run_charts.rollout(outcome),
         risk_charts=run_charts.risks(data, names),

@@ -27,7 +27,11 @@ def _survival_sentence(study: StudySummary) -> str:
     if good == total > 1:
         which = every(total, "variant")
     judged = "group and bus" if any(map(estimates.buses, study.variants)) else "group"
-    return f"In {which}, every run ended with every {judged} surviving."
+    sentence = f"In {which}, every run ended with every {judged} surviving."
+    if count := sum(map(estimates.falls_short_only_under_conditions, study.variants)):
+        sentence += f" In {plural(count, 'variant')}, all survive on a fair day, but not under"
+        sentence += " every condition."
+    return sentence
 
 
 def _sound_variants(study: StudySummary) -> list[VariantEntry]:

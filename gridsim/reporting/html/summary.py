@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.reporting import formatting
-from gridsim.reporting.formatting import EstimateText, amount, plural
+from gridsim.reporting.formatting import EstimateText, amount, listed, plural
 from gridsim.reporting.wording import causes, spending, verdicts
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
@@ -126,7 +127,10 @@ def _observability(data: AnyResult) -> KeyFigure:
 def _network(outcome: Outcome) -> KeyFigure:
     kinds = [part.kind for part in outcome.audit.built]
     gateways, links = kinds.count("gateway"), kinds.count("access_link")
-    note = f"With {plural(gateways, 'gateway')} and {plural(links, 'access link')}."
+    others = [plural(gateways, "gateway"), plural(links, "access link")]
+    if batteries := sum(kind in BATTERY_KINDS for kind in kinds):
+        others.append(plural(batteries, "battery"))
+    note = f"With {listed(others)}."
     return KeyFigure("Built", plural(kinds.count("pmu"), "PMU"), note)
 
 

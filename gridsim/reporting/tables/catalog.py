@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from gridsim.errors import suggestion
-from gridsim.reporting.tables import assets, events, result, study
+from gridsim.reporting.tables import assets, conditions, events, result, study
 from gridsim.reporting.tables.table import Table
 from gridsim.results.outcome import Outcome
 from gridsim.studies.study import StudyOutcome
@@ -23,6 +23,10 @@ RESULT_TABLES: Tables[Outcome] = {
     "assets": assets.assets,
     "ducts": assets.ducts,
     "regions": result.regions,
+    "conditions": conditions.conditions,
+    "shortfalls": conditions.condition_shortfalls,
+    "blackout_hours": conditions.blackout_hours,
+    "batteries": conditions.batteries,
 }
 STUDY_TABLES: Tables[StudyOutcome] = {"runs": study.runs, "summary": study.summary}
 

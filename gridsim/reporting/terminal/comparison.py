@@ -11,7 +11,7 @@ from gridsim.model.network import Network
 from gridsim.reporting.formatting import amount, percent, plural, when
 from gridsim.reporting.terminal.console import Line, labelled, show, text, under
 from gridsim.reporting.wording.names import Naming
-from gridsim.results.changes import Changes, PurchaseChange, Side, Terms
+from gridsim.results.changes import Changes, PurchaseChange, Side, Terms, VerdictChange
 from gridsim.results.saved import SavedVerdict
 
 SHOWN = 8
@@ -24,7 +24,8 @@ def show_comparison(changes: Changes) -> None:
     settings = [f"{k}: {_set(c.old)} to {_set(c.new)}" for k, c in changes.settings.items()]
     lines = [
         ("Verdict", _from_to(old.verdict, new.verdict)),
-        *under("", _verdicts(changes, names)),
+        *under("", _verdicts(changes.verdicts, names)),
+        *under("Conditions", _first(list(_conditions(changes, names)), 2 * SHOWN)),
         *_seen(old, new),
         *under("Cost", _costs(old, new)),
         *under("Purchases", _purchases(changes, names)),
@@ -50,9 +51,16 @@ def _set(value: object) -> str:
     return "not set" if value in (None, "", []) else shorten(str(value), 60)
 
 
-def _verdicts(changes: Changes, names: Naming) -> Iterator[str]:
+def _conditions(changes: Changes, names: Naming) -> Iterator[str]:
+    """Yield the conditions that changed, starting with those that are not met now."""
+    for change in sorted(changes.conditions, key=lambda c: c.new in ("survives", None)):
+        yield f"{change.id}: {_from_to(change.old or 'not asked', change.new or 'not asked')}"
+        yield from (f"  {words}" for words in _verdicts(change.verdicts, names))
+
+
+def _verdicts(changes: Sequence[VerdictChange], names: Naming) -> Iterator[str]:
     alike: dict[tuple[str, str], list[str]] = {}
-    for change in changes.verdicts:
+    for change in changes:
         words = _from_to(_standing(change.old), _standing(change.new))
         alike.setdefault((change.kind, words), []).append(change.id)
     for (kind, words), ids in alike.items():

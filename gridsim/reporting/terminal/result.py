@@ -9,6 +9,7 @@ from gridsim.reporting.terminal.console import Line, labelled, show, text, under
 from gridsim.reporting.wording import cautions, estimates, losses, spending, verdicts
 from gridsim.reporting.wording.assumptions import main_assumptions
 from gridsim.reporting.wording.causes import Causes, troubled
+from gridsim.reporting.wording.conditions import ConditionWords
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.proofs import proof_lines
@@ -19,6 +20,7 @@ from gridsim.results.result import AnyResult, RunResult
 
 GROUPS_SHOWN = 10
 WITH_BUSES = 4  # of each, as buses fail by the hundred
+CONDITIONS_SHOWN = 6
 _GAP = "", ""
 _COLORS = {"survives": "green", "caveat": "yellow"}
 
@@ -30,6 +32,7 @@ def show_result(outcome: Outcome, files: str) -> None:
     shown = WITH_BUSES if troubled(result.buses) else GROUPS_SHOWN
     lines = [_GAP, *_trouble(result.groups, "", causes, shown)]
     lines += _trouble(result.buses, "bus ", causes, shown)
+    lines += _conditions(outcome)
     if found := [line for topic in summary_lines(outcome) for line in under(*topic)]:
         lines += [*found, _GAP]
     if isinstance(result, RunResult):
@@ -68,6 +71,15 @@ def _trouble(entries: Sequence[Judged], noun: str, causes: Causes, most: int) ->
     if more := len(found) - sum(map(len, shown)):
         yield "", f"... and {more:,} more in the report."
     if found:
+        yield _GAP
+
+
+def _conditions(outcome: Outcome) -> Iterator[Line]:
+    shown, rest = ConditionWords(outcome).worst_first(CONDITIONS_SHOWN)
+    yield from (("Condition", line.in_full()) for line in shown)
+    if rest:
+        yield "", rest
+    if shown:
         yield _GAP
 
 
@@ -135,7 +147,7 @@ def _resilience(result: AnyResult, names: Naming) -> Iterator[Line]:
     if lowest := verdicts.lowest_bounded(result):
         worst, bounds = lowest
         span = formatting.bounds(bounds.low, bounds.high)
-        terms = "with independent failures, unlimited crews and no storms"
+        terms = "with independent failures, unlimited crews and no storms or blackouts"
         whose = names.group(worst.id)
         yield "Long run", f"the final network's lowest availability is {span} ({whose}), {terms}"
     yield from losses.critical(result, names)

@@ -12,6 +12,7 @@ from gridsim.results.groups import (
     BusEntry,
     GroupEntry,
     Judged,
+    MeasurementEntry,
     RemedyEntry,
     SimulatedGroup,
     VerdictEntry,
@@ -73,7 +74,8 @@ class Causes:
         if entry.verdict == "unproved":
             return "Raise verification.max_failure_sets to finish the proof."
         if entry.verdict != "pending":
-            return self._mending(entry, entry.remedy) if entry.remedy else None
+            bus, timed = isinstance(entry, BusEntry), self.has_deadline(entry)
+            return self.mending(entry.remedy, bus, timed) if entry.remedy else None
         if not isinstance(self._result, RunResult):
             return "Run the rollout to plan what it needs."
         request = self._request(entry)
@@ -82,8 +84,9 @@ class Causes:
     def unmet(self, demand: Unmet) -> str:
         """Return a line on why no purchase meets this demand."""
         name = (self.names.group if demand.kind == "group" else self.names.place)(demand.id)
-        why = self._hopeless(demand.kind == "bus", self._timed(), demand.bottleneck)
-        return f"{demand.kind} {name} (r = {demand.redundancy}): {why}"
+        why = self._hopeless(demand.kind == "bus", self.has_deadline(), demand.bottleneck)
+        under = f" under condition {demand.condition}" if demand.condition else ""
+        return f"{demand.kind} {name} (r = {demand.redundancy}){under}: {why}"
 
     def _weakness(self, entry: Judged) -> str:
         if entry.verdict == "unproved":
@@ -104,17 +107,35 @@ class Causes:
         quickest = delay(entry.latency_ms.normal if entry.latency_ms else None, entry.limit_ms)
         return f"Late with nothing down: its quickest path takes {quickest}, and {limit} is allowed"
 
-    def _mending(self, entry: Judged, cure: RemedyEntry) -> str:
+    def mending(self, cure: RemedyEntry, bus: bool, timed: bool) -> str:
+        """Return what to buy, or why no offer helps, and any branch that could be measured."""
         if cure.bottleneck is not None:
-            bus = isinstance(entry, BusEntry)
-            return f"No offer mends it: {self._hopeless(bus, self._timed(entry), cure.bottleneck)}."
-        price, items = self.prices.of(cure.items, cure.cost or 0), self.names.parts(cure.items)
+            words = f"No offer mends it: {self._hopeless(bus, timed, cure.bottleneck)}."
+            return f"{words} Instead, {self.measuring(cure)}." if cure.measure else words
+        words = f"{self.purchase(cure)}."
+        return f"{words} Or {self.measuring(cure)}." if cure.measure else words
+
+    def purchase(self, cure: RemedyEntry, most: int | None = None) -> str:
+        """Return what a remedy buys, and its price. More than `most` items are counted by kind."""
+        price = self.prices.of(cure.items, cure.cost or 0)
+        items = self.names.counted(cure.items, most)
         if not cure.confirmed:
             guess = f"{items}, for {price}," if price else items or "what is on order"
-            return f"No remedy is proved: {guess} may mend it, but that is too large to confirm."
+            return f"No remedy is proved: {guess} may mend it, but that is too large to confirm"
         if not items:
-            return "What is on order will mend it."
-        return f"Buy {items}, for {price}." if price else f"Add {items}; {NO_PRICE}."
+            return "What is on order will mend it"
+        return f"Buy {items}, for {price}" if price else f"Add {items}; {NO_PRICE}"
+
+    def measuring(self, cure: RemedyEntry) -> str:
+        """Return a clause that names the branches of which any one, if measured, would mend it."""
+        return ", or ".join(map(self._measurement, cure.measure))
+
+    def _measurement(self, more: MeasurementEntry) -> str:
+        words = f"let the PMU at {self.names.place(more.site)} measure branch {more.branch} too"
+        if more.cost is None:
+            return words
+        price = f"one more device, for {amount(more.cost, self._result.currency)}"
+        return f"{words} ({price if more.cost else 'at no cost'})"
 
     def _hopeless(self, bus: bool, timed: bool, bottleneck: Iterable[Component]) -> str:
         if cut := self.names.parts(bottleneck):
@@ -126,7 +147,8 @@ class Causes:
         in_time = " in time" if timed else ""
         return f"{source} to a control center{in_time}"
 
-    def _timed(self, entry: Judged | None = None) -> bool:
+    def has_deadline(self, entry: Judged | None = None) -> bool:
+        """Whether this group has a deadline; for a bus or none, whether delays are judged."""
         if isinstance(entry, GroupEntry):
             return entry.limit_ms is not None
         return self._audit.network.latency is not None

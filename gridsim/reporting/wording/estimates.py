@@ -48,7 +48,17 @@ def survival(variant: VariantEntry) -> str:
     """In how many of a variant's runs every group and bus survived."""
     found, runs = variant.estimates.all_survive, variant.runs
     text = f"{round((found.mean or 0) * found.samples):,} of {formatting.plural(runs, 'run')}"
+    if falls_short_only_under_conditions(variant):
+        text += "; all do on a fair day"
     return text + (f"; {idle:,} judged nothing" if (idle := runs - found.samples) else "")
+
+
+def falls_short_only_under_conditions(variant: VariantEntry) -> bool:
+    """Whether not all survived, though on a fair day every group and bus did in every run."""
+    found = variant.estimates
+    groups_hold = found.groups_surviving.mean == found.groups_judged.mean
+    buses_hold = found.buses_surviving.mean == found.buses_judged.mean
+    return groups_hold and buses_hold and found.all_survive.mean not in (1, None)
 
 
 def buses(variant: VariantEntry) -> str:

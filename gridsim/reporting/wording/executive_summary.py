@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from gridsim.errors import some
 from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
@@ -12,9 +13,11 @@ from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.spending import gap
+from gridsim.reporting.wording.verdicts import on_conditions
+from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import GroupEntry, Judged
-from gridsim.results.outcome import Outcome
-from gridsim.results.result import RunResult, run_count
+from gridsim.results.outcome import Mendable, Outcome
+from gridsim.results.result import AnyResult, Blinding, RunResult, run_count
 
 
 class Answer(NamedTuple):
@@ -52,10 +55,12 @@ def basis(outcome: Outcome) -> list[str]:
     result, network = outcome.data, outcome.audit.network
     runs = run_count(result)
     inferred = ", or its state follows from its neighbors'" if result.zero_injection else ""
+    measured = bool(network.grid and network.grid.measurements)
+    beside = ", or one that measures a branch to it," if measured else " or next to it"
     possible = {
         "A PMU is a measuring unit in a substation. It is heard while its data reaches a control "
         "center.": True,
-        "A bus is a junction of the grid. It is seen while a PMU at it or next to it is heard"
+        f"A bus is a junction of the grid. It is seen while a PMU at it{beside} is heard"
         f"{inferred}.": result.blinding,
         "An area is heard while any one of its PMUs is.": group_noun(outcome) == "area",
         f"What was asked is judged by the worst of {runs:,} simulated rollouts; other figures are "
@@ -66,6 +71,8 @@ def basis(outcome: Outcome) -> list[str]:
         "Hazard areas spare the sites inside them.": any(
             hazard.exposed and not hazard.sites_lost for hazard in network.hazards.values()
         ),
+        "A fair day is one with no condition.": result.conditions,
+        "Mains power is assumed never to fail.": not any(c.blackout for c in result.conditions),
         "Capacity is not judged."
         if network.latency
         else "Delay and capacity are not judged.": True,
@@ -84,7 +91,7 @@ def _can_we_see(outcome: Outcome) -> Answer:
     if not found.seen:
         return Answer(question, "No.", f"None of the {plural(found.buses, 'bus')} is seen.")
     detail = f"With nothing down, {_how_many_are(found.seen, found.buses, 'bus')} seen. "
-    whole, complete = found.seen == found.buses, found.tried == found.components
+    complete = found.tried == found.components
     if found.worst:
         short = "Yes, but not through every failure."
         worst = "The worst single failure" if complete else "The worst single failure tried"
@@ -99,13 +106,23 @@ def _can_we_see(outcome: Outcome) -> Answer:
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
+    return Answer(question, _less_than_yes(result, found) or short, detail)
+
+
+def _less_than_yes(result: AnyResult, found: Blinding) -> str | None:
+    """Return the answer on seeing the grid, if something keeps it from being a plain yes."""
     if (outage := result.outage_in_force) and outage.dark_buses:
-        short = f"Not while the outage lasts: it hides {plural(len(outage.dark_buses), 'bus')}."
-    elif not whole:
-        short = "Only in part."
-    elif any(elsewhere(bus, result) is not None for bus in troubled(result.buses)):
-        short = "In the first rollout, yes; in another, less well."
-    return Answer(question, short, detail)
+        return f"Not while the outage lasts: it hides {plural(len(outage.dark_buses), 'bus')}."
+    if found.seen < found.buses:
+        return "Only in part."
+    if any(elsewhere(bus, result) is not None for bus in troubled(result.buses)):
+        return "In the first rollout, yes; in another, less well."
+    if unmet := [each.id for each in result.conditions if each.verdict != "survives"]:
+        return f"On a fair day, yes; it is not assured under {some(unmet, 3)}."
+    ends = [each.blackout.stages[-1] for each in result.conditions if each.blackout]
+    if any(end.buses_seen != found.buses for end in ends):
+        return "On a fair day, yes; in a blackout, only in part."
+    return None
 
 
 def _through_what_failures(outcome: Outcome) -> Answer:
@@ -131,6 +148,9 @@ def _through_what_failures(outcome: Outcome) -> Answer:
             if any(group.redundancy for group in result.groups):
                 details.append(f"For {noun}s, {_what_may_fail(scope, NETWORK_KINDS)}.")
         details += _deadline(result.groups)
+    if result.conditions:
+        shorts[0] = f"On a fair day, {shorts[0][0].lower()}{shorts[0][1:]}"
+        shorts.append(on_conditions(result))
     return Answer(question, " ".join(shorts), " ".join(details))
 
 
@@ -214,14 +234,20 @@ def _by_when(result: RunResult) -> Answer:
 
 def _cost_of_mending(outcome: Outcome) -> Answer:
     question, result, prices = "At what cost?", outcome.data, Prices(outcome)
-    judged: list[Judged] = [*result.groups, *result.buses]
+    judged: list[Mendable] = [*result.groups, *result.buses]
+    for condition in result.conditions:
+        judged += [*condition.groups, *condition.buses]
     if not (failing := [entry for entry in judged if entry.verdict == "fails"]):
         return Answer(question, "This audit buys nothing.", "")
     mendable = [entry for entry in failing if entry.remedy and entry.remedy.confirmed]
     rest = len(failing) - len(mendable)
+    measuring = _mended_by_measuring(failing)
     if not (cure := outcome.joint_remedy(mendable)):
-        return Answer(question, "Not known: nothing on offer is shown to mend it.", "")
-    detail = f"Nothing on offer is shown to mend the other {rest:,}." if rest else ""
+        return Answer(question, "Not known: nothing on offer is shown to mend it.", measuring)
+    details = [f"Nothing on offer is shown to mend the other {rest:,}." if rest else "", measuring]
+    if any(isinstance(entry, ConditionVerdict) for entry in mendable):
+        details.insert(0, "That includes what fails under conditions.")
+    detail = " ".join(filter(None, details))
     if not cure.items:
         return Answer(question, "Nothing more, for what is on order will mend.", detail)
     if not (price := prices.of(cure.items, cure.cost or 0, rough)):
@@ -230,6 +256,13 @@ def _cost_of_mending(outcome: Outcome) -> Answer:
     if not cure.cheapest:
         detail += " A plan for all of it together may cost less."
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
+
+
+def _mended_by_measuring(failing: Sequence[Mendable]) -> str:
+    buses = {entry.id for entry in failing if entry.remedy and entry.remedy.measure}
+    if not buses:
+        return ""
+    return f"For {plural(len(buses), 'bus')}, it helps if an owned PMU measures one more branch."
 
 
 def _as_of_when(outcome: Outcome) -> Answer:

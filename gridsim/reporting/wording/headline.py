@@ -49,6 +49,8 @@ def plain_headline(outcome: Outcome) -> Headline:
     result, names, noun = outcome.data, Naming(outcome.audit.network), group_noun(outcome)
     reservations = _reservations(outcome, names, noun)
     verdict, rest = _PLAIN_VERDICTS[result.verdict], reservations
+    if deciding := verdicts.deciding_conditions(result):
+        verdict += f" under {_conditions(deciding)}"
     if result.verdict == "survives" and (reservations := reservations + _little_asked(result)):
         verdict, rest = f"{verdict}, but {reservations[0]}", reservations[1:]
     sentences = [f"{verdict}.", *map(_sentence, rest)]
@@ -73,6 +75,7 @@ def _reservations(outcome: Outcome, names: Naming, noun: str) -> list[str]:
         _weakness_while_unfinished(outcome, names, noun),
         _spared_by_hazards(result, names, noun),
         _lost_to_hazards(result, names, noun),
+        _excused_by_conditions(result, names, noun),
         _unlinked_centers(result, names),
     ]
     return [clause for clause in clauses if clause]
@@ -87,7 +90,8 @@ def _little_asked(result: AnyResult) -> list[str]:
         return [f"one failure can hide {plural(len(found.worst[0].buses), 'bus')}"]
     if any(g.redundancy for g in result.groups) or any(b.redundancy for b in result.buses):
         return []
-    return ["it was not asked to withstand any failure"]
+    beyond = " beyond its conditions" if result.conditions else ""
+    return [f"it was not asked to withstand any failure{beyond}"]
 
 
 def _tone(result: AnyResult, reservations: Sequence[str]) -> str:
@@ -200,6 +204,24 @@ def _lost_to_hazards(result: AnyResult, names: Naming, noun: str) -> str | None:
         groups=[group for hazard in hazards for group in hazard.lost_groups],
     )
     return f"the verdict excuses what is lost inside {_areas([h.id for h in hazards])}: {inside}"
+
+
+def _excused_by_conditions(result: AnyResult, names: Naming, noun: str) -> str | None:
+    """Name what conditions hold down outright, which the verdict excuses."""
+    excusing = [each for each in result.conditions if each.excused_groups or each.excused_buses]
+    if not excusing:
+        return None
+    who = _named(
+        names,
+        noun,
+        buses=[bus for each in excusing for bus in each.excused_buses],
+        groups=[group for each in excusing for group in each.excused_groups],
+    )
+    return f"the verdict excuses what is down under {_conditions([c.id for c in excusing])}: {who}"
+
+
+def _conditions(ids: Sequence[str]) -> str:
+    return f"condition{'s' if len(ids) > 1 else ''} {some(ids, NAMED)}"
 
 
 def _unlinked_centers(result: AnyResult, names: Naming) -> str | None:

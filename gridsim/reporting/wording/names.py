@@ -1,12 +1,12 @@
 """What people call the places and components of a network."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from gridsim.model.components import Component
 from gridsim.model.kinds import KINDS, kind_name
 from gridsim.model.network import Network
-from gridsim.reporting.formatting import position
+from gridsim.reporting.formatting import listed, plural, position
 
 
 class Naming:
@@ -50,6 +50,13 @@ class Naming:
 
     def parts(self, parts: Iterable[Component]) -> str:
         return " + ".join(map(self.part, parts))
+
+    def counted(self, parts: Collection[Component], most: int | None) -> str:
+        """Return the parts by name, or counted by kind if they are more than `most`."""
+        if most is None or len(parts) <= most:
+            return self.parts(parts)
+        kinds = Counter(kind_name(part.kind) for part in parts)
+        return listed([plural(count, kind) for kind, count in kinds.items()])
 
     def _access_link(self, link: Component) -> str:
         site, node = self.place(link.id), self.node(link.node)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gridsim.model.kinds import kind_name
 from gridsim.reporting.formatting import amount, listed, plural, position, rough
+from gridsim.reporting.wording.conditions import situation
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.losses import counted
 from gridsim.reporting.wording.names import Naming
@@ -39,6 +40,17 @@ def risk_rows(outcome: Outcome) -> list[RiskRow]:
 
 
 def _event(risk: Risk, names: Naming) -> str:
+    if risk.condition is None:
+        return _fair_day_event(risk, names)
+    event = f"Condition {risk.condition.id}: {situation(risk.condition, names)}"
+    if risk.kind != "fails":
+        return f"{event}. {_fair_day_event(risk, names)}"
+    if risk.varied:
+        return f"{event}, and up to {plural(len(risk.down), 'more failure')}"
+    return f"{event}, then loss of {names.parts(risk.down)}" if risk.down else event
+
+
+def _fair_day_event(risk: Risk, names: Naming) -> str:
     if (region := risk.region) and region.lon is not None and region.lat is not None:
         where = position(region.lon, region.lat)
         return f"A storm destroys all within {amount(region.radius_km)} km of {where}"
@@ -77,7 +89,11 @@ def _waiting(outcome: Outcome) -> str:
 def _mending(risk: Risk, prices: Prices) -> str:
     if (region := risk.region) is None:
         partly = bool(risk.partly and risk.remedy and risk.remedy.confirmed)
-        return _remedy(risk, prices) + (", for what was asked" if partly else "")
+        words = _remedy(risk, prices) + (", for what was asked" if partly else "")
+        if risk.remedy and risk.remedy.measure:
+            words += "; measuring one more branch "
+            words += "mends it" if len(risk.groups) + len(risk.buses) == 1 else "helps"
+        return words
     if not region.outside:
         return "No route helps what lies inside the storm"
     return f"{_remedy(risk, prices)}, for the {len(region.outside):,} outside the storm"

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from gridsim.errors import some
 from gridsim.reporting.formatting import every, plural
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.result import AnyResult
@@ -19,6 +20,39 @@ _VERBS = {
 
 
 def verdict(result: AnyResult) -> str:
+    """Return the verdicts in sentences. The conditions come first if they are worst."""
+    fair_day = _fair_day(result)
+    if not result.conditions or result.verdict == "no verdict":
+        return fair_day
+    fair_day = f"On a fair day, {fair_day[0].lower()}{fair_day[1:]}"
+    if deciding_conditions(result):
+        return f"{on_conditions(result)} {fair_day}"
+    return f"{fair_day} {on_conditions(result)}"
+
+
+def deciding_conditions(result: AnyResult) -> list[str]:
+    """Return the conditions that give the overall verdict, if a fair day would give a better."""
+    if result.verdict == "survives":
+        return []
+    if any(entry.verdict == result.verdict for entry in (*result.groups, *result.buses)):
+        return []
+    return [each.id for each in result.conditions if each.verdict == result.verdict]
+
+
+def on_conditions(result: AnyResult) -> str:
+    """Return a sentence on how many conditions are met, which names the worst."""
+    conditions = result.conditions
+    worst = min((each.verdict for each in conditions), key=WORST_FIRST.index)
+    ids = [each.id for each in conditions if each.verdict == worst]
+    if len(conditions) == 1:
+        return f"Condition {ids[0]} {'is met' if worst == 'survives' else _VERBS[worst][0]}."
+    if worst == "survives":
+        return f"{every(len(conditions), 'condition').capitalize()} are met."
+    verb = _VERBS[worst][len(ids) > 1]
+    return f"{len(ids):,} of {plural(len(conditions), 'condition')} {verb} ({some(ids, 3)})."
+
+
+def _fair_day(result: AnyResult) -> str:
     """Return a sentence on the groups and one on the buses, the worse first."""
     judged: list[tuple[Entries, str]] = [(result.buses, "bus"), (result.groups, "group")]
     judged = [found for found in judged if found[0]]

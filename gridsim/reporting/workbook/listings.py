@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gridsim.model.kinds import kind_name
 from gridsim.reporting.formatting import when
-from gridsim.reporting.tables import assets, result
+from gridsim.reporting.tables import assets, conditions, result
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.wording import executive_summary
 from gridsim.reporting.workbook.cells import DATE, WHOLE, Book, money_format, write
@@ -66,6 +66,35 @@ _VERDICTS: Headers = {
     "proof": ("Proof", ""),
     "covers": ("The verdict covers", ""),
 }
+_CONDITION: Headers = {"condition": ("Condition", "")}
+_CONDITIONS: Headers = {
+    **_CONDITION,
+    "asks": ("What it asks", ""),
+    "verdict": ("Verdict", ""),
+    "finding": ("Finding", ""),
+    "remedy": ("What mends it", ""),
+    "remedy_cost": ("Cost of mending", _MONEY),
+    "excused_groups": ("Groups excused (IDs)", ""),
+    "excused_buses": ("Buses excused (IDs)", ""),
+    "groups_left_out": ("Groups left out", WHOLE),
+}
+_SHORTFALLS: Headers = {**_CONDITION, "demand": ("Group or bus", ""), "id": ("ID", ""), **_VERDICTS}
+_HOURS: Headers = {
+    **_CONDITION,
+    "hours": ("From hour", _DECIMAL),
+    "places_dark": ("Places without power", WHOLE),
+    "groups_heard": ("Groups heard", WHOLE),
+    "groups": ("Groups in all", WHOLE),
+    "buses_seen": ("Buses seen", WHOLE),
+    "buses": ("Buses in the grid", WHOLE),
+}
+_BATTERIES: Headers = {
+    **_CONDITION,
+    "name": ("Battery of", ""),
+    "hours": ("Lasts (hours)", _DECIMAL),
+    "groups_lost": ("Groups lost as it ends", WHOLE),
+    "buses_lost": ("Buses lost as it ends", WHOLE),
+}
 _ASSETS: Headers = {
     "name": ("Asset", ""),
     "kind": ("Kind", ""),
@@ -106,11 +135,24 @@ def listings_of(outcome: Outcome) -> list[Listing]:
     verdicts = dict(_VERDICTS)
     if data.ideal_carrier:
         verdicts["ideal_carrier"] = "Carrier assumed fully connected", ""
-    about = f"Whether each site, or group of sites, is heard through what was asked.{worst}"
+    fair = " on a fair day" if data.conditions else ""
+    about = f"Whether each site, or group of sites, is heard through what was asked{fair}.{worst}"
     add("Verdicts", about, verdicts, result.groups(outcome))
     if data.buses:
-        about = f"Whether each bus stays seen through what was asked.{worst}"
+        about = f"Whether each bus stays seen through what was asked{fair}.{worst}"
         add("Bus verdicts", about, verdicts, result.buses(outcome))
+    if data.conditions:
+        about = f"The verdict under each condition.{worst}"
+        add("Conditions", about, _CONDITIONS, conditions.conditions(outcome))
+    if any(each.verdict != "survives" for each in data.conditions):
+        about = f"Each group and bus that falls short under a condition.{worst}"
+        add("Shortfalls", about, _SHORTFALLS, conditions.condition_shortfalls(outcome))
+    if any(each.blackout for each in data.conditions):
+        about = f"Who is still heard and seen as the batteries end.{first}"
+        add("Blackout hours", about, _HOURS, conditions.blackout_hours(outcome))
+    if conditions.battery_rows(outcome):
+        about = f"The batteries that matter most in each blackout, and the first to end.{first}"
+        add("Batteries", about, _BATTERIES, conditions.batteries(outcome))
     standing, day = assets.assets(outcome), as_of_date(outcome) or executive_summary.as_of(outcome)
     standing.add("text", as_of=lambda _: day)
     about = "All that stands or is on order: bought here, owned before, or given, as a carrier is."

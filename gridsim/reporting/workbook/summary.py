@@ -6,7 +6,8 @@ from math import ceil
 
 from gridsim.reporting.wording import executive_summary
 from gridsim.reporting.wording.cautions import all_warnings, cautions, first_run
-from gridsim.reporting.wording.headline import plain_headline
+from gridsim.reporting.wording.conditions import ConditionWords
+from gridsim.reporting.wording.headline import group_noun, plain_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import MENDED_APART, risk_rows
@@ -19,6 +20,7 @@ from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 
 Row = Sequence[object]
+_CONDITIONS_SHOWN = 10
 _TALLEST = 409  # a row, in points
 
 
@@ -63,6 +65,7 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
     page.part(
         ["Question", "Answer", "In detail"], executive_summary.answers(outcome), "prose", "strong"
     )
+    page.part(["Condition", "Verdict", "What mends it"], _conditions(outcome))
     page.part(["Chief risks", "What is lost", "What mends it"], _risks(outcome))
     page.part(["Verdicts"], _verdicts(outcome))
     if isinstance(data, RunResult) and Prices(outcome).kinds:
@@ -79,6 +82,15 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
     page.part(["The other sheets"], [*about, ("Assumptions", "What all of this rests on.")])
 
 
+def _conditions(outcome: Outcome) -> Iterator[Row]:
+    lines, rest = ConditionWords(outcome, group_noun(outcome)).worst_first(_CONDITIONS_SHOWN)
+    for line in lines:
+        verdict = f"{line.condition.verdict.capitalize()}. {line.finding} {line.not_judged}"
+        yield f"{line.condition.id}: {line.asks}", verdict.strip(), line.remedy
+    if rest:
+        yield [rest]
+
+
 def _risks(outcome: Outcome) -> Iterator[Row]:
     risks = risk_rows(outcome)
     for risk in risks:
@@ -93,10 +105,17 @@ def _verdicts(outcome: Outcome) -> Iterator[Row]:
     yield "Overall", data.verdict
     if day := as_of_date(outcome):
         yield "As of", day
+    fair = " on a fair day" if data.conditions else ""
     for noun, entries in (("Sites or groups", data.groups), ("Buses", data.buses)):
         if entries:
             yield f"{noun} judged", len(entries)
-            yield f"{noun} that survive", sum(entry.verdict == "survives" for entry in entries)
+            yield (
+                f"{noun} that survive{fair}",
+                sum(entry.verdict == "survives" for entry in entries),
+            )
+    if data.conditions:
+        yield "Conditions judged", len(data.conditions)
+        yield "Conditions met", sum(each.verdict == "survives" for each in data.conditions)
 
 
 def _money(data: RunResult) -> Iterator[Row]:
@@ -107,6 +126,8 @@ def _money(data: RunResult) -> Iterator[Row]:
         "gateways": cost.gateways,
         "access links": cost.access_links,
         "carrier links": cost.carrier_links,
+        "site batteries": cost.site_batteries,
+        "node batteries": cost.node_batteries,
     }
     yield from ((f"    of which {kind}", amount) for kind, amount in parts.items() if amount)
     yield "Leases until the horizon", money.leases

@@ -1,6 +1,6 @@
 """The outages that are in force on the day that is judged, and what they cut off."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gridsim.metrics.observability import every_bus
 from gridsim.metrics.outages import unrepaired
@@ -19,14 +19,24 @@ def outage_at_horizon(run: Replication) -> OutageInForce | None:
 
 
 def outage_at_start(scenario: Scenario, audit: Audit) -> OutageInForce | None:
-    """Return what the scripted outages hold down on day 0, or None if they hold nothing down."""
+    """Return what scripted outages and blackouts hold down on day 0, or None if it is nothing."""
     faults = [
         Fault(part, f"outage {outage.name}", outage.time)
         for outage in scenario.failures.outages
         if outage.time <= 0 < outage.time + outage.duration
         for part in outage.components
     ]
-    return _outage(scenario, audit, faults)
+    return _outage(scenario, audit, [*faults, *_flat_at_start(scenario, audit)])
+
+
+def _flat_at_start(scenario: Scenario, audit: Audit) -> Iterator[Fault]:
+    """Yield the places whose batteries have ended by day 0, in a blackout that is under way."""
+    for event in scenario.failures.blackouts:
+        if event.time is not None and event.time <= 0 < event.time + event.blackout.days:
+            for place in event.blackout.places:
+                flat_from = event.time + audit.network.battery_days(place, audit.built)
+                if flat_from <= 0:
+                    yield Fault(place, f"blackout {event.name}", flat_from)
 
 
 def _outage(scenario: Scenario, audit: Audit, faults: Sequence[Fault]) -> OutageInForce | None:

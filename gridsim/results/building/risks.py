@@ -12,9 +12,11 @@ from gridsim.model.geography import Circle
 from gridsim.planning.prices import list_price
 from gridsim.planning.remedy import remedy_for_failure
 from gridsim.results.building.hazards import losses
+from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import BusEntry, GroupEntry, Judged, RemedyEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.risks import Risk
+from gridsim.verification.audit import WORST_FIRST
 
 MOST_RISKS = 4  # as many as fit on the first page
 PAIRS_TRIED = 4
@@ -27,7 +29,7 @@ def with_chief_risks(outcome: Outcome) -> Outcome:
 def chief_risks(outcome: Outcome, most: int) -> list[Risk]:
     """Return up to `most` risks: first what breaks a demand, and last the worst storm."""
     storm = list(_worst_storm(outcome))
-    unmet = list(islice(_unmet_demands(outcome), most))
+    unmet = list(islice(chain(_unmet_demands(outcome), _unmet_conditions(outcome)), most))
     return [*islice(chain(unmet, _further_risks(outcome, unmet)), most - len(storm)), *storm]
 
 
@@ -57,6 +59,41 @@ def _unmet_demands(outcome: Outcome) -> Iterator[Risk]:
             remedy = outcome.joint_remedy(failing)
             partly = len(failing) < len(groups) + len(buses)
             yield Risk("fails", down, list(groups), list(buses), remedy, late, partly)
+
+
+def _unmet_conditions(outcome: Outcome) -> Iterator[Risk]:
+    """Yield a risk for each condition under which something does worse than on a fair day."""
+    data = outcome.data
+    for condition in sorted(data.conditions, key=lambda each: WORST_FIRST.index(each.verdict)):
+        verdict = condition.verdict
+        if verdict == "survives":
+            return
+        groups = _worse_off(condition.groups, data.groups, verdict)
+        buses = _worse_off(condition.buses, data.buses, verdict)
+        if entries := [*groups, *buses]:
+            breaking = [tuple(entry.breaking_set or ()) for entry in entries]
+            yield Risk(
+                verdict,
+                max(breaking, key=len),
+                [group.id for group in groups],
+                [bus.id for bus in buses],
+                outcome.joint_remedy(entries),
+                late=any(entry.late for entry in entries),
+                condition=condition,
+                varied=len(set(breaking)) > 1,
+            )
+
+
+def _worse_off(
+    entries: Sequence[ConditionVerdict], fair_day: Sequence[Judged], verdict: str
+) -> list[ConditionVerdict]:
+    """Return the entries with this verdict, but for those that stand the same on a fair day."""
+    usual = {entry.id: (entry.verdict, entry.tolerates) for entry in fair_day}
+    return [
+        entry
+        for entry in entries
+        if entry.verdict == verdict and usual.get(entry.id) != (verdict, entry.tolerates)
+    ]
 
 
 def _all_lost(

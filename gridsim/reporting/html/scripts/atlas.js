@@ -8,6 +8,7 @@ for (const part of parts)
   (kinds.get(part.kind) ?? kinds.set(part.kind, []).get(part.kind)).push(part);
 const ofKind = (kind) => kinds.get(kind) ?? [];
 const inService = (part, day) => part.since !== null && part.since <= day;
+const hasBattery = (place, day) => "battery" in place && place.battery <= day;
 const resolved = (numbers) => numbers.map((number) => parts[number]);
 
 // A name that can't reorder the words round it, as in `direction.py`.
@@ -32,6 +33,7 @@ for (const part of parts) {
   if ("node" in part) part.node = parts[part.node];
   if ("host" in part) part.host = parts[part.host];
   if (part.ends) part.ends = resolved(part.ends);
+  if (part.unmeasuredAt) part.unmeasuredAt = resolved(part.unmeasuredAt);
   if (part.members) part.members = resolved(part.members);
 }
 for (const link of [...ofKind("carrier_link"), ...ofKind("power_line")]) {
@@ -54,8 +56,8 @@ function walked(links) {
 }
 
 // What has a verdict to show: every group, and the buses that don't survive.
-const judged = [...groups, ...atlas.buses];
-for (const demand of judged) {
+const fairDay = [...groups, ...atlas.buses];
+for (const demand of fairDay) {
   demand.places = resolved(demand.places);
   // With nothing on it in scope, a proof lists one path several times.
   const different = new Map((demand.paths ?? []).map((links) => [String(links), links]));

@@ -26,7 +26,7 @@ class Drawing {
     this.places = [...places].sort((a, b) => namingOrder(a) - namingOrder(b));
   }
 
-  // `state` is what `survey` found, with the reader's `failed`, `discs`, `chosen` and `storm`.
+  // `state` is what `survey` found, with the reader's `failed`, `discs`, `chosen`, `judged` and `storm`.
   draw(state) {
     const { view, backdrop } = this;
     this.size = this.markSize();
@@ -39,7 +39,7 @@ class Drawing {
     this.addOutcome(state);
     for (const disc of state.discs) this.add("disc", this.outlines.onScreen([ringOf(disc)]));
     const ranks = this.addWorst(state.storm?.worst ?? []);
-    if (state.final) this.addVerdicts(); // they hold for the final network only
+    if (state.final) this.addVerdicts(state); // they hold for the final network only
     if (state.chosen) this.addProof(state);
     view.svg.style.setProperty("--size", this.size);
     const [width, height] = view.size;
@@ -86,6 +86,7 @@ class Drawing {
   }
 
   addPart(part, state) {
+    if (hasBattery(part, state.day)) this.mark("battery", part);
     const style = this.styleOf(part, state);
     const lines = style && this.outlines.of(part);
     if (part.polygons) {
@@ -110,13 +111,15 @@ class Drawing {
     return part.bought ? "bought" : part.kind;
   }
 
-  addOutcome({ cut, late, down, failed, day }) {
+  addOutcome({ cut, late, down, failed, held, day }) {
     const standing = (group) => group.places.filter((pmu) => inService(pmu, day));
     for (const pmu of cut.flatMap(standing)) this.mark("cut", pmu);
     for (const pmu of late.flatMap(standing)) this.mark("late", pmu);
     const major = (part) => isLandmark(part.node ?? part) || part.kind === "control_center";
-    const crossed =
-      down.size <= MOST_CROSSES ? down : new Set([...failed, ...[...down].filter(major)]);
+    for (const part of held) if (!isRisk(part)) this.mark("held", part);
+    const heldAnyway = new Set(held);
+    const more = [...down].filter((part) => !heldAnyway.has(part));
+    const crossed = more.length <= MOST_CROSSES ? more : new Set([...failed, ...more.filter(major)]);
     for (const part of crossed) if (inService(part, day)) this.mark("failed", part);
   }
 
@@ -131,7 +134,7 @@ class Drawing {
     });
   }
 
-  addVerdicts() {
+  addVerdicts({ judged }) {
     for (const { verdict, places } of judged.filter(isTroubled))
       for (const place of places)
         this.mark(
@@ -172,7 +175,7 @@ class Drawing {
     }
   }
 
-  names({ chosen, final, day, lost, late }, ranks) {
+  names({ chosen, final, day, lost, late, judged }, ranks) {
     const [width, height] = this.view.size;
     const corners = [
       { x: 80, y: height - 24, half: 75 },

@@ -1,4 +1,4 @@
-// The map's state (the time, the failures, the discs and the chosen group), and the controls that change it.
+// The map's state (the time, the failures, the discs, the chosen condition and group), and its controls.
 
 const PLAY_SECONDS = 12;
 
@@ -6,6 +6,7 @@ const [slider, chooser, finder, svg] = ["time", "group", "find", "map"].map(byId
 const daysPerStep = atlas.horizon >= 30 ? 1 : atlas.horizon / 100;
 const struck = new Set(atlas.discs.flatMap(touchedBy));
 const failed = new Set(resolved(atlas.down).filter((part) => !struck.has(part)));
+let condition, judged; // `judged` holds the verdicts under that condition
 let state, chosen, drawRequest, playRequest;
 let beneath = []; // what else the last click was on
 
@@ -24,12 +25,15 @@ function update() {
   const standing = (some) => [...some].filter((part) => inService(part, day));
   const { discs = [], touched = [], storm } = storms ?? {};
   const failing = standing([...failed, ...touched]);
-  state = { ...survey(day, failing), failed: standing(failed), discs, storm, chosen };
+  const held = heldDown(condition, day);
+  const anyDown = failing.length + held.length;
+  const found = survey(day, failing, held);
+  state = { ...found, failed: standing(failed), held, discs, storm, chosen, judged };
   byId("date").value = dateOf(day);
   slider.setAttribute("aria-valuetext", dateOf(day));
   byId("failed").replaceChildren(...chips([...failed], MOST_CHIPS, switchFor));
-  byId("outcome").replaceChildren(...outcomeWords(state, failing.length, choose));
-  byId("sight").replaceChildren(...sightWords(state, failing.length, zoomTo));
+  byId("outcome").replaceChildren(...outcomeWords(state, anyDown, choose));
+  byId("sight").replaceChildren(...sightWords(state, anyDown, zoomTo));
   storms?.describe(standing(touched));
   byId("proof").replaceChildren(...(chosen ? proofWords(chosen, state, failOnly) : []));
   byId("reset").hidden = !failed.size && !discs.length;
@@ -90,9 +94,29 @@ function failOnly(some) {
   update();
 }
 
+function chooseCondition(next) {
+  condition = next;
+  judged = judgedUnder(condition);
+  chosen = chosen?.id && judged.find(({ id }) => id === chosen.id);
+  const options = judged.map((group, number) =>
+    optionFor(group.label, group.worst?.verdict ?? group.verdict, number),
+  );
+  chooser.replaceChildren(chooser.options[0], ...options);
+  chooser.selectedIndex = judged.indexOf(chosen) + 1;
+  if (conditions.length) {
+    byId("condition").selectedIndex = conditions.indexOf(condition) + 1;
+    byId("condition-words").textContent = condition ? shown(condition.words) : "";
+  }
+  update();
+}
+
+function optionFor(label, verdict, number) {
+  return new Option(verdict === "survives" ? label : `${label} (${verdict ?? "not judged"})`, number);
+}
+
 function choose(group) {
-  chosen = group;
-  chooser.selectedIndex = judged.indexOf(group) + 1;
+  chosen = group?.id ? judged.find(({ id }) => id === group.id) : group;
+  chooser.selectedIndex = judged.indexOf(chosen) + 1;
   if (group) {
     pause();
     slider.value = slider.max;
@@ -160,18 +184,19 @@ byId("zoom-fit").addEventListener("click", () => view.fit());
 document.addEventListener("click", ({ target }) => {
   const link = target.closest(".choose");
   if (!link) return;
+  chooseCondition(); // the tables that link here are those of a fair day
   choose(groups.find((group) => group.id === link.dataset.group));
   view.fit();
   byId("network").scrollIntoView();
   chooser.focus({ preventScroll: true });
 });
 
-judged.forEach((group, number) => {
-  const verdict = group.worst?.verdict ?? group.verdict;
-  chooser.append(
-    new Option(verdict === "survives" ? group.label : `${group.label} (${verdict})`, number),
-  );
-});
+byId("condition")?.addEventListener("change", ({ target }) =>
+  chooseCondition(conditions[target.selectedIndex - 1]),
+);
+byId("condition")?.append(
+  ...conditions.map(({ id, verdict }, number) => optionFor(shown(id), verdict, number)),
+);
 slider.max = atlas.horizon && Math.ceil(atlas.horizon / daysPerStep);
 slider.value = slider.max;
-update();
+chooseCondition(openingCondition());

@@ -21,6 +21,11 @@ const SHAPES = {
   "site-open": (s) => square(Math.max(8.5 * s, 5)),
   "bus-fails": (s) => diamond(Math.max(6 * s, 4)),
   "bus-open": (s) => diamond(Math.max(6 * s, 4)),
+  battery: (s) => `m${5 * s} ${-7 * s}h${3 * s}v${5.5 * s}h${-3 * s}z`,
+  held: (s) => {
+    const arm = Math.max(4 * s, 2);
+    return `m${-arm} ${-arm}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
+  },
   failed: () => "m-4-4l8 8m0-8l-8 8",
   breaking: () => circle(12),
   chosen: () => square(12),
@@ -49,6 +54,8 @@ const LAYERS = new Map([
   ["dark", "Bus that goes dark"],
   ["gateway", "Gateway"],
   ["pmu", "PMU"],
+  ["battery", "Bought battery"],
+  ["held", "Down under the condition"],
   ["worst", "Worst places, by rank"],
   ["disc", "Dropped disc"],
   ["control_center", "Control center"],

@@ -81,7 +81,12 @@ function proofWords(group, state, fail) {
       "which this map does not show. To see it: ";
     words.push(element("p", { className: "caution" }, text, element("code", {}, command)));
   }
-  if (!group.verdict) return [...words, paragraph("It is not part of the network on this map.")];
+  if (!group.verdict) {
+    const why = group.condition
+      ? "It is not judged under this condition."
+      : "It is not part of the network on this map.";
+    return [...words, paragraph(why)];
+  }
   // A verdict beside an earlier network would seem to be about that network.
   if (!state.final)
     return [...words, paragraph("Move the slider to the end to see its verdict and proof.")];
@@ -94,7 +99,8 @@ function proofWords(group, state, fail) {
   words.push(
     paragraph(
       element("span", { className: `badge ${group.verdict}` }, group.verdict),
-      ` ${group.label} is asked to survive ${plural(group.redundancy, "failure")}.`,
+      ` ${group.label} is asked to survive ${plural(group.redundancy, "failure")}`,
+      group.condition ? ` under condition ${shown(group.condition.id)}.` : ".",
       ` In this network it ${held}.`,
     ),
   );

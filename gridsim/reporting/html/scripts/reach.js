@@ -47,14 +47,19 @@ function delaysOf(up) {
 
 const isHeard = (pmu, delays, limit) => delays.has(pmu) && delays.get(pmu) <= limit;
 
-// A PMU sees its bus and the neighbors. Zero injection gives the last dark one round a marked bus.
+// A PMU sees its bus, and the neighbors over the branches that it measures. Zero injection gives
+// the last dark one round a marked bus.
 function busesSeen(delays, up) {
-  const star = (bus) => [bus, ...bus.hops.filter(([line]) => up(line)).map(([, far]) => far)];
+  const star = (bus, usable = up) => [
+    bus,
+    ...bus.hops.filter(([line]) => usable(line)).map(([, far]) => far),
+  ];
+  const inSight = (bus) => star(bus, (line) => up(line) && !line.unmeasuredAt?.includes(bus));
   const buses = ofKind("substation");
   const watched = buses.filter((bus) =>
     isHeard(sensorAt.get(bus.id), delays, atlas.limit ?? NO_LIMIT),
   );
-  const seen = new Set(watched.flatMap(star));
+  const seen = new Set(watched.flatMap(inSight));
   const marked = buses.filter((bus) => bus.zero).map((bus) => [...new Set(star(bus))]);
   for (let known = -1; known < seen.size;) {
     known = seen.size;
@@ -74,9 +79,10 @@ function sighting(day, down) {
 }
 
 // At the end every judged group counts, built or not. Before it, those with a PMU in service do.
-function survey(day, failed) {
+// `held` is what a condition holds down, with all that goes down with it.
+function survey(day, failed, held) {
   const final = day >= atlas.horizon;
-  const down = takenDown(failed);
+  const down = new Set([...takenDown(failed), ...held]);
   const before = sighting(day, new Set());
   const after = down.size ? sighting(day, down) : before;
   const present = groups.filter(
