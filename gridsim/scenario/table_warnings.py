@@ -17,12 +17,17 @@ from gridsim.scenario.tree import Keys, Map
 _INVENTORIES = ("sites", "grid", "carrier", "control_centers", "built")
 _OF_A_DUCT = ("lon", "lat", "length_km")  # in the table of ducts, for the reader alone
 _ROW_PER_MEMBER = (("groups",), ("shared_risks",), ("conditions",))
+_WITHOUT_ROWS: dict[Keys, str] = {  # an empty one of these makes a verdict easier to get
+    ("conditions",): "the table has no rows, so it adds no condition",
+    ("measurements",): "the table has no rows; a site that is not listed measures all its branches",
+}
 
 
 def list_warnings(table: Table, at: Keys, has_status: bool) -> list[str]:
     """Return the warnings on the table that was read for the list at these keys."""
     twice = _spelled_twice(table) if at in _ROW_PER_MEMBER else ()
-    return [*table.warnings, *_ignored_column_warnings(table, at, has_status), *twice]
+    empty = [_WITHOUT_ROWS[at]] if at in _WITHOUT_ROWS and not table.rows else []
+    return [*table.warnings, *_ignored_column_warnings(table, at, has_status), *twice, *empty]
 
 
 def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterator[str]:

@@ -208,7 +208,8 @@ def _read_rows(
     prices = blank_prices(table, checker.root, may_be_unused=bool(sheet))
     warnings = [*list_warnings(table, at, at in _WITH_STATUS), *prices]
     inputs.record(path, [sheet + note for note in table.notes], [sheet + w for w in warnings])
-    inputs.ignore(path, [_in_sheet(table, header) for header in table.columns_ignored])
+    ignored = _ignored_headers(table, in_own_workbook=bool(sheet))
+    inputs.ignore(path, [_in_sheet(table, header) for header in ignored])
     inputs.tables.append(
         {
             "key": key_path(at),
@@ -216,10 +217,18 @@ def _read_rows(
             "rows": len(table.rows),
             "rows_skipped": table.skipped,
             "columns": table.columns_used,
-            "columns_ignored": table.columns_ignored,
+            "columns_ignored": ignored,
         }
     )
     return Rows(records, table)
+
+
+def _ignored_headers(table: Table, in_own_workbook: bool) -> list[str]:
+    """Return the columns that were not read. A scenario's workbook comes with a column for
+    batteries, which is no news while it is empty."""
+    if not in_own_workbook or any(table.ignored_cells().get("Battery", ())):
+        return table.columns_ignored
+    return [header for header in table.columns_ignored if header != "Battery"]
 
 
 def _settle_map(table: Table, at: Keys, carrier: Map, drawing: bool) -> None:

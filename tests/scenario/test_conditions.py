@@ -325,3 +325,10 @@ def test_a_plan_with_batteries_is_bought_again_and_its_design_verifies(load, tmp
     assert again.to_dict()["purchases"] == purchases
     [verified] = gridsim.verify(gridsim.load(tmp_path / "out/design.yaml")).to_dict()["conditions"]
     assert (verified["id"], verified["verdict"]) == ("dark", "survives")
+
+
+@pytest.mark.parametrize(("key", "header"), [("conditions", "id"), ("measurements", "site")])
+def test_a_table_without_rows_draws_a_warning(load, write, key, header):
+    write(f"{header}\n", "empty.csv")
+    [warning] = load(BASE | {key: {"file": "empty.csv"}}).provenance.warnings
+    assert warning.startswith("empty.csv: the table has no rows")

@@ -213,3 +213,9 @@ def test_a_sheet_of_the_users_own_under_an_everyday_name_is_not_read(edited, nam
 
     [warning] = gridsim.load(edited({}, replace_sheet)).provenance.warnings
     assert f"the sheet '{name}' was not read; if it counts, it needs a column" in warning
+
+
+def test_the_battery_column_is_reported_as_unread_only_once_it_is_filled(example, edited):
+    assert gridsim.load(example).provenance.ignored == {}
+    filled = edited({"Control centers!E4": "3 days"})
+    assert gridsim.load(filled).provenance.ignored == {"mine.xlsx": ["Control centers!Battery"]}
