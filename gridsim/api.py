@@ -12,6 +12,7 @@ from gridsim.commands import plan as planning
 from gridsim.commands import run as running
 from gridsim.commands import verify as verifying
 from gridsim.model.scenario import POLICIES, Scenario
+from gridsim.planning.clock import Clock
 from gridsim.planning.policies.custom import Situation
 from gridsim.progress import Progress, silent
 from gridsim.public import Result, StudyResult
@@ -98,9 +99,19 @@ def run(
     return Result(**vars(running.run(scenario, draw(scenario), workers, progress)))
 
 
-def plan(scenario: Scenario | Document, *, workers: int = 1, progress: Progress = silent) -> Result:
-    """Finds the cheapest design for all that is asked, dates it, and runs it. Writes no file."""
-    return Result(**vars(planning.plan(_as_scenario(scenario), workers, progress)))
+def plan(
+    scenario: Scenario | Document,
+    *,
+    workers: int = 1,
+    progress: Progress = silent,
+    time_limit: float | None = None,
+) -> Result:
+    """Finds the cheapest design for all that is asked, dates it, and runs it. Writes no file.
+
+    With `time_limit` the search may take so many seconds, and its result may not repeat.
+    """
+    clock = Clock(time_limit)
+    return Result(**vars(planning.plan(_as_scenario(scenario), workers, progress, clock)))
 
 
 def verify(
@@ -145,16 +156,19 @@ def place(
     seen: int = 1,
     zero_injection: bool = False,
     owned: FilePath | Iterable[str] = (),
+    time_limit: float | None = None,
     **table_options: Any,
 ) -> dict[str, Any]:
     """Returns the fewest PMUs that see every bus `seen` times, as `gridsim place --json`.
 
     `grid` is a grid's file, a NetworkX graph, a scenario, or a mapping with the keys of `grid`.
     `owned` is the buses that have a PMU already, or the path of a table of them.
+    With `time_limit` the search may take so many seconds, and its result may not repeat.
     """
     source = grid if is_graph(grid) else _as_source(grid)
     have = Path(owned) if isinstance(owned, str | PathLike) else list(map(str, owned))
-    return dict(as_json(placing.place(source, seen, zero_injection, have, **table_options)))
+    found = placing.place(source, seen, zero_injection, have, Clock(time_limit), **table_options)
+    return dict(as_json(found))
 
 
 def study(

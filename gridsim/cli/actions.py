@@ -16,6 +16,7 @@ from gridsim.commands import check as checking
 from gridsim.errors import InputError, InternalError, Place, Problem
 from gridsim.model.draw import Draw
 from gridsim.model.scenario import Scenario
+from gridsim.planning.clock import Clock
 from gridsim.readers.wording import as_flags
 from gridsim.reporting.folder import new_folder, publish, require_free, require_writable
 from gridsim.reporting.progress import progress_bar
@@ -55,15 +56,26 @@ def run(
 
 
 def plan(
-    file: Path, out: Path | None, seed: int | None, sets: Repeated, workers: int | None
+    file: Path,
+    out: Path | None,
+    seed: int | None,
+    sets: Repeated,
+    workers: int | None,
+    time_limit: float | None,
 ) -> int:
     from gridsim.commands import plan as planning
     from gridsim.workers.pool import cores
 
+    clock = _clock(time_limit)
     scenario, _ = _prepare(file, out, seed, sets, planning=True)
     with progress_bar("Planning", afterwards="Proving and analysing") as progress:
-        result = planning.plan(scenario, workers or cores(), progress)
-    return _save_and_show(result, out or new_folder(file.stem))
+        result = planning.plan(scenario, workers or cores(), progress, clock)
+    folder = out or new_folder(file.stem)
+    status = _save_and_show(result, folder)
+    if clock.interrupted:
+        to_stderr("stopped", [f"interrupted; the best plan so far is saved in {folder}"])
+        return UNFINISHED
+    return status
 
 
 def verify(
@@ -113,15 +125,19 @@ def place(
     as_json: bool,
     column: Repeated,
     status_word: Repeated,
+    time_limit: float | None,
     **options: Any,
 ) -> int:
     from gridsim.commands import place as placing
 
+    clock = _clock(time_limit)
     options["columns"] = dict(_key_value_pairs("--column", column))
     options["status_words"] = dict(_key_value_pairs("--status-word", status_word))
     try:
-        with progress_bar("Reading the grid and placing PMUs"):
-            placement = placing.place(grid, owned=_file_or_ids(owned or ""), **options)
+        with progress_bar("Reading the grid and placing PMUs") as progress:
+            placement = placing.place(
+                grid, owned=_file_or_ids(owned or ""), clock=clock, progress=progress, **options
+            )
     except InputError as error:
         raise InputError(*(Problem(p.place, as_flags(p.message)) for p in error.problems)) from None
     to_stderr("note", map(as_flags, placement.notes))
@@ -130,6 +146,9 @@ def place(
         _print_json(placement)
     else:
         show_placement(placement)
+    if clock.interrupted:
+        to_stderr("stopped", ["interrupted; this is the best placement so far"])
+        return UNFINISHED
     return OTHER_VERDICT if placement.underseen else OK
 
 
@@ -183,6 +202,14 @@ def schema(of_study: bool, of_result: bool) -> int:
     else:
         _print_json(json_schema(StudyFile if of_study else ScenarioFile))
     return OK
+
+
+def _clock(time_limit: float | None) -> Clock:
+    """Returns the clock for a search that Ctrl-C ends with its best design so far."""
+    try:
+        return Clock(time_limit, catches_ctrl_c=True)
+    except ValueError as error:
+        raise InputError.at(Place("--time-limit"), str(error)) from None
 
 
 def _load(file: Path, seed: int | None, sets: Repeated) -> Scenario:

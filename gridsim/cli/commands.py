@@ -20,6 +20,9 @@ Sets = Annotated[list[str] | None, Option("--set", metavar="KEY.PATH=VALUE", hel
 WorkerCount = Annotated[
     int | None, Option(metavar="N", min=1, help="Processes; else one per core.")
 ]
+TimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="Search this long; the result may not repeat.")
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 
 app = typer.Typer(
@@ -82,6 +85,7 @@ def plan(
     seed: Seed = None,
     sets: Sets = None,
     workers: WorkerCount = None,
+    time_limit: TimeLimit = None,
 ) -> None:
     """Find the cheapest design for all that is asked, order it in time, and run that."""
 
@@ -137,6 +141,7 @@ def place(
         str | None, Option(metavar="FILE|ID,ID", help="The buses that have a PMU already.")
     ] = None,
     as_json: AsJson = False,
+    time_limit: TimeLimit = None,
     encoding: Annotated[str | None, Option(help="The tables' text encoding.")] = None,
     delimiter: Annotated[str | None, Option(help="What separates their cells.")] = None,
     decimal: Annotated[str | None, Option(help="Their decimal sign.")] = None,

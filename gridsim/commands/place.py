@@ -7,7 +7,9 @@ from typing import Any
 
 from gridsim.errors import InputError, Place, Problems
 from gridsim.model.grid import Grid
+from gridsim.planning.clock import Clock
 from gridsim.planning.offline.placement import fewest_pmus
+from gridsim.progress import Progress, silent
 from gridsim.readers.grids import GridFile, read_grid
 from gridsim.readers.grids.reduction import reduce_grid
 from gridsim.readers.tables import TableOptions
@@ -27,6 +29,8 @@ def place(
     seen: int = 1,
     zero_injection: bool = False,
     owned: Path | Sequence[str] = (),
+    clock: Clock | None = None,
+    progress: Progress = silent,
     **table_options: Any,
 ) -> PlaceResult:
     """`grid` is a grid's file, a graph, a mapping with the keys of `grid`, or a whole scenario."""
@@ -47,7 +51,10 @@ def place(
             "zero injection helps nowhere: each bus has a load, a generator, a closed switch or "
             "another current that the voltages don't give"
         )
-    found = fewest_pmus(model, seen, frozenset(model.buses), frozenset(have), zero_injection)
+    clock = clock or Clock()
+    found = fewest_pmus(
+        model, seen, frozenset(model.buses), frozenset(have), zero_injection, clock, progress
+    )
     return PlaceResult(
         **asdict(found),
         notes=inputs.notes,
@@ -55,6 +62,8 @@ def place(
         ignored=inputs.ignored,
         owned=list(have),
         zero_injection_buses=len(model.zero_injection) if zero_injection else None,
+        gap=1 - found.lower_bound / len(found.sites) if found.sites else 0.0,
+        repeatable=clock.repeatable,
     )
 
 

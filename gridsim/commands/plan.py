@@ -9,6 +9,7 @@ from gridsim.model.components import Component, gateway
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request, Upgrade
 from gridsim.model.scenario import Scenario
+from gridsim.planning.clock import Clock
 from gridsim.planning.offline.cheapest import WholeDesign, cheapest_design, helpful_sites
 from gridsim.planning.offline.own_requests import Served
 from gridsim.planning.offline.steps import dated_steps
@@ -20,7 +21,9 @@ from gridsim.simulation.rehearsal import rehearse
 from gridsim.verification.audit import asked_buses
 
 
-def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
+def plan(
+    scenario: Scenario, workers: int, progress: Progress, clock: Clock | None = None
+) -> Outcome:
     """Return the outcome of running the cheapest design, dated within the budget."""
     require_horizon_and_prices(scenario)
     scenario = _without_earlier_plan(scenario)
@@ -29,7 +32,8 @@ def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
     if not (scenario.observability or scenario.owned_sites or deploys):
         message = "nothing to plan; expected `observability`, or requests under `rollout`"
         raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
-    whole = _design(scenario, network, progress)
+    clock = clock or Clock()
+    whole = _design(scenario, network, progress, clock)
 
     def rehearse_with(steps: Sequence[Request]) -> list[Served]:
         trial = following(scenario, whole.design.items, whole.sites, steps)
@@ -40,7 +44,7 @@ def plan(scenario: Scenario, workers: int, progress: Progress) -> Outcome:
         undated, network, whole, _own_requests(undated), rehearse_with, progress
     )
     planned = following(scenario, items, whole.sites, steps)
-    return with_plan(run(planned, draw(planned), workers, progress), whole, items)
+    return with_plan(run(planned, draw(planned), workers, progress), whole, items, clock.repeatable)
 
 
 def following(
@@ -84,7 +88,7 @@ def _own_requests(scenario: Scenario) -> list[Request]:
     return [r for r in draw(scenario).requests if r.time <= (scenario.horizon or 0)]
 
 
-def _design(scenario: Scenario, network: Network, progress: Progress) -> WholeDesign:
+def _design(scenario: Scenario, network: Network, progress: Progress, clock: Clock) -> WholeDesign:
     """Return the cheapest design.
 
     An upgrade of a share of the groups, or of the most critical, chooses among the plan's PMUs
@@ -93,18 +97,19 @@ def _design(scenario: Scenario, network: Network, progress: Progress) -> WholeDe
     """
     optional_sites = helpful_sites(network, asked_buses(scenario, network)) - scenario.owned_sites
     if not optional_sites:
-        return cheapest_design(scenario, network, _own_requests(scenario), progress)
+        return cheapest_design(scenario, network, _own_requests(scenario), progress, clock)
     possible = optional_sites | scenario.owned_sites | scenario.rollout.sites
     groups = len({network.group_of[site] for site in possible})
     rules = [_independent_of_pmus(rule, groups) for rule in scenario.rollout.upgrades]
     certain = replace(scenario.rollout, upgrades=tuple(filter(None, rules)))
     own = _own_requests(replace(scenario, rollout=certain))
-    whole = first = cheapest_design(scenario, network, own, progress)
+    clock.share = 0.5 if None in rules else 1.0
+    whole = first = cheapest_design(scenario, network, own, progress, clock)
     kept: frozenset[str] = frozenset()
     while None in rules and (whole is first or whole.sites != kept):
         kept = whole.sites
         own = _own_requests(following(scenario, (), kept, ()))
-        whole = cheapest_design(scenario, network, own, progress, kept)
+        whole = cheapest_design(scenario, network, own, progress, clock, kept)
     return replace(whole, design=replace(whole.design, bound=first.design.bound))
 
 

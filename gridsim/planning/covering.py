@@ -1,13 +1,12 @@
 """The cheapest equipment that meets many demands together, as a covering program.
 
-It starts with what every demand plainly needs: so many gateways, PMUs and control centers. Then
-HiGHS proposes a design, the verifier refutes it, and each counterexample adds rows, until none is
-left. Every row holds for every design that survives, so the program's bound is a true one.
+It starts with what every demand plainly needs: so many gateways, PMUs and control centers. The
+verifier refutes the designs that `search` proposes, and each counterexample adds rows. Every row
+holds for every design that survives, so the program's bound is a true one.
 """
 
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from math import inf
 
@@ -17,32 +16,20 @@ from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, bus_demands, by_setting
 from gridsim.model.kinds import BATTERY_KINDS, FAILING_KINDS, GRID_KINDS
 from gridsim.model.network import Network
-from gridsim.model.scenario import PlanRules
 from gridsim.planning.cuts import Cuts, Way
 from gridsim.planning.flows import paths_through
 from gridsim.planning.forts import fort_around, observers
 from gridsim.planning.prices import Items, Obtainable, Price, Together
-from gridsim.planning.solver import Program
-from gridsim.progress import Progress, silent
+from gridsim.planning.solver import Program, Values
 from gridsim.verification.injection.connectivity import Connectivity
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
 Trigger = Component | None  # a PMU whose purchase brings a demand into force
+Combine = Callable[[Iterable[float]], float]  # gives a variable's value from those of its parts
 
 # Of the kinds in a bottleneck, the one that is likeliest to be beyond help comes first.
 _SPARED_FIRST = ("shared_risk", "control_center", "substation", "power_line", "pmu", *FAILING_KINDS)
-
-
-@dataclass(frozen=True, slots=True)
-class Design:
-    items: Items  # to be bought
-    cost: float
-    bound: float  # no design that meets the demands costs less
-
-    @property
-    def cheapest(self) -> bool:
-        return self.cost - self.bound <= 1e-9 * self.cost + min(1e-6, 1e-6 * self.cost)
 
 
 class Cover:
@@ -51,16 +38,17 @@ class Cover:
     ) -> None:
         self._network, self._prover, self._owned, self._price = network, prover, owned, price
         self._obtainable = Obtainable(owned, price)
-        self._cuts, self._program = Cuts(network, self._obtainable), Program()
+        self._cuts, self.program = Cuts(network, self._obtainable), Program()
         self._demands: dict[Demand, list[Trigger]] = {}
         self._partly: dict[Demand, list[Trigger]] = {}  # those that can't be met in full
         self._stated: set[Hashable] = set()
         self._ways: dict[Hashable, list[Way]] = {}
+        self._derived: dict[Hashable, tuple[Combine, Sequence[Hashable]]] = {}
         self._under = cache(self._work_out)
 
     @property
     def size(self) -> int:
-        return len(self._program.costs)
+        return len(self.program.costs)
 
     def within_reach(self, demands: Iterable[Demand]) -> dict[Demand, Demand]:
         """Each at the most redundancy that the offers allow, which is -1 with no path."""
@@ -111,28 +99,6 @@ class Cover:
             if not demand.inferred:
                 self._plain_needs(demand, when)
 
-    def solve(self, rules: PlanRules, gap: float = 0.0, progress: Progress = silent) -> Design:
-        best, cost, bound = frozenset[Component](), inf, 0.0
-        for done in range(1, rules.max_rounds + 1):
-            items, least = self._proposal(rules, gap, waiting=partial(_tell, progress, done))
-            bound = max(bound, least)
-            refuted = self._refute(items)
-            if refuted and (gap or done == rules.max_rounds):
-                items = self._completed(items, rules, gap)
-            elif refuted:
-                progress("Planning", done, rules.max_rounds)
-                continue
-            if (total := self._total(items)) < cost:
-                best, cost = items, total
-            progress(
-                f"Planning, {1 - bound / cost if cost else 0:.2%} from the bound",
-                done,
-                rules.max_rounds,
-            )
-            if not refuted or cost - bound <= 2 * gap * cost:
-                break
-        return Design(best, cost, min(bound, cost))
-
     def without_idle(self, items: Items) -> Items:
         """Return a design without those of its free items that no demand needs."""
         for item in sorted(item for item in items if not self._price(item)):
@@ -141,43 +107,39 @@ class Cover:
                 items -= {item}
         return items
 
-    def _proposal(
-        self,
-        rules: PlanRules,
-        gap: float,
-        taken: Items = frozenset(),
-        waiting: Callable[[float], None] | None = None,
-    ) -> tuple[Items, float]:
-        program = self._program
-        found = program.solve(
-            integer=True, max_nodes=rules.max_nodes, gap=gap, taken=taken, waiting=waiting
-        )
-        values, least = found.values, 0.5
-        if found.cost is None:  # the search ended with no design, so round the relaxation up
-            values, least = program.solve(integer=False, taken=taken).values, 1e-6
-        chosen = [v for v, value in values.items() if value > least and isinstance(v, Component)]
-        links = (item for item in chosen if item.kind.endswith("_link"))
+    def items_in(self, chosen: Iterable[Hashable]) -> Items:
+        """Return what must be bought for these variables to be 1."""
+        items = [variable for variable in chosen if isinstance(variable, Component)]
+        links = (item for item in items if item.kind.endswith("_link"))
         needed = {item for link in links for item in self._network.bought_with(link)}
-        needed.update(item for item in chosen if item.kind in BATTERY_KINDS)
-        return frozenset(item for item in needed if item not in self._owned), found.bound
+        needed.update(item for item in items if item.kind in BATTERY_KINDS)
+        return frozenset(item for item in needed if item not in self._owned)
 
-    def _completed(self, items: Items, rules: PlanRules, gap: float) -> Items:
-        """Keeps a refuted design, and adds to it until it stands. That is quick."""
-        while True:
-            items |= self._proposal(rules, gap, items)[0]
-            if not self._refute(items):
-                return items
+    def values_of(self, items: Items) -> Values:
+        """Return the value that each variable has in a design."""
+        design, values = Together(self._owned, items), Values()
+        for item in self.program.costs:
+            if isinstance(item, Component):
+                needs = self._network.bought_with(item) if item.node else (item,)
+                values[item] = float(all(each in design for each in needs))
+        for variable, (combine, parts) in self._derived.items():
+            values[variable] = combine(values[part] for part in parts)
+        return values
 
-    def _total(self, items: Items) -> float:
+    def total(self, items: Items) -> float:
         return sum(self._price(item) or 0 for item in sorted(items))
 
-    def _refute(self, items: Items) -> bool:
-        """Adds the rows of each counterexample, and says whether there was any."""
+    def breaks(self, items: Items) -> dict[Demand, BreakingSet]:
+        """Return a counterexample for each demand that a design does not meet."""
         design = Together(self._owned, items)
         whole, partly = _in_force(self._demands, design), _in_force(self._partly, design)
         breaks = self._prover.counterexamples(list(whole), design)
-        breaks |= self._prover.avoidable_breaks(list(partly), design, self._obtainable)
-        active = whole | partly
+        return breaks | self._prover.avoidable_breaks(list(partly), design, self._obtainable)
+
+    def refute(self, items: Items, breaks: Mapping[Demand, BreakingSet]) -> None:
+        """Add the rows that rule out a design with these counterexamples."""
+        design = Together(self._owned, items)
+        active = _in_force(self._demands, design) | _in_force(self._partly, design)
         forts: dict[Demand, tuple[str, ...]] = {}
         for alike in by_setting(demand for demand in breaks if demand.inferred):
             forts |= self._forts({demand: breaks[demand] for demand in alike}, design)
@@ -193,7 +155,6 @@ class Cover:
                     self._at_least(dict.fromkeys(map(self._way, ways), 1), 1, when)
         if breaks and len(self._stated) == stated:
             raise InternalError("the planner learned nothing from a counterexample")
-        return bool(breaks)
 
     def _forts(
         self, breaks: Mapping[Demand, BreakingSet], design: Container[Component]
@@ -262,27 +223,28 @@ class Cover:
         if len(links) == 1:
             return links[0]
         if self._new(variable := ("any", *links)):
-            self._program.fractional.add(variable)
-            self._program.at_least({variable: -1.0, **dict.fromkeys(links, 1.0)}, 0)
+            self._derived[variable] = max, links
+            self.program.fractional.add(variable)
+            self.program.at_least({variable: -1.0, **dict.fromkeys(links, 1.0)}, 0)
             if through and through not in self._owned:
-                self._program.at_least({variable: -1.0, through: 1.0}, 0)
+                self.program.at_least({variable: -1.0, through: 1.0}, 0)
         return variable
 
     def _at_least(self, terms: Mapping[Hashable, int], floor: int, when: Trigger) -> None:
         if when is None:
-            self._program.at_least(terms, floor)
+            self.program.at_least(terms, floor)
         else:
-            self._program.costs.setdefault(when, self._price(when) or 0.0)
-            self._program.at_least({**terms, when: -floor}, 0)
+            self.program.costs.setdefault(when, self._price(when) or 0.0)
+            self.program.at_least({**terms, when: -floor}, 0)
 
     def _link(self, link: Component) -> Component:
         """Its variable says that it is there with its gateway and its PMU."""
         if self._new(link):
             for item in self._network.bought_with(link):
                 if item not in self._owned:
-                    self._program.costs[item] = self._price(item) or 0.0
+                    self.program.costs[item] = self._price(item) or 0.0
                     if item != link:
-                        self._program.at_least({item: 1.0, link: -1.0}, 0)
+                        self.program.at_least({item: 1.0, link: -1.0}, 0)
         return link
 
     def _way(self, way: Way) -> Hashable:
@@ -291,13 +253,14 @@ class Cover:
         if len(parts) == 1:
             return parts[0]
         if self._new(variable := ("all", *parts)):
-            self._program.fractional.add(variable)
+            self._derived[variable] = min, parts
+            self.program.fractional.add(variable)
             for part in parts:
-                self._program.at_least({variable: -1.0, part: 1.0}, 0)
+                self.program.at_least({variable: -1.0, part: 1.0}, 0)
         return variable
 
     def _battery(self, battery: Component) -> Component:
-        self._program.costs.setdefault(battery, self._price(battery) or 0.0)
+        self.program.costs.setdefault(battery, self._price(battery) or 0.0)
         return battery
 
     def _ways_from(self, end: str, demand: Demand, limit: float) -> list[Way]:
@@ -349,11 +312,6 @@ def _in_force(
         for d, whens in demands.items()
     }
     return {demand: whens for demand, whens in met.items() if whens}
-
-
-def _tell(progress: Progress, number: int, gap: float) -> None:
-    close = f", about {100 * gap:.1g}% from its bound" if gap < 0.095 else ""
-    progress(f"Planning, round {number}{close}", 0, 0)
 
 
 def _cuts_lines(network: Network, part: Component) -> bool:

@@ -10,6 +10,7 @@ from gridsim.model.network import Network
 from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.covering import Cover
 from gridsim.planning.prices import Items, Together, all_on_offer
+from gridsim.planning.search import solve_in_rounds
 from gridsim.planning.selector import Selector
 from gridsim.verification.injection.failure_sets import BreakingSet
 
@@ -96,5 +97,5 @@ def remedy_for_failure(
             return Remedy(bottleneck=down)
         for demand in broken:
             cover.require(demand)
-        items = cover.solve(QUICK_SEARCH).items
+        items = solve_in_rounds(cover, QUICK_SEARCH).items
     return Remedy()

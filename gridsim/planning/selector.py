@@ -20,6 +20,7 @@ from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.covering import Cover
 from gridsim.planning.flows import Flow, FlowFinder, Graph, carrier_graph, crosses
 from gridsim.planning.prices import Items, Obtainable, Price, Together
+from gridsim.planning.search import solve_in_rounds
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
@@ -259,7 +260,7 @@ class _Search:
         cover = Cover(self._network, self._selector.prover, self._owned, self._price)
         (demand,) = cover.within_reach([self._demand.at(self.paths - 1)]).values()
         cover.require(demand)
-        design = cover.solve(PlanRules())
+        design = solve_in_rounds(cover, PlanRules())
         self.paths, self.exact = demand.paths, design.cheapest
         return cover.without_idle(design.items)
 

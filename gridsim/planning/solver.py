@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from math import ceil, inf, log2
 from typing import Any
@@ -12,13 +12,20 @@ import numpy as np
 from gridsim.errors import InternalError
 
 SMALL_COST, LARGE_COST = 0.01, 1e9  # between these, HiGHS tells costs apart
+QUICK = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False}
+
+Values = dict[Hashable, float]
+Row = tuple[Mapping[Hashable, float], float]  # each variable's factor, and the least sum
 
 
 @dataclass(frozen=True, slots=True)
 class Solution:
     cost: float | None  # None if the search ended before it found any
     bound: float
-    values: dict[Hashable, float]
+    values: Values
+    checks: int = 0  # how often HiGHS asked whether to go on, which measures its work
+    # For a relaxation: by how much its cost would rise, at the least, if a variable were 1.
+    reduced_costs: Values = field(default_factory=dict)
 
 
 class Program:
@@ -27,13 +34,13 @@ class Program:
     def __init__(self) -> None:
         self.costs: dict[Hashable, float] = {}
         self.fractional: set[Hashable] = set()  # those that need not be whole
-        self._rows: list[tuple[Mapping[Hashable, float], float]] = []
+        self.rows: list[Row] = []
 
     def at_least(self, terms: Mapping[Hashable, float], minimum: float) -> None:
         """Add the row: the sum of each variable times its factor is at least `minimum`."""
         for variable in terms:
             self.costs.setdefault(variable, 0.0)
-        self._rows.append((terms, minimum))
+        self.rows.append((terms, minimum))
 
     def solve(
         self,
@@ -42,54 +49,65 @@ class Program:
         max_nodes: int = 0,
         gap: float = 0.0,
         taken: Container[Hashable] = (),
+        seed: int | None = None,
+        max_checks: float = inf,
+        seconds: float = inf,
         waiting: Callable[[float], None] | None = None,
     ) -> Solution:
         """Return the cheapest solution found, with the variables in `taken` held at 1.
 
         An `integer` search stops within `gap` of its bound, or after `max_nodes` branch-and-bound
-        nodes; a time limit would not repeat. Each second it tells `waiting` its present gap.
+        nodes, `max_checks` checks or so many `seconds`. HiGHS checks after each round of cuts and
+        each node, so checks also bound its work on the first node. Only a stop by the clock does
+        not repeat. Each second it tells `waiting` its present gap.
+
+        A `seed` is for one of many small searches: it varies the ties, and skips slow preparations.
         """
         import highspy
 
-        if not self._rows:
+        if not self.rows:
             return Solution(0.0, 0.0, {})
         highs = highspy.Highs()
         options: dict[str, bool | int | float] = {"output_flag": False, "threads": 1}
         if integer:
-            options |= {"mip_rel_gap": gap, "mip_max_nodes": max_nodes}
+            options |= {"mip_rel_gap": gap, "mip_max_nodes": max_nodes, "time_limit": seconds}
+        if seed is not None:
+            options |= {"random_seed": seed, **QUICK}
         for name, value in options.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise InternalError(f"HiGHS refused its option {name}")
         scale = _scale(self.costs.values())
         highs.passModel(self._model(integer, taken, scale))
-        _run(highs, waiting)
+        checks = _run(highs, max_checks, waiting)
         status, info = highs.getModelStatus(), highs.getInfo()
-        stopped = integer and status == highspy.HighsModelStatus.kSolutionLimit
+        stopped = integer and status.name in ("kSolutionLimit", "kInterrupt", "kTimeLimit")
         if status != highspy.HighsModelStatus.kOptimal and not stopped:
             raise InternalError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         bound = info.mip_dual_bound if stopped or gap else info.objective_function_value
         bound /= scale
         if not highs.getSolution().value_valid:
-            return Solution(None, bound, {})
+            return Solution(None, bound, {}, checks)
         values = dict(zip(self.costs, highs.getSolution().col_value, strict=True))
-        return Solution(info.objective_function_value / scale, bound, values)
+        duals = () if integer else highs.getSolution().col_dual
+        reduced = {each: dual / scale for each, dual in zip(self.costs, duals, strict=False)}
+        return Solution(info.objective_function_value / scale, bound, values, checks, reduced)
 
     def _model(self, integer: bool, taken: Container[Hashable], scale: float) -> object:
         import highspy
 
         column = {variable: index for index, variable in enumerate(self.costs)}
         model = highspy.HighsLp()
-        model.num_col_, model.num_row_ = len(column), len(self._rows)
+        model.num_col_, model.num_row_ = len(column), len(self.rows)
         model.col_cost_ = np.array(list(self.costs.values())) * scale
         model.col_lower_ = np.array([variable in taken for variable in column], dtype=float)
         model.col_upper_ = np.ones(len(column))
-        model.row_lower_ = np.array([minimum for _, minimum in self._rows], dtype=float)
-        model.row_upper_ = np.full(len(self._rows), highspy.kHighsInf)
+        model.row_lower_ = np.array([minimum for _, minimum in self.rows], dtype=float)
+        model.row_upper_ = np.full(len(self.rows), highspy.kHighsInf)
         matrix = model.a_matrix_
         matrix.format_ = highspy.MatrixFormat.kRowwise
-        matrix.start_ = np.cumsum([0, *(len(terms) for terms, _ in self._rows)])
-        matrix.index_ = [column[variable] for terms, _ in self._rows for variable in terms]
-        matrix.value_ = [factor for terms, _ in self._rows for factor in terms.values()]
+        matrix.start_ = np.cumsum([0, *(len(terms) for terms, _ in self.rows)])
+        matrix.index_ = [column[variable] for terms, _ in self.rows for variable in terms]
+        matrix.value_ = [factor for terms, _ in self.rows for factor in terms.values()]
         if integer:
             whole, real = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
             model.integrality_ = [real if each in self.fractional else whole for each in column]
@@ -104,8 +122,8 @@ def _scale(costs: Iterable[float]) -> float:
     return 2.0 ** max(0, ceil(log2(min(1 / min(sizes), LARGE_COST / max(sizes)))))
 
 
-def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:
-    """Run HiGHS on a new thread, and wait for it.
+def _run(highs: Any, max_checks: float, waiting: Callable[[float], None] | None) -> int:
+    """Run HiGHS on a new thread, wait for it, and return how many checks it made.
 
     HiGHS fixes its number of threads once for each calling thread, and the host program may want
     another. A new thread also leaves this one free to hear Ctrl-C.
@@ -117,10 +135,14 @@ def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:
         finally:
             highs.resetGlobalScheduler(False)  # Windows can hang if the thread's end does this
 
+    def check(event: Any) -> None:
+        gaps.append(event.data_out.mip_gap)
+        if len(gaps) > max_checks:
+            event.interrupt()
+
+    gaps: list[float] = []  # one for each check
     highs.HandleUserInterrupt = True
-    latest = {"gap": inf}
-    if waiting:
-        highs.cbMipInterrupt.subscribe(lambda event: latest.update(gap=event.data_out.mip_gap))
+    highs.cbMipInterrupt.subscribe(check)
     with ThreadPoolExecutor(1) as thread:
         try:
             solving = thread.submit(run)
@@ -128,8 +150,9 @@ def _run(highs: Any, waiting: Callable[[float], None] | None) -> None:
                 if wait([solving], timeout=0.1).done:  # Windows can't interrupt a plain wait
                     break
                 if waiting and tenths % 10 == 0:
-                    waiting(latest["gap"])
+                    waiting(gaps[-1] if gaps else inf)
         except BaseException:
             highs.cancelSolve()
             raise
     solving.result()
+    return len(gaps)

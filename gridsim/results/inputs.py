@@ -135,3 +135,5 @@ class PlaceResult:
     ignored: Mapping[str, Sequence[str]]
     owned: Sequence[str]  # these count too, and are not among `sites`
     zero_injection_buses: int | None  # null unless they count
+    gap: float  # the share of the sites that a better placement might save
+    repeatable: bool  # false after a time limit or Ctrl-C

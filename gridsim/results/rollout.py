@@ -47,6 +47,8 @@ class PlanEntry:
     """The share by which a cheaper design might undercut it; 0 if it is proved the cheapest."""
     pmus: int
     unmet: Sequence[Unmet]
+    repeatable: bool = field(metadata=ADDED)
+    """False after a time limit or Ctrl-C: the same input may then give another plan."""
 
 
 @dataclass(frozen=True)

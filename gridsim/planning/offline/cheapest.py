@@ -13,8 +13,10 @@ from gridsim.model.demand import Demand, group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request, Targets
 from gridsim.model.scenario import Scenario
-from gridsim.planning.covering import Cover, Design
-from gridsim.planning.prices import Obtainable, Together, Without, list_price
+from gridsim.planning.clock import Clock
+from gridsim.planning.covering import Cover
+from gridsim.planning.prices import Items, Obtainable, Together, Without, list_price
+from gridsim.planning.search import Design, search
 from gridsim.planning.selector import Selector
 from gridsim.progress import Progress
 from gridsim.verification.audit import asked_buses
@@ -41,6 +43,7 @@ def cheapest_design(
     network: Network,
     requests: Sequence[Request],
     progress: Progress,
+    clock: Clock,
     kept: Set[str] = frozenset(),
 ) -> WholeDesign:
     """Return the cheapest design that has a PMU at each of the sites `kept`."""
@@ -50,7 +53,8 @@ def cheapest_design(
     requested = {site for request in taken for site in request.sites}
     certain = {pmu(site) for site in (*requested, *kept)} - scenario.owned
     owned = Together(scenario.owned, certain)
-    prover = Selector(network, scenario.verification, carrier_aware=True).prover
+    selector = Selector(network, scenario.verification, carrier_aware=True)
+    prover = selector.prover
 
     buses = _fair_day_first(scenario.with_conditions(asked_buses(scenario, network)))
     optional_sites = helpful_sites(network, buses) - scenario.owned_sites - requested
@@ -65,7 +69,13 @@ def cheapest_design(
     failing = [demand for demand in short if demand in optional and demand.kind == "group"]
     barred = _barred_pmus(network, prover, everything, failing, buses)
 
-    cover = Cover(network, prover, owned, lambda item: None if item in barred else price(item))
+    def offer(item: Component) -> float | None:
+        return None if item in barred else price(item)
+
+    def mend(items: Items, broken: Sequence[Demand]) -> Items:
+        return selector.select(broken, Together(owned, items), offer, buy_pmus=True).items
+
+    cover = Cover(network, prover, owned, offer)
     for demand in arrivals:
         if parts[demand]:
             cover.require(parts[demand][0])
@@ -75,7 +85,7 @@ def cheapest_design(
                 cover.require_as_far_as_possible(demand, parts[demand], when)
     usual = next(gap for size, gap in GAPS.items() if cover.size <= size)
     gap = usual if scenario.plan.gap is None else scenario.plan.gap
-    found = cover.solve(scenario.plan, gap, progress)
+    found = search(cover, replace(scenario.plan, gap=gap), clock, progress, mend)
 
     pmu_cost = sum(map(price, sorted(certain)))
     items = found.items | certain

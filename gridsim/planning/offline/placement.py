@@ -8,18 +8,24 @@ from hashlib import sha256
 from heapq import heapify, heappop, heappush
 from math import ceil
 
-from gridsim.errors import InternalError
-from gridsim.model.demand import bus_demands
+from gridsim.model.components import Component, pmu
+from gridsim.model.demand import Demand, bus_demands
 from gridsim.model.grid import Grid
 from gridsim.model.network import ZERO, Network, Node, Offer, Site
 from gridsim.model.scenario import PlanRules, VerificationRules
+from gridsim.planning.clock import Clock
 from gridsim.planning.covering import Cover
-from gridsim.planning.solver import Program
+from gridsim.planning.prices import Items
+from gridsim.planning.search import Problem, search
+from gridsim.planning.solver import Program, Values
+from gridsim.progress import Progress, silent
+from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
 MAX_NODES = 2000
+MAX_NODES_WITH_INFERENCE = 1000  # there, work on the whole program gains less than windows do
 
-Found = tuple[set[Hashable], list[str], float]  # sites, buses that fall short, and the bound
+Stated = tuple[Problem, list[str]]  # with the buses that fall short
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,35 +46,60 @@ def fewest_pmus(
     candidates: frozenset[str],
     owned: frozenset[str] = frozenset(),
     zero_injection: bool = False,
+    clock: Clock | None = None,
+    progress: Progress = silent,
 ) -> Placement:
     """The PMUs to add to those that are `owned`."""
     times = Counter(bus for site in owned for bus in grid.sees.get(site, ()))
     free = [bus for bus in grid.buses if bus in candidates and bus not in owned]
     dearest = len(free) + 1  # so that all tie-breaks together never outweigh one PMU
     prices = {site: dearest - _tie_break(site) for site in free}
-    solve = _with_inference if zero_injection else _directly
-    chosen, underseen, bound = solve(grid, seen, prices, owned)
-    order = most_useful_first(grid, [site for site in free if site in chosen], seen, times)
-    return Placement(len(grid.buses), seen, order, tuple(underseen), ceil(bound / dearest - 1e-6))
+    state = _with_inference if zero_injection else _directly
+    problem, underseen = state(grid, seen, prices, owned)
+    rules = PlanRules(max_nodes=MAX_NODES_WITH_INFERENCE if zero_injection else MAX_NODES)
+    design = search(problem, rules, clock or Clock(), progress, unit=dearest)
+    chosen = [site for site in free if pmu(site) in design.items]
+    order = most_useful_first(grid, chosen, seen, times)
+    least = ceil(design.bound / dearest - 1e-6)
+    return Placement(len(grid.buses), seen, order, tuple(underseen), least)
 
 
-def _directly(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Found:
+@dataclass(frozen=True)
+class _DirectSight:
+    """A problem whose rows say all that there is to say, so that no solution is refuted."""
+
+    program: Program
+
+    def items_in(self, chosen: Iterable[Hashable]) -> Items:
+        return frozenset(item for item in chosen if isinstance(item, Component))
+
+    def values_of(self, items: Items) -> Values:
+        return {variable: float(variable in items) for variable in self.program.costs}
+
+    def total(self, items: Items) -> float:
+        return sum(self.program.costs[item] for item in sorted(items))
+
+    def breaks(self, items: Items) -> dict[Demand, BreakingSet]:
+        return {}
+
+    def refute(self, items: Items, breaks: Mapping[Demand, BreakingSet]) -> None:
+        """Add nothing, as there are never any breaks."""
+
+
+def _directly(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Stated:
     program, underseen = Program(), []
     for bus, near in grid.seen_from.items():
-        observers = [site for site in near if site in prices]
+        observers: Values = {pmu(site): prices[site] for site in near if site in prices}
         short = seen - sum(site in owned for site in near)
         if len(observers) < short:
             underseen.append(bus)
         if observers and short > 0:
             program.at_least(dict.fromkeys(observers, 1.0), min(short, len(observers)))
-    program.costs = {site: prices[str(site)] for site in program.costs}
-    solution = program.solve(integer=True, max_nodes=MAX_NODES)
-    if solution.cost is None:
-        raise InternalError("HiGHS found no placement, though a PMU at every bus is one")
-    return {site for site, x in solution.values.items() if x > 0.5}, underseen, solution.bound
+            program.costs |= observers
+    return _DirectSight(program), underseen
 
 
-def _with_inference(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Found:
+def _with_inference(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Stated:
     """As a plan on a carrier that is free and never fails. A bus is seen K times if it stays
     seen through the loss of any K-1 PMUs."""
     sites = {bus: Site() for bus in grid.buses if bus in prices or bus in owned}
@@ -80,9 +111,7 @@ def _with_inference(grid: Grid, seen: int, prices: Mapping[str, float], owned: S
     reach = cover.within_reach(bus_demands(network, None, seen - 1, frozenset(["pmu"]), True))
     for demand in reach.values():
         cover.require(demand)
-    design = cover.solve(PlanRules(max_nodes=MAX_NODES))
-    underseen = [asked.id for asked, demand in reach.items() if demand != asked]
-    return {item.id for item in design.items}, underseen, design.bound
+    return cover, [asked.id for asked, demand in reach.items() if demand != asked]
 
 
 def _tie_break(site: str) -> float:

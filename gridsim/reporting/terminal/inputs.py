@@ -7,6 +7,7 @@ from gridsim.model.kinds import kind_name
 from gridsim.readers.text import key_of
 from gridsim.reporting.formatting import amount, plural
 from gridsim.reporting.terminal.console import labelled, show, text, under
+from gridsim.reporting.wording import spending
 from gridsim.results.inputs import (
     BatteriesRead,
     BudgetRead,
@@ -166,13 +167,19 @@ def _table(table: TableRead) -> str:
 def show_placement(found: PlaceResult) -> None:
     sites, short, least = found.sites, found.underseen, found.lower_bound
     times = "once" if found.seen == 1 else f"{found.seen} times"
-    proved = "the fewest" if least == len(sites) else f"no fewer than {least:,} can"
+    proved = (
+        "the fewest"
+        if least == len(sites)
+        else f"no fewer than {least:,} can, a gap of {spending.gap(found)}"
+    )
     covered = f"{found.buses - len(short):,} of {found.buses:,} buses {times}"
     lines = [("Sites", ", ".join(sites)), ("Order", "the most useful first")] if sites else []
     if found.zero_injection_buses:
         lines.append(("Counting", f"zero injection at {found.zero_injection_buses:,} of the buses"))
     if short:
         lines.append(("Short", f"too few neighbors to be seen {times}: {some(short, 20)}"))
+    if not found.repeatable:
+        lines.append(("Search", spending.MAY_NOT_REPEAT))
     pmus = f"{plural(len(sites), 'more PMU' if found.owned else 'PMU')} ({proved})"
     beside = f" and the {len(found.owned):,} owned" if found.owned else ""
     show(text(f"{pmus}{beside} see {covered}.", "bold"), labelled(lines))

@@ -6,9 +6,12 @@ from math import ceil
 
 from gridsim.model.kinds import SALES, kind_name
 from gridsim.reporting.formatting import amount, plural
+from gridsim.results.inputs import PlaceResult
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 from gridsim.results.rollout import PlanEntry
+
+MAY_NOT_REPEAT = "a time limit or Ctrl-C governed the search, so this result may not repeat"
 
 
 def bought(result: RunResult) -> str:
@@ -20,8 +23,8 @@ def bought(result: RunResult) -> str:
     return ", ".join(f"{plural(counts[kind], kind_name(kind))} ({sums[kind]})" for kind in kinds)
 
 
-def gap(plan: PlanEntry) -> str:
-    """Return the plan's gap as a percentage, rounded up so that it never reads as 0."""
+def gap(plan: PlanEntry | PlaceResult) -> str:
+    """Return a search's gap as a percentage, rounded up so that it never reads as 0."""
     return f"{max(ceil(round(plan.gap * 1000, 9)), 1) / 10:g}%"
 
 
@@ -42,6 +45,8 @@ def plan(outcome: Outcome) -> Iterator[str]:
         yield f"{whole}; proved the cheapest for what can be met (gap 0)"
     else:
         yield f"{whole}; proved the cheapest (gap 0)"
+    if not found.repeatable:
+        yield MAY_NOT_REPEAT
 
 
 def hindsight(result: RunResult) -> str | None:

@@ -13,7 +13,9 @@ from gridsim.results.rollout import PlanEntry, Unmet
 from gridsim.results.serialization import rounded
 
 
-def with_plan(outcome: Outcome, whole: WholeDesign, items: Set[Component]) -> Outcome:
+def with_plan(
+    outcome: Outcome, whole: WholeDesign, items: Set[Component], repeatable: bool
+) -> Outcome:
     """Return a run's outcome as that of `plan`, with the plan's cost, bound and unmet demands."""
     data, scenario = outcome.data, outcome.scenario
     assert isinstance(data, RunResult)
@@ -31,6 +33,7 @@ def with_plan(outcome: Outcome, whole: WholeDesign, items: Set[Component]) -> Ou
             Unmet(d.kind, d.id, d.redundancy, cut, d.condition.id if d.condition else None)
             for d, cut in whole.unmet.items()
         ],
+        repeatable=repeatable,
     )
     changes = replace(
         data, command="plan", plan=rounded(entry), provenance=provenance(scenario, "plan")
