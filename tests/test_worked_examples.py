@@ -5,6 +5,7 @@ import yaml
 
 import gridsim
 from gridsim.metrics.statistics import estimate
+from tests.support.scenarios import ROOT
 
 RING = yaml.safe_load("""
 carrier:
@@ -135,3 +136,13 @@ def test_only_the_largest_duct_is_listed():
     built = {"sites": ["Mill"], "gateways": ["A"]}
     ducts = gridsim.verify(RING | {"carrier": carrier, "built": built}).table("ducts")
     assert ducts.length_km.round(1).tolist() == [2, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("name", "conditions"),
+    [("blackout", ["dark"]), ("backup-center", ["only-control", "only-backup"])],
+)
+def test_the_fiber_examples_ask_their_conditions_without_a_warning(name, conditions):
+    scenario = gridsim.load(ROOT / f"scenarios/fiber/{name}.yaml")
+    assert [condition.id for condition in scenario.conditions] == conditions
+    assert not scenario.provenance.warnings

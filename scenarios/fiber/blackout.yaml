@@ -15,3 +15,4 @@ defaults:
 batteries_for_sale:                # for substations only: the mobile networks' masts are not ours
   lasts: 72 hours                  # assumed
   site_cost: 15000                 # assumed: we know of no source
+plan: {gap: 1%}                    # closing the last percent takes several times as long

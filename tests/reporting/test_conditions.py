@@ -63,7 +63,7 @@ def test_no_headline_passes_what_only_a_condition_fails(failing):
     assert technical.sentences[0].startswith("FAILS: 2 of 2 conditions fail (works, dark). On a")
     assert plain.sentences[0].endswith("what was asked of it under conditions works, dark.")
     seen, through, cost, _ = answers(failing)
-    assert "not assured under works, dark" in seen.short
+    assert "not assured under conditions works, dark" in seen.short
     assert through.short.endswith("2 of 2 conditions fail (works, dark).")
     assert cost.short == "Mending what falls short costs 2,170."
     assert [(row.event, row.mending) for row in risk_rows(failing) if row.asked] == [

@@ -1,5 +1,7 @@
 """The map under a condition in a real browser, against `verify --while` and `--down`."""
 
+import re
+
 import pytest
 
 import gridsim
@@ -87,3 +89,11 @@ def test_the_map_opens_on_the_failing_condition_and_fails_its_breaking_set(brows
     assert page.evaluate(SAID) == [["a"], [], ["a", "b", "c"]]
     page.select_option("#condition", index=0)
     assert (drawn(page, "site-fails"), page.evaluate(SAID)[0]) == (0, [])
+
+
+def test_a_first_page_full_of_conditions_prints_on_one_sheet(browse):
+    wordy = [each | {"id": f"{'long name ' * 9}{n}"} for n, each in enumerate([WORKS, DARK] * 3)]
+    document = triangle(conditions=wordy, horizon="10 years", observability={"redundancy": 0})
+    page = browse(result_page(gridsim.run(document | {"budget": {"amount": 1}})))
+    page.evaluate("document.querySelectorAll('section:not(#brief)').forEach((s) => s.remove())")
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1

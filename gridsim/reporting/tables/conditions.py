@@ -37,9 +37,12 @@ def conditions(outcome: Outcome) -> Table[ConditionLine]:
     words = ConditionWords(outcome)
     table = Table(list(map(words.line, outcome.data.conditions)))
 
-    def cost(line: ConditionLine) -> float | None:
-        cure = outcome.joint_remedy([each.entry for each in shortfalls(line.condition)])
-        return _price(cure, words.causes.prices)
+    def cure(line: ConditionLine) -> RemedyEntry | None:
+        return outcome.joint_remedy([each.entry for each in shortfalls(line.condition)])
+
+    def items(line: ConditionLine) -> str | None:
+        found = cure(line)
+        return components(found.items) if found and found.items else None
 
     table.add("text", condition=lambda c: c.condition.id, verdict=lambda c: c.condition.verdict)
     table.add("text", asks=lambda c: c.asks, down=lambda c: components(c.condition.down) or None)
@@ -62,7 +65,8 @@ def conditions(outcome: Outcome) -> Table[ConditionLine]:
         finding=lambda c: c.finding,
         remedy=lambda c: c.remedy or None,
     )
-    table.add("number", remedy_cost=cost)
+    table.add("number", remedy_cost=lambda c: _price(cure(c), words.causes.prices))
+    table.add("text", remedy_items=items)
     return table
 
 

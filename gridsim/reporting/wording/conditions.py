@@ -146,7 +146,7 @@ class ConditionWords:
         if len(short) == 1:
             return f"{example[0].upper()}{example[1:]}."
         buses = sum(each.bus for each in short)
-        return f"{self._count(len(short) - buses, buses)} fall short; for one, {example}."
+        return f"{self._count(len(short) - buses, buses)} fall short. For example, {example}."
 
     def _seen_at_the_end(self, condition: ConditionEntry) -> str:
         grid = self._outcome.data.blinding
@@ -155,7 +155,7 @@ class ConditionWords:
         seen = condition.blackout.stages[-1].buses_seen
         if seen is None or seen == grid.buses:
             return ""
-        return f" At its end, {seen:,} of {plural(grid.buses, 'bus')} can be seen."
+        return f" As the blackout ends, {seen:,} of {plural(grid.buses, 'bus')} can be seen."
 
     def _joint_remedy(self, short: Sequence[Shortfall]) -> str:
         """Return what mends all that can be mended, and what stands in the way of the others."""
@@ -166,14 +166,16 @@ class ConditionWords:
         others = [s for s in failing if not (s.entry.remedy and s.entry.remedy.confirmed)]
         sentences = []
         if cure := self._outcome.joint_remedy([each.entry for each in mendable]):
-            whom = f"To mend {len(mendable):,} of them: " if len(mendable) < len(short) else ""
-            sentences.append(f"{whom}{self.causes.purchase(cure, NAMED)}.")
+            sentences.append(f"{self.causes.purchase(cure, NAMED)}.")
+            if len(mendable) < len(short):
+                sentences.append(f"That mends {len(mendable):,} of them.")
+            if cure.items and not cure.cheapest:
+                sentences.append("A plan may cost less.")
             sentences += self._first_measurement(mendable)
         if others:
-            more = (
-                f" No offer is shown to mend {len(others) - 1:,} more." if len(others) > 1 else ""
-            )
-            sentences.append(f"For {self.name(others[0])}: {self.remedy(others[0])}{more}")
+            name = self.name(others[0])
+            who = f"{len(others):,}, such as {name}" if len(others) > 1 else name
+            sentences += [f"No purchase is shown to help {who}.", self.remedy(others[0])]
         return " ".join(sentences)
 
     def _first_measurement(self, mendable: Sequence[Shortfall]) -> list[str]:

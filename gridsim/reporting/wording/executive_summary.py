@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gridsim.errors import some
 from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
@@ -13,7 +12,7 @@ from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.spending import gap
-from gridsim.reporting.wording.verdicts import on_conditions
+from gridsim.reporting.wording.verdicts import named_conditions, on_a_fair_day, on_conditions
 from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import GroupEntry, Judged
 from gridsim.results.outcome import Mendable, Outcome
@@ -106,7 +105,9 @@ def _can_we_see(outcome: Outcome) -> Answer:
     else:
         short = "Yes, with nothing down."
         detail += f"Only {found.tried:,} of {found.components:,} single failures were tried."
-    return Answer(question, _less_than_yes(result, found) or short, detail)
+    doubt = _sight_under_conditions(result, found)
+    short = _less_than_yes(result, found) or (on_a_fair_day(short) if doubt else short)
+    return Answer(question, f"{short} {doubt}" if doubt else short, detail)
 
 
 def _less_than_yes(result: AnyResult, found: Blinding) -> str | None:
@@ -117,11 +118,16 @@ def _less_than_yes(result: AnyResult, found: Blinding) -> str | None:
         return "Only in part."
     if any(elsewhere(bus, result) is not None for bus in troubled(result.buses)):
         return "In the first rollout, yes; in another, less well."
+    return None
+
+
+def _sight_under_conditions(result: AnyResult, found: Blinding) -> str | None:
+    """Return a sentence if some condition is not met, or a blackout hides buses that were seen."""
     if unmet := [each.id for each in result.conditions if each.verdict != "survives"]:
-        return f"On a fair day, yes; it is not assured under {some(unmet, 3)}."
+        return f"It is not assured under {named_conditions(unmet)}."
     ends = [each.blackout.stages[-1] for each in result.conditions if each.blackout]
-    if any(end.buses_seen != found.buses for end in ends):
-        return "On a fair day, yes; in a blackout, only in part."
+    if any((end.buses_seen or 0) < found.seen for end in ends):
+        return "A blackout hides some buses."
     return None
 
 
@@ -149,7 +155,7 @@ def _through_what_failures(outcome: Outcome) -> Answer:
                 details.append(f"For {noun}s, {_what_may_fail(scope, NETWORK_KINDS)}.")
         details += _deadline(result.groups)
     if result.conditions:
-        shorts[0] = f"On a fair day, {shorts[0][0].lower()}{shorts[0][1:]}"
+        shorts[0] = on_a_fair_day(shorts[0])
         shorts.append(on_conditions(result))
     return Answer(question, " ".join(shorts), " ".join(details))
 

@@ -50,7 +50,7 @@ def plain_headline(outcome: Outcome) -> Headline:
     reservations = _reservations(outcome, names, noun)
     verdict, rest = _PLAIN_VERDICTS[result.verdict], reservations
     if deciding := verdicts.deciding_conditions(result):
-        verdict += f" under {_conditions(deciding)}"
+        verdict += f" under {verdicts.named_conditions(deciding)}"
     if result.verdict == "survives" and (reservations := reservations + _little_asked(result)):
         verdict, rest = f"{verdict}, but {reservations[0]}", reservations[1:]
     sentences = [f"{verdict}.", *map(_sentence, rest)]
@@ -217,11 +217,8 @@ def _excused_by_conditions(result: AnyResult, names: Naming, noun: str) -> str |
         buses=[bus for each in excusing for bus in each.excused_buses],
         groups=[group for each in excusing for group in each.excused_groups],
     )
-    return f"the verdict excuses what is down under {_conditions([c.id for c in excusing])}: {who}"
-
-
-def _conditions(ids: Sequence[str]) -> str:
-    return f"condition{'s' if len(ids) > 1 else ''} {some(ids, NAMED)}"
+    conditions = verdicts.named_conditions([each.id for each in excusing])
+    return f"the verdict excuses what is down under {conditions}: {who}"
 
 
 def _unlinked_centers(result: AnyResult, names: Naming) -> str | None:

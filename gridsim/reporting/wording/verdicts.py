@@ -24,10 +24,18 @@ def verdict(result: AnyResult) -> str:
     fair_day = _fair_day(result)
     if not result.conditions or result.verdict == "no verdict":
         return fair_day
-    fair_day = f"On a fair day, {fair_day[0].lower()}{fair_day[1:]}"
+    fair_day = on_a_fair_day(fair_day)
     if deciding_conditions(result):
         return f"{on_conditions(result)} {fair_day}"
     return f"{fair_day} {on_conditions(result)}"
+
+
+def on_a_fair_day(sentence: str) -> str:
+    return f"On a fair day, {sentence[0].lower()}{sentence[1:]}"
+
+
+def named_conditions(ids: Sequence[str]) -> str:
+    return f"condition{'s' if len(ids) > 1 else ''} {some(ids, 3)}"
 
 
 def deciding_conditions(result: AnyResult) -> list[str]:
