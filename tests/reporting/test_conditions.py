@@ -182,3 +182,9 @@ def test_a_study_says_when_only_a_condition_fails(write):
     assert answer(study.data)[-1].endswith(
         "In 1 variant, all survive on a fair day, but not under every condition."
     )
+
+
+def test_the_events_table_lists_the_buses_that_a_plan_keeps_seen():
+    scope = {"redundancy": 0, "buses": ["b"]}
+    result = gridsim.plan(triangle(conditions=[DARK], observability=scope, rollout={}))
+    assert "b (r = 0)" in set(result.table("events").observe.dropna())

@@ -41,6 +41,13 @@ def _field(name: str) -> Callable[[LoggedEvent], object]:
             value = value.items
         if not isinstance(value, tuple):
             return as_json(value)
-        return components(value) if value and isinstance(value[0], Component) else ", ".join(value)
+        if value and isinstance(value[0], Component):
+            return components(value)
+        return ", ".join(map(_item, value))
 
     return cell
+
+
+def _item(item: str | tuple[str, int]) -> str:
+    """Return an id as it is, and a bus to keep seen with its redundancy."""
+    return item if isinstance(item, str) else f"{item[0]} (r = {item[1]})"
