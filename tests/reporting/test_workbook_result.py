@@ -31,7 +31,7 @@ def planned():
 def test_it_holds_the_figures_of_the_json_as_numbers_and_dates(planned, tmp_path):
     gridsim.save(planned, tmp_path / "out")
     book, data = openpyxl.load_workbook(tmp_path / "out/result.xlsx"), planned.to_dict()
-    lists = ["By year", "Purchases", "Verdicts", "Bus verdicts", "Assets"]
+    lists = ["By year", "Purchases", "Verdicts", "Bus verdicts", "Conditions", "Assets"]
     assert book.sheetnames == ["Summary", *lists, "Assumptions"]
     assert all(book[name].freeze_panes == "A2" for name in lists)
     bought, total = rows(book["Purchases"]), data["cost"]["total"]
@@ -54,7 +54,7 @@ def test_it_holds_the_figures_of_the_json_as_numbers_and_dates(planned, tmp_path
 
 def test_an_audit_says_why_and_buys_nothing():
     book = opened(gridsim.verify(gridsim.load(EXAMPLE, overrides={"rollout.redundancy": 2})))
-    assert book.sheetnames == ["Summary", "Verdicts", "Assets", "Assumptions"]
+    assert book.sheetnames == ["Summary", "Verdicts", "Conditions", "Assets", "Assumptions"]
     [failing] = [row for row in rows(book["Verdicts"]) if row["Verdict"] == "fails"]
     assert failing["Name"] == "Old Mill" and "North" in failing["Why"]
 
