@@ -118,8 +118,8 @@ def verify(
     scenario: Scenario | Document,
     *,
     down: Iterable[str] = (),
-    while_down: Iterable[str] = (),
     progress: Progress = silent,
+    while_down: Iterable[str] = (),
 ) -> Result:
     """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file.
 

@@ -37,6 +37,7 @@ SLOW = (
     "readers/test_public_files.py",
     "results/test_continuing.py::test_stopping_changes_nothing",
     "results/test_continuing.py::test_stopping_changes_nothing_with_any_feature_or_plan",
+    "results/test_continuing.py::test_stopping_during_a_notice_period_changes_nothing",
     "results/test_design.py::test_a_run_and_a_verify_of_its_design_agree",
     "scenario/test_workbook.py::test_an_error_names_its_sheet_and_cell",
     "scenario/test_workbook.py::test_saved_again_by_libreoffice",

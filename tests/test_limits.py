@@ -21,6 +21,7 @@ AREA = {
     "control_centers": [{"id": "hq", "lon": 0, "lat": 0}],
     "shared_risks": [{"id": "x", "area": {"wkt": "POLYGON ((0 0, 1 0, 1 1, 0 0))"}}],
 }
+DOWN = [{"kind": "gateway", "id": "A"}]
 DEEP = limits.NESTING + 1
 
 
@@ -51,6 +52,7 @@ PAST = [
     ("ROUTE_POINTS", 2, SMALL | AREA, "limit of 2 points"),
     ("EVENTS", None, SMALL | FAILING | {"horizon": "30 years"}, "at most 10,000,000"),
     ("PERIODS", None, SMALL | {"budget": {"amount": 1, "every": "1 minute"}}, "than 100,000"),
+    ("CONDITIONS", 1, SMALL | {"conditions": [{"id": n, "down": DOWN} for n in "xy"]}, "at most 1"),
     ("REDUNDANCY", None, SMALL | {"rollout": {"redundancy": 21}}, "at most 20"),
     ("REPLICATIONS", None, SMALL | {"replications": 1_000_001}, "at most 1,000,000"),
 ]

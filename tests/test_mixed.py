@@ -11,7 +11,7 @@ import yaml
 from pytest import approx
 
 import gridsim
-from tests.support import answers
+from tests.support import answers, through_time
 from tests.support.brute import component, equipment
 from tests.support.ledger import CRUMB, Ledger
 from tests.support.mixed import mixed_scenario
@@ -37,7 +37,7 @@ def check_equipment(run):
     assert equipment(run.design["built"]) == run.in_service
     assert equipment(run.design["on_order"]) == run.owned - run.in_service
     bought = [component(purchase) for purchase in run.result["purchases"]]
-    assert sorted(bought) == sorted(run.owned - run.inherited)
+    assert sorted(bought) == sorted(run.purchased - run.inherited)
     assert run.result["cost"]["total"] == approx(sum(run.network.cost[item] for item in bought))
     work = run.scenario.get("work", {})
     for purchase in run.all("purchased"):
@@ -46,6 +46,8 @@ def check_equipment(run):
         offer = run.network.offers.get(item) or run.network.links.get(item[1], {})
         waits[0] = offer.get("lead_time", waits[0])
         ready = purchase["time_days"] + sum(int(wait.split()[0]) for wait in waits)
+        if item in run.until and item not in run.since:
+            continue  # it was retired on its way
         if "installation_crews" in work:
             assert run.since.get(item, ready) >= ready - 1e-6
         else:
@@ -75,10 +77,20 @@ def check_bus_verdicts(run):
             answers.check_bus_delay(run.network, question, bus, run.in_service)
 
 
+def check_conditions(run):
+    def pending(kind, entry):
+        if kind == "groups":
+            return run.is_pending(entry["id"])
+        return run.is_awaited(entry["id"]) and entry["tolerates"] < entry["redundancy"]
+
+    answers.check_conditions(run.network, run.result, run.in_service, run.owned, pending)
+
+
 def check_the_design_gets_the_same_verdicts(run):
     def verdicts(result):
         keys = ("id", "redundancy", "verdict", "tolerates", "late", "latency_ms")
-        entries = [*result["groups"], *result["buses"]]
+        parts = [result, *result["conditions"]]
+        entries = [entry for part in parts for entry in (*part["groups"], *part["buses"])]
         return [[entry.get(key) for key in keys] for entry in entries], result["blinding"]
 
     if run.result["groups"]:
@@ -100,7 +112,7 @@ def check_availability(run):
         if not days(spans):
             assert group["availability"]["mean"] is None
             continue
-        up = [run.network.works(question, span.items, span.failed) for span in spans]
+        up = [span.network.works(question, span.items, span.failed) for span in spans]
         down = days(span for span, fine in zip(spans, up, strict=True) if not fine)
         assert group["availability"]["mean"] == approx(1 - down / days(spans), abs=1e-9)
         assert group["downtime_hours"] == approx(24 * down, abs=1e-6)
@@ -108,12 +120,18 @@ def check_availability(run):
 
 
 def check_exposure(run):
-    tolerates = cache(run.network.tolerates)
+    @cache
+    def tolerates(network, question, items, asked):
+        return network.tolerates(question, items, asked)
+
     for group in run.result["groups"]:
         question, below = run.network.group(group["id"]), []
         for span in run.service(group["id"]):
-            asked = run.asked(group["id"], span.start)
-            if tolerates(question, run.network.usable(question, span.items), asked) < asked:
+            asked, items = (
+                run.asked(group["id"], span.start),
+                run.whole.usable(question, span.items),
+            )
+            if tolerates(span.network, question, items, asked) < asked:
                 below.append(span)
         assert (group["days_below_redundancy"] or 0) == approx(days(below), abs=1e-6)
 
@@ -123,16 +141,16 @@ def check_buses_seen(run):
         assert run.result.get("observability") is None
         return
 
-    def share_seen(items, failed=()):
-        return len(run.network.seen(items, failed)) / len(run.network.buses)
+    def share_seen(network, items, failed=()):
+        return len(network.seen(items, failed)) / len(network.buses)
 
-    shares = [(span, share_seen(span.items, span.failed)) for span in run.spans]
+    shares = [(span, share_seen(span.network, span.items, span.failed)) for span in run.spans]
 
     def mean(start, end):
         overlaps = ((min(s.end, end) - max(s.start, start), share) for s, share in shares)
         return sum(time * share for time, share in overlaps if time > 0) / (end - start)
 
-    assert run.result["observability"] == approx(share_seen(run.in_service))
+    assert run.result["observability"] == approx(share_seen(run.network, run.in_service))
     answers.check_blinding(run.network, run.result["blinding"], run.in_service)
     assert run.result["estimates"]["observability"]["mean"] == approx(mean(0, run.horizon))
     series = run.result["timeline"]["observability"]
@@ -148,23 +166,31 @@ def check_deliveries(run):
             unmet = ["installing"] if number in run.paid else ["waiting", "never payable"]
             assert request["status"] in unmet
             ordered = run.owned - run.in_service
-            if not run.requests[number].get("observe"):
+            if not (run.requests[number]["observe"] or run.requests[number]["buy"]):
                 ordered = run.network.usable(question, ordered)
             assert number not in run.paid or ordered
             continue
         day, asked = run.delivered[number]["time_days"], run.requests[number]["redundancy"]
         earlier = run.events[: run.events.index(run.delivered[number])]
         items = {component(e["component"]) for e in earlier if e["event"] == "in_service"}
-        tolerates = run.network.tolerates(question, items, asked)
-        assert run.bought(number) <= items
+        items &= run.items_at(day)
+        tolerates = run.network_at(day).tolerates(question, items, asked)
+        assert run.bought(number) - run.until.keys() <= items
         assert (request["delivered_days"], request["tolerated_on_delivery"]) == (day, tolerates)
         assert request["status"] == ("delivered" if tolerates == asked else "delivered short")
         if run.result["plan"] and any(("pmu", site) not in items for site in question.sites):
             continue  # a plan may leave a path to a PMU that is still to come
+        paid = run.paid[number]["time_days"]
         if tolerates < asked and run.design["planner"]["carrier_aware"]:
+            # A plan avoids all that will go, and any other policy what it has heard of.
+            heard = [
+                parts for _, notice, parts in run.retirements if notice <= day or run.result["plan"]
+            ]
+            lasting = run.whole.without(gone := frozenset().union(*heard))
             owned = run.inherited.union(*(run.bought(n) for n in run.paid if n <= number))
-            everything = owned | run.network.for_sale(question, owned)
-            assert tolerates >= run.network.tolerates(question, everything, asked)
+            everything = (owned | lasting.for_sale(question, owned)) - gone
+            if not any(paid < notice <= day for _, notice, _ in run.retirements):
+                assert tolerates >= lasting.tolerates(question, everything, asked)
 
 
 def check_books(run):
@@ -191,7 +217,7 @@ def check_books(run):
 
 def dearest_price(run, request, owned):
     """The most that the request can cost: exact for `greedy`, but for ties."""
-    network, planner = run.network, run.design["planner"]
+    network, planner = run.whole, run.design["planner"]
     sites, pmus = network.groups[request["group"]], {("pmu", site) for site in request["sites"]}
     question = network.group(request["group"])
     linked = any(g.get("link_every_pmu") for g in run.design["groups"] if g["sites"] == sites)
@@ -203,9 +229,11 @@ def dearest_price(run, request, owned):
         return network.list_price(items) - 1e-4 * cost(items)
 
     items = None
-    if planner["policy"] == "greedy" and planner["carrier_aware"] and not linked:
+    plain = not (linked or network.conditions or run.retirements)
+    if planner["policy"] == "greedy" and planner["carrier_aware"] and plain:
         items = network.cheapest([(question, request["redundancy"])], owned | pmus, dearer_on_ties)
     if run.result["plan"]:  # a step also buys for the buses that it names
+        pmus |= {("pmu", site) for site in sites}
         question = question._replace(sites=tuple(network.sites))
     return cost(pmus - owned) + cost(network.for_sale(question, owned) if items is None else items)
 
@@ -240,10 +268,11 @@ def check_never_payable(run):
         if request["status"] == "never payable":
             assert request["cost"] > least + 1e-9
         else:
-            assert request["cost"] <= most + CRUMB
+            assert request["cost"] <= most + CRUMB or run.retirements  # those may end leases
 
 
 CHECKS = [check for name, check in list(globals().items()) if name.startswith("check_")]
+CHECKS += through_time.CHECKS
 
 
 @pytest.mark.parametrize("chunk", range(CHUNKS))

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from gridsim.commands.run import require_horizon_and_prices, run
 from gridsim.errors import InputError
-from gridsim.model.components import Component, gateway
+from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.network import Network
+from gridsim.model.retirements import announced_by, due_by, without
 from gridsim.model.rollout import Request, Upgrade
 from gridsim.model.scenario import Scenario
 from gridsim.planning.clock import Clock
@@ -27,23 +28,29 @@ def plan(
     """Return the outcome of running the cheapest design, dated within the budget."""
     require_horizon_and_prices(scenario)
     scenario = _without_earlier_plan(scenario)
-    network = draw(scenario).network
+    today = draw(scenario).network
+    network = without(today, scenario.retirements)
     deploys = any(request.sites for request in _own_requests(scenario))
     if not (scenario.observability or scenario.owned_sites or deploys):
         message = "nothing to plan; expected `observability`, or requests under `rollout`"
         raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
     clock = clock or Clock()
-    whole = _design(scenario, network, progress, clock)
+    whole = _design(scenario.on(network), network, progress, clock)
+    if scenario.retirements:
+        whole = _until_the_retirements(scenario, today, whole, progress, clock)
+    for_sale = whole.design.items | whole.stopgaps
+    sites = whole.sites | {item.id for item in whole.stopgaps if item.kind == "pmu"}
 
     def rehearse_with(steps: Sequence[Request]) -> list[Served]:
-        trial = following(scenario, whole.design.items, whole.sites, steps)
+        trial = following(scenario, for_sale, sites, steps)
         return rehearse(trial, draw(trial))
 
-    undated = following(scenario, whole.design.items, whole.sites, ())
+    undated = following(scenario.on(network), for_sale, sites, ())
     steps, items = dated_steps(
         undated, network, whole, _own_requests(undated), rehearse_with, progress
     )
-    planned = following(scenario, items, whole.sites, steps)
+    sites = frozenset(site for site in sites if pmu(site) in items)
+    planned = following(scenario, items, sites, steps)
     return with_plan(run(planned, draw(planned), workers, progress), whole, items, clock.repeatable)
 
 
@@ -111,6 +118,25 @@ def _design(scenario: Scenario, network: Network, progress: Progress, clock: Clo
         own = _own_requests(following(scenario, (), kept, ()))
         whole = cheapest_design(scenario, network, own, progress, clock, kept)
     return replace(whole, design=replace(whole.design, bound=first.design.bound))
+
+
+def _until_the_retirements(
+    scenario: Scenario, today: Network, whole: WholeDesign, progress: Progress, clock: Clock
+) -> WholeDesign:
+    """Return a design that avoids all that will be retired, with what serves meanwhile where
+    nothing that lasts does. Its bound also holds if only the horizon's network is asked for."""
+    lasting = without(today, scenario.retirements)
+    unannounced = without(today, announced_by(scenario.retirements, 0))
+    loses_pmus = any(part.kind == "pmu" for part in lasting.retired)
+    if (whole.unmet or loses_pmus) and unannounced.retired != lasting.retired:
+        richer = replace(scenario.on(unannounced), built=scenario.built | whole.design.items)
+        meanwhile = cheapest_design(richer, unannounced, _own_requests(scenario), progress, clock)
+        whole = replace(whole, stopgaps=meanwhile.design.items)
+    at_horizon = without(today, due_by(scenario.retirements, scenario.horizon or 0))
+    if at_horizon.retired == lasting.retired:
+        return whole
+    bound = _design(scenario.on(at_horizon), at_horizon, progress, clock).design.bound
+    return replace(whole, design=replace(whole.design, bound=min(bound, whole.design.bound)))
 
 
 def _independent_of_pmus(rule: Upgrade, most_groups: int) -> Upgrade | None:

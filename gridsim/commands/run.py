@@ -22,7 +22,7 @@ def replicate(
     """Simulate and verify one replication. Its metrics are worked out when first read."""
     log = simulate(scenario, drawn, explain, progress)
     history = History.of(log.milestones)
-    built = history.in_service.keys()
+    built = set(history.in_service)
     ordered = history.on_order()
     verdicts = audit(
         scenario,
@@ -32,6 +32,7 @@ def replicate(
         history.asked(),
         history.asked(delivered=False),
         progress,
+        scenario.horizon or 0.0,
     )
     return Replication(scenario, drawn, log, history, verdicts)
 

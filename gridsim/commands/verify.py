@@ -39,11 +39,11 @@ def verify(
     targets = Targets(network, scenario.owned_sites)
     due = (targets.take(request) for request in drawn.requests if request.time == 0)
     asked = [request for request in due if request]
-    if not asked and not scenario.owned_sites:
+    found = audit(scenario, network, scenario.built, scenario.on_order, asked, asked, progress)
+    if not found.groups:
         place = scenario.provenance.place_for("built.sites")
         message = "no group to judge; expected the sites that have a PMU, or a run's design.yaml"
         raise InputError.at(place, message)
-    found = audit(scenario, network, scenario.built, scenario.on_order, asked, asked, progress)
     return verify_result(
         scenario, found, failed.components, failed.circles, failed.options() + held.options()
     )

@@ -85,6 +85,10 @@ class Metrics(Generic[T]):
     """The buses with a verdict."""
     buses_surviving: T
     """Those that stay seen through the failures asked of them."""
+    all_survive_days: T
+    """The day from which every group and bus survives all that is asked in the end, if all do."""
+    buses_protected: T
+    """The share of the judged buses that survive, over the whole time."""
 
     @staticmethod
     def of(figure: Callable[[str], T]) -> "Metrics[T]":
@@ -108,7 +112,7 @@ class Incidents:
 
 
 METRICS = tuple(field.name for field in fields(Metrics))
-_SHARES_SEEN = ("observability", "final_observability")
+_SHARES_SEEN = ("observability", "final_observability", "buses_protected")
 RunMetrics = Metrics[float | None]  # None where a figure does not apply
 MetricTable = NDArray[np.float64]  # a row per replication and a column per metric; NaN for None
 
@@ -198,6 +202,8 @@ def _progress(run: Replication) -> dict[str, float | Decimal | None]:
         "all_survive": int(set(verdicts) == {"survives"}) if verdicts else None,
         "buses_judged": len(buses),
         "buses_surviving": sum(judgement.verdict == "survives" for judgement in buses),
+        "all_survive_days": run.protection.all_survive_from(),
+        "buses_protected": run.protection.mean_share_protected(),
         "delivered_short": statuses.count("delivered short"),
         "delivered_unproved": statuses.count("delivered unproved"),
     }

@@ -21,17 +21,7 @@ class RequestHistory:
     delivered: float | None = None
 
     def as_request(self) -> Request:
-        asked = self.asked
-        return Request(
-            asked.time,
-            asked.group,
-            asked.sites,
-            asked.redundancy,
-            asked.priority,
-            observe=asked.observe,
-            buy=asked.buy,
-            last=asked.last,
-        )
+        return self.asked.as_request()
 
     def wait(self, horizon: float) -> float:
         """Return the days that it waited for money, until the horizon if it is still unpaid."""
@@ -45,6 +35,7 @@ class History:
     requests: list[RequestHistory] = field(default_factory=list)
     purchases: list[ev.Purchased] = field(default_factory=list)
     in_service: dict[Component, float] = field(default_factory=dict)
+    retired: dict[Component, float] = field(default_factory=dict)
     raised: dict[str, int] = field(default_factory=dict)  # targets of groups not yet deployed
     allocations: list[ev.Allocated] = field(default_factory=list)
     expiries: list[ev.Expired] = field(default_factory=list)
@@ -82,6 +73,10 @@ class History:
             for request in self.requests
             if delivered in (None, request.delivered is not None)
         ]
+
+    def standing(self) -> list[Component]:
+        """Return what was bought or owned, and is in service at the horizon."""
+        return [item for item in self.in_service if item not in self.retired]
 
     def on_order(self) -> set[Component]:
         return {order.component for order in self.unfinished}
@@ -121,6 +116,8 @@ class History:
                 self.requests[event.request - 1].delivered = event.time
             case ev.InService():
                 self.in_service[event.component] = event.time
+            case ev.Retired():
+                self.retired[event.component] = event.time
             case ev.Unfinished():
                 self.unfinished.append(event)
             case ev.TargetRaised():

@@ -5,13 +5,16 @@ in batches. That is far cheaper than a search at every event.
 """
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from gridsim.metrics.history import History
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
-from gridsim.simulation.events import Failed, InService
+from gridsim.simulation.events import Failed
 from gridsim.simulation.log import EventLog
 from gridsim.verification.injection.bits import (
     ONE,
@@ -28,30 +31,70 @@ from gridsim.verification.injection.connectivity import Connectivity
 _LAST_BIT = np.uint64(63)
 
 
-def time_without_path(
-    network: Network,
-    built: Container[Component],
-    targets: Sequence[Demand],
-    events: EventLog,
-    horizon: float,
-) -> list[Floats]:
-    """Return, for each target, the start and the end of each spell without a path."""
-    connectivity = Connectivity(network, built, targets)
-    index, down = _with_common_causes(connectivity, [part for part, _ in events.faults])
-    times, rows, states = _toggles(network, index, events)
+class Changes(NamedTuple):
+    """An entry each time a cause of being down comes or goes."""
 
-    found = []
-    carried = np.zeros(len(targets), dtype=np.uint64)
-    for start, count, failed in _batches(len(index), len(times), rows, states, connectivity.batch):
-        cut = connectivity.cut_off(down(failed))
-        previous = cut << ONE | np.column_stack([carried, cut[:, :-1] >> _LAST_BIT])
-        target, state = set_bits(cut ^ previous, count)
-        found.append((target, times[start + state]))
-        carried = cut[:, -1] >> _LAST_BIT
-    target, changes = (np.concatenate(column) for column in zip(*found, strict=True))
-    ends = np.cumsum(np.bincount(target, minlength=len(targets)))
-    each = np.split(changes[np.argsort(target, kind="stable")], ends)[:-1]
-    return [_as_spells(edges, horizon) for edges in each]
+    time: Floats
+    row: Indices  # of the component; -1 if it is not in use
+    added: NDArray[np.int32]  # +1 or -1
+
+
+def joined(*parts: Changes) -> Changes:
+    return Changes(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
+
+
+class OutageFinder:
+    """Finds the spells in which groups and buses have no path. `built` is all that was ever in
+    service, and `failing` all that ever failed."""
+
+    def __init__(
+        self,
+        network: Network,
+        built: Container[Component],
+        targets: Sequence[Demand],
+        failing: Iterable[Component],
+    ) -> None:
+        self.network, self.targets = network, targets
+        self._connectivity = Connectivity(network, built, targets)
+        self.rows, self._down = _with_common_causes(self._connectivity, failing)
+
+    def row_of(self, part: Component) -> int:
+        return self.rows.get(part, -1)
+
+    def spells(self, changes: Changes, horizon: float) -> list[Floats]:
+        """Return, for each target, the start and the end of each spell without a path."""
+        connectivity, height = self._connectivity, len(self.rows)
+        times, rows, states = _toggles(changes, height)
+        found = []
+        carried = np.zeros(len(self.targets), dtype=np.uint64)
+        for start, count, failed in _batches(height, len(times), rows, states, connectivity.batch):
+            cut = connectivity.cut_off(self._down(failed))
+            previous = cut << ONE | np.column_stack([carried, cut[:, :-1] >> _LAST_BIT])
+            target, state = set_bits(cut ^ previous, count)
+            found.append((target, times[start + state]))
+            carried = cut[:, -1] >> _LAST_BIT
+        target, edges = (np.concatenate(column) for column in zip(*found, strict=True))
+        ends = np.cumsum(np.bincount(target, minlength=len(self.targets)))
+        each = np.split(edges[np.argsort(target, kind="stable")], ends)[:-1]
+        return [_as_spells(some, horizon) for some in each]
+
+
+def equipment_changes(finder: OutageFinder, history: History, retirements: bool) -> Changes:
+    """Return the changes that come of not being installed yet, and if asked, of being retired."""
+    rows = finder.rows.items()
+    entries = [(0.0, row, 1) for part, row in rows if finder.network.must_be_bought(part)]
+    entries += [(day, finder.row_of(part), -1) for part, day in history.in_service.items()]
+    if retirements:
+        entries += [(day, finder.row_of(part), 1) for part, day in history.retired.items()]
+    time, row, added = np.array(entries).reshape(-1, 3).T
+    return Changes(time, row.astype(np.int64), added.astype(np.int32))
+
+
+def failure_changes(finder: OutageFinder, events: EventLog) -> Changes:
+    """Return the changes that come of failures and repairs."""
+    codes = np.asarray(events.codes)
+    row_of = np.array([finder.row_of(part) for part, _ in events.faults], dtype=np.int64)
+    return Changes(np.asarray(events.times), row_of[codes >> 1], 1 - 2 * (codes & 1))
 
 
 def _as_spells(edges: Floats, horizon: float) -> Floats:
@@ -88,35 +131,12 @@ def _with_common_causes(
     return index, AnyOf(behind) if common else lambda bits: bits
 
 
-def _cause_changes(
-    network: Network, index: dict[Component, int], events: EventLog
-) -> tuple[Floats, Indices, Indices]:
-    """Return three arrays, with an entry each time a cause of being down came or went: the time,
-    the component's row (-1 if unused), and +1 or -1."""
-    # Not being installed yet is one cause of being down.
-    unbuilt = [(0.0, row, 1) for part, row in index.items() if network.must_be_bought(part)]
-    installed = [
-        (e.time, index.get(e.component, -1), -1)
-        for e in events.milestones
-        if isinstance(e, InService)
-    ]
-    works = np.array(unbuilt + installed).reshape(-1, 3).T
-    codes = np.asarray(events.codes)
-    row_of = np.array([index.get(part, -1) for part, _ in events.faults], dtype=np.int64)
-    moments = np.concatenate([works[0], np.asarray(events.times)])
-    rows = np.concatenate([works[1].astype(np.int64), row_of[codes >> 1]])
-    added = np.concatenate([works[2].astype(np.int32), 1 - 2 * (codes & 1)])
-    order = np.argsort(moments, kind="stable")
-    return moments[order], rows[order], added[order]
-
-
-def _toggles(
-    network: Network, index: dict[Component, int], events: EventLog
-) -> tuple[Floats, Indices, Indices]:
+def _toggles(changes: Changes, height: int) -> tuple[Floats, Indices, Indices]:
     """Return the distinct times, and the row and state of each change between up and down."""
-    moments, rows, added = _cause_changes(network, index, events)
+    in_time = np.argsort(changes.time, kind="stable")
+    moments, rows, added = changes.time[in_time], changes.row[in_time], changes.added[in_time]
     # The narrowest type that holds the rows lets NumPy sort them by radix.
-    order = np.argsort((rows + 1).astype(np.min_scalar_type(len(index))), kind="stable")
+    order = np.argsort((rows + 1).astype(np.min_scalar_type(height)), kind="stable")
     total = np.cumsum(added[order], dtype=np.int32)
     counts = np.bincount(rows + 1)
     before = np.repeat(np.append(np.int32(0), total)[np.cumsum(counts) - counts], counts)

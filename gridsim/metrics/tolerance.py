@@ -1,46 +1,63 @@
-"""Verification through time: each request as it was delivered, and how long groups fell short."""
+"""How many failures a group tolerates on each day of a run, and how long it falls short."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from math import inf
-from typing import Any
 
-from gridsim.model.components import Component, gateway, pmu
+from gridsim.metrics.equipment import Equipment, Era
+from gridsim.model.components import gateway, pmu
 from gridsim.model.demand import Demand
-from gridsim.model.network import Network
-from gridsim.verification.prover import Prover, Tolerance
+from gridsim.verification.prover import Tolerance
 
 MANY = 30  # epochs; a group with more is asked how it ends, in case it has stopped growing
 
 
-@dataclass(frozen=True, slots=True)
-class _AsOf:
-    """The components that are in service at one time."""
-
-    in_service: Mapping[Component, float]
-    time: float
-
-    def __contains__(self, item: Any) -> bool:
-        return self.in_service.get(item, inf) <= self.time
-
-
 class GroupTolerance:
-    """How many failures one group tolerates at each time of a run.
+    """One group through a whole run, on fair days."""
 
-    Nothing is ever removed, so the number only grows. An epoch is the time from one moment at which
-    equipment that the group can use enters service to the next.
-    """
+    def __init__(self, equipment: Equipment, demand: Demand) -> None:
+        self._equipment = equipment
+        self._eras = [_EraTolerance(equipment, era, demand) for era in equipment.eras]
 
-    def __init__(
-        self,
-        network: Network,
-        prover: Prover,
-        in_service: Mapping[Component, float],
-        demand: Demand,
-    ) -> None:
-        self._prover, self._in_service = prover, in_service
-        self._demand = demand
+    def tolerance(self, redundancy: int, time: float) -> Tolerance:
+        """Return how many failures, up to `redundancy`, the group tolerates at this time."""
+        return self._eras[self._equipment.era_of(time)].tolerance(redundancy, time)
+
+    def days_below(
+        self, asked: Sequence[tuple[float, int]], since: float, until: float
+    ) -> float | None:
+        """Return the days in service with less redundancy than was asked, or None if a proof was
+        cut short. `asked` has pairs of a time and the redundancy asked from then on."""
+        days = 0.0
+        for era, within in zip(self._equipment.eras, self._eras, strict=True):
+            start, end = max(since, era.start), min(until, era.end)
+            below = within.days_below(asked, start, end) if start <= end else 0.0
+            if below is None:
+                return None
+            days += below
+        return days
+
+    def holds_from(self, redundancy: int) -> float:
+        """Return the day from which the group is proved to have this redundancy to the end, or
+        infinity if it does not have it in the end."""
+        since = inf
+        for era, within in zip(reversed(self._equipment.eras), reversed(self._eras), strict=True):
+            met = within.first_met(redundancy, era.start)
+            if met is None or met >= era.end:
+                break
+            since = met
+            if met > era.start:
+                break
+        return since
+
+
+class _EraTolerance:
+    """One group between two retirements, where what it tolerates only grows. An epoch is the time
+    from one moment at which equipment that the group can use enters service to the next."""
+
+    def __init__(self, equipment: Equipment, era: Era, demand: Demand) -> None:
+        self._equipment, self._prover, self._demand = equipment, era.prover, demand
+        network, in_service = era.network, equipment.in_service
         ends = [*demand.sites, *network.centers]
         links = [link for end in ends for link in network.working_links(end, in_service)]
         usable = (
@@ -48,30 +65,30 @@ class GroupTolerance:
             for link in links
         )
         bought = (in_service[link] for link in network.links_for_sale if link in in_service)
-        self._moments = sorted({0.0, *usable, *bought})
+        moments = (day for day in (*usable, *bought) if era.start < day < era.end)
+        self._moments = sorted({era.start, *moments})
         self._known: dict[tuple[int, int], Tolerance] = {}
         self._best_from: dict[int, int] = {}  # by redundancy, an epoch after which nothing grows
 
     def tolerance(self, redundancy: int, time: float) -> Tolerance:
-        """Return how many failures, up to `redundancy`, the group tolerates at this time."""
         return self._tolerance(bisect_right(self._moments, time) - 1, redundancy)
 
     def days_below(
-        self, asked: Sequence[tuple[float, int]], since: float, horizon: float
+        self, asked: Sequence[tuple[float, int]], since: float, until: float
     ) -> float | None:
-        """Return the days in service with less redundancy than was asked, or None if a proof was
-        cut short. `asked` has pairs of a time and the redundancy asked from then on."""
         days, covered = 0.0, since
         at_first = max(redundancy for time, redundancy in asked if time <= since)
-        for time, redundancy in [(since, at_first), *(ask for ask in asked if ask[0] > since)]:
+        later = (ask for ask in asked if since < ask[0] <= until)
+        for time, redundancy in [(since, at_first), *later]:
             start = max(time, covered)
-            if (met := self._first_met(redundancy, start)) is None:
+            met = self.first_met(redundancy, start)
+            if met is None:
                 return None
-            covered = max(start, min(horizon, met))
+            covered = max(start, min(until, met))
             days += covered - start
         return days
 
-    def _first_met(self, redundancy: int, start: float) -> float | None:
+    def first_met(self, redundancy: int, start: float) -> float | None:
         """Return when the epoch begins, from `start` on, that first has this redundancy.
 
         That is infinity if none has, and None if the proof was cut short.
@@ -85,11 +102,8 @@ class GroupTolerance:
             first = bisect_left(epochs, redundancy, first + 1, key=possible)
         if first not in epochs:
             return inf
-        return (
-            self._moments[first]
-            if self._tolerance(first, redundancy).proved == redundancy
-            else None
-        )
+        proved = self._tolerance(first, redundancy).proved == redundancy
+        return self._moments[first] if proved else None
 
     def _tolerance(self, epoch: int, redundancy: int) -> Tolerance:
         """Return an epoch's tolerance, with no new proof if it had stopped growing before."""
@@ -101,7 +115,7 @@ class GroupTolerance:
 
     def _judged(self, epoch: int, redundancy: int) -> Tolerance:
         if (epoch, redundancy) not in self._known:
-            built = _AsOf(self._in_service, self._moments[epoch])
+            built = self._equipment.on(self._moments[epoch])
             demand = self._demand.at(redundancy)
             self._known[epoch, redundancy] = self._prover.tolerance(demand, built)
         return self._known[epoch, redundancy]

@@ -1,11 +1,10 @@
 """The price of the work that still waits for money at the horizon."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 from gridsim.metrics.history import total
 from gridsim.metrics.replication import Replication
-from gridsim.planning.planner import Planner
+from gridsim.simulation.rehearsal import quotes_at_horizon
 
 
 def unpaid_cost(run: Replication) -> Decimal:
@@ -16,19 +15,6 @@ def unpaid_cost(run: Replication) -> Decimal:
     waiting = [request for request in run.history.requests if request.unpaid]
     if len(waiting) < 2:
         return total(r.unpaid.cost for r in waiting if r.unpaid and r.unpaid.cost)
-    rules = run.scenario.planner
-    if rules.custom:  # a user's policy must not hear of purchases that never happen
-        rules = replace(rules, policy="greedy", custom=None)
-    at_horizon = replace(
-        run.scenario,
-        built=frozenset(run.audit.built),
-        on_order=frozenset(run.audit.on_order),
-        planner=rules,
-    )
-    planner = Planner(at_horizon, run.network, run.draw.streams)
-    costs = []
-    for request in waiting:
-        quote = planner.quote(request.as_request())
-        planner.commit(quote)
-        costs.append(quote.cost)
-    return total(costs)
+    owned = run.audit.built | run.audit.on_order
+    quotes = quotes_at_horizon(run.scenario, run.draw, owned, (r.as_request() for r in waiting))
+    return total(quote.cost for quote in quotes)

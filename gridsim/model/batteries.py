@@ -45,3 +45,7 @@ class BlackoutEvent:
     blackout: Blackout
     time: float | None = None
     per_year: float | None = None
+
+    @property
+    def cause(self) -> str:
+        return f"blackout {self.name}"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from random import Random
 from typing import Literal
 
@@ -14,6 +14,7 @@ from gridsim.model.kinds import Kind
 from gridsim.model.network import Network
 
 LawName = Literal["exponential", "weibull", "lognormal", "fixed"]
+Source = Literal["random", "storm", "outage", "blackout"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +59,10 @@ class Storm:
     kinds: tuple[Kind, ...]
     center: Point | None  # None: anywhere over the network
 
+    @property
+    def cause(self) -> str:
+        return f"storm {self.name}"
+
 
 @dataclass(frozen=True, slots=True)
 class ScriptedOutage:
@@ -65,6 +70,10 @@ class ScriptedOutage:
     time: float
     duration: float
     components: tuple[Component, ...]
+
+    @property
+    def cause(self) -> str:
+        return f"outage {self.name}"
 
 
 def access_of(part: Component, network: Network) -> str:
@@ -90,6 +99,17 @@ class Failures:
     def modelled(self) -> bool:
         """Whether the scenario has any failure rates, storms or scripted outages."""
         return self.has_rates or bool(self.storms or self.outages or self.blackouts)
+
+    def source_of(self, cause: str) -> Source:
+        """Return what kind of event a cause in the event log is."""
+        return self._sources.get(cause, "random")
+
+    @cached_property
+    def _sources(self) -> dict[str, Source]:
+        sources: dict[str, Source] = {storm.cause: "storm" for storm in self.storms}
+        sources.update((outage.cause, "outage") for outage in self.outages)
+        sources.update((blackout.cause, "blackout") for blackout in self.blackouts)
+        return sources
 
     def stated_mode(self, component: Component, network: Network) -> FailureMode | None:
         """Return the failure mode stated for the component, or else for its kind of access, or else

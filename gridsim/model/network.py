@@ -48,6 +48,9 @@ class Network:
     names: Names = field(default_factory=Names)
     batteries: Batteries = field(default_factory=Batteries)
     devices: Devices | None = None  # None: a site's price does not depend on what it measures
+    retired: frozenset[Component] = (
+        frozenset()
+    )  # still known by id, but no longer there or on offer
 
     @property
     def ideal(self) -> bool:
@@ -62,6 +65,8 @@ class Network:
         """For each carrier node with links, the far end of each and the link itself."""
         neighbors: dict[str, list[tuple[str, Component]]] = {}
         for name, link in (self.links or {}).items():
+            if carrier_link(name) in self.retired:
+                continue
             neighbors.setdefault(link.a, []).append((link.b, carrier_link(name)))
             neighbors.setdefault(link.b, []).append((link.a, carrier_link(name)))
         return neighbors
@@ -215,11 +220,11 @@ class Network:
         yield from self.offered(self.offers)
 
     def infrastructure(self) -> Iterator[Component]:
-        """Yield the components that are there without being bought."""
-        yield from map(carrier_node, self.nodes)
-        yield from (k for k in map(carrier_link, self.links or ()) if k not in self.links_for_sale)
-        yield from map(control_center, self.centers)
-        yield from map(shared_risk, self.risks)
+        """Return the components that are there without being bought."""
+        links = (k for k in map(carrier_link, self.links or ()) if k not in self.links_for_sale)
+        nodes, centers = map(carrier_node, self.nodes), map(control_center, self.centers)
+        parts = chain(nodes, links, centers, map(shared_risk, self.risks))
+        return (part for part in parts if part not in self.retired)
 
     def for_sale(self, kinds: Iterable[Kind] = SALES) -> Iterator[Component]:
         """Yield all that can be bought of these kinds, owned or not."""
@@ -227,9 +232,10 @@ class Network:
             if kind == "access_link":
                 yield from self.offered(self.offers)
             elif kind == "carrier_link":
-                yield from self.links_for_sale
+                yield from (link for link in self.links_for_sale if link not in self.retired)
             elif SALES[kind].on_offer(self):
-                yield from (Component(kind, name) for name in KINDS[kind].ids(self))
+                items = (Component(kind, name) for name in KINDS[kind].ids(self))
+                yield from (item for item in items if item not in self.retired)
 
     def is_priced(self, kind: Kind) -> bool:
         """Whether anything of this kind has a cost or a lease."""
@@ -258,6 +264,8 @@ class Network:
         links = self._access_link_cache.get(end)
         if links is None:
             links = [access_link(end, node) for node in self.offers.get(end, ())]
+            if self.retired:
+                links = [link for link in links if link not in self.retired]
             self._access_link_cache[end] = links
         return links
 

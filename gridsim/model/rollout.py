@@ -21,9 +21,12 @@ class Request:
     observe: tuple[tuple[str, int], ...] = ()  # buses to keep seen, each through so many failures
     buy: tuple[Component, ...] = ()  # what a plan chose for it; only the policy `plan` heeds that
     last: bool = False  # it lets every other request pass, as a plan's step does
+    reroute: bool = False  # it asks for no more than before, by routes that will not be retired
 
     @property
-    def action(self) -> Literal["deploy", "upgrade"]:
+    def action(self) -> Literal["deploy", "upgrade", "reroute"]:
+        if self.reroute:
+            return "reroute"
         return "deploy" if self.sites else "upgrade"
 
 
@@ -41,7 +44,8 @@ class Targets:
         group = request.group
         before = self.of[group]
         self.of[group] = max(before, request.redundancy)
-        if not request.sites and (group not in self._deployed or request.redundancy < before):
+        aims_higher = request.redundancy < before and not request.reroute
+        if not request.sites and (group not in self._deployed or aims_higher):
             return None
         self._deployed.add(group)
         return replace(request, redundancy=self.of[group])

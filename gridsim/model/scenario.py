@@ -1,7 +1,7 @@
 """A checked scenario: the network, the rollout, and the rules they are played under."""
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from itertools import accumulate, chain, islice, repeat
@@ -15,6 +15,7 @@ from gridsim.model.demand import Demand, asked_under
 from gridsim.model.failures import Failures
 from gridsim.model.kinds import DEFAULT_SCOPE, Kind
 from gridsim.model.network import ZERO, Network
+from gridsim.model.retirements import Retirement
 from gridsim.model.rollout import Rollout
 
 YEAR = 365.25
@@ -88,6 +89,7 @@ class Earlier:
     arrears: Decimal
     leases_accrued: Decimal
     orders: tuple[Order, ...]
+    observed: tuple[tuple[str, int], ...] = ()  # the buses that its requests asked to keep seen
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ class Work:
     installation_crews: int | None = None
     carrier_repair_crews: int | None = None
     utility_repair_crews: int | None = None
+    spares: Mapping[Kind, int] = field(default_factory=dict)  # a kind left out needs none
+    restock_days: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -206,6 +210,7 @@ class Scenario:
     hindsight: HindsightRules
     provenance: Provenance
     conditions: tuple[Condition, ...] = ()
+    retirements: tuple[Retirement, ...] = ()
 
     @property
     def owned(self) -> frozenset[Component]:
@@ -215,6 +220,13 @@ class Scenario:
     @property
     def zero_injection(self) -> bool:
         return bool(self.observability and self.observability.zero_injection)
+
+    def on(self, network: Network) -> "Scenario":
+        """Return the scenario without the conditions for control centers that this network has
+        retired."""
+        gone = {part.id for part in network.retired if part.kind == "control_center"}
+        lasting = tuple(each for each in self.conditions if each.only_center not in gone)
+        return self if lasting == self.conditions else replace(self, conditions=lasting)
 
     def is_left_out_of_conditions(self, demand: Demand) -> bool:
         """With `observability`, a group of redundancy 0 is only there for the buses' sake."""

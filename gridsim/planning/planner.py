@@ -1,6 +1,6 @@
 """The planning agent. It hears of one request at a time, and never takes a purchase back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, partial
@@ -11,14 +11,16 @@ from gridsim.errors import InternalError
 from gridsim.model.components import Component, gateway, in_buying_order, pmu
 from gridsim.model.demand import Demand, bus_demands, group_demand, group_demands, site_demand
 from gridsim.model.network import Network
+from gridsim.model.retirements import Retirement, without
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.model.streams import Streams
 from gridsim.planning.policies.choice import policy_of
 from gridsim.planning.policies.following import Following
 from gridsim.planning.policies.policy import Inventory, Proposal
-from gridsim.planning.prices import Together, Without, all_on_offer, list_price
-from gridsim.planning.selector import FEW_SITES, Selector
+from gridsim.planning.prices import Items, Together, Without, all_on_offer, list_price
+from gridsim.planning.reroutes import reroutes
+from gridsim.planning.selector import FEW_SITES, Selection, Selector
 
 
 class Alternative(NamedTuple):
@@ -81,22 +83,57 @@ class Quote:
 
 class Planner:
     def __init__(self, scenario: Scenario, network: Network, streams: Streams) -> None:
-        self._scenario, self._network = scenario, network
-        selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
-        inventory = partial(Inventory, selector, list_price(scenario, network))
-        self.policy = policy_of(scenario, inventory, streams)
+        self._scenario, self._network, self._streams = scenario, network, streams
         self._pmus = scenario.owned_sites
         self._linked: set[str] = set()
+        self._observed = dict(scenario.earlier.observed if scenario.earlier else ())  # by requests
         self._unmet: dict[str, int] = {}  # buses that were asked for, and may need another PMU
-        self._settled: dict[str, int] = {}  # for each large group, the redundancy that it has
         self._edition = 0
+        self._start_policy(scenario.owned)
+
+    def avoid(self, retirement: Retirement) -> None:
+        """Rely on a retirement's components no longer. The policy restarts from what is owned."""
+        self._network = without(self._network, [retirement])
+        self._scenario = self._scenario.on(self._network)
+        self._pmus = {site for site in self._pmus if self._lasts(site)}
+        self._linked.clear()
+        self._edition += 1
+        self._start_policy(frozenset(self.policy.inventory.owned))
+
+    def reroutes_for(self, retirement: Retirement, targets: Mapping[str, int]) -> list[Request]:
+        """Avoid a retirement's components from now on, and return the requests that this brings."""
+        before = self._network
+        owned = self.policy.inventory.owned | set(map(pmu, self._pmus))
+        self.avoid(retirement)
+        return reroutes(self._scenario, before, self._network, owned, targets, self._observed)
+
+    def _start_policy(self, owned: Items) -> None:
+        scenario, network = self._scenario, self._network
+        if scenario.planner.policy == "plan":  # a plan knows of every retirement from the start
+            network = without(network, scenario.retirements)
+        selector = Selector(network, scenario.verification, scenario.planner.carrier_aware)
+        inventory = partial(Inventory, selector, list_price(scenario, network))
+        self.policy = policy_of(scenario, owned, inventory, self._streams)
+        self._settled: dict[str, int] = {}  # for each large group, the redundancy that it has
+        self._selector_as_it_stands: Selector | None = None
+
+    def _lasts(self, site: str) -> bool:
+        return pmu(site) not in self._network.retired
 
     def quote(self, request: Request) -> Quote:
         """Return what this request would buy and cost now. Asking changes nothing."""
+        if retired := self._network.retired:
+            sites, buy = (
+                filter(self._lasts, request.sites),
+                (i for i in request.buy if i not in retired),
+            )
+            request = replace(request, sites=tuple(sites), buy=tuple(buy))
         if isinstance(self.policy, Following):
             request = self._with_planned_pmus(request, self.policy)
             demands = self.demands(request)
             proposal = self.policy.propose(demands, request.buy)
+            if stopgap := self._stopgap(demands, proposal.selection, self.policy):
+                proposal = self.policy.propose(demands, (*request.buy, *stopgap))
         else:
             demands = self.demands(request)
             proposal = self.policy.propose(demands)
@@ -105,7 +142,7 @@ class Planner:
         return Quote(request, items, self._network.total(items), short, proposal, self._edition)
 
     def new_pmus(self, request: Request) -> list[Component]:
-        return [pmu(site) for site in request.sites if site not in self._pmus]
+        return [pmu(site) for site in request.sites if site not in self._pmus and self._lasts(site)]
 
     def stands(self, quote: Quote) -> bool:
         """Whether the quote still holds, which it does until something else is bought."""
@@ -117,6 +154,8 @@ class Planner:
             raise InternalError("an outdated quote was accepted")
         quote.proposal.accept()
         self._pmus.update(quote.request.sites)
+        for bus, level in quote.request.observe:
+            self._observed[bus] = max(level, self._observed.get(bus, 0))
         short: dict[str, int] = {}
         asked = {d.name: d.redundancy for d in quote.proposal.selection.paths if not d.condition}
         for demand, paths in quote.proposal.selection.paths.items():
@@ -186,13 +225,26 @@ class Planner:
         buses = map(installed, self._bus_demands(request))
         return self._scenario.with_conditions([*links, *buses, own])
 
+    def _stopgap(self, demands: list[Demand], selection: Selection, policy: Following) -> Items:
+        """Return those of the plan's links that meet the demands until a retirement, where nothing
+        that lasts does."""
+        lasting = policy.inventory.selector.network
+        if selection.meets(demands) or lasting.retired == self._network.retired:
+            return frozenset()
+        owned = Together(policy.inventory.owned, selection.items)
+        return self._carrier_aware_selector.select(demands, owned, policy.plan_price).items
+
     def _with_planned_pmus(self, request: Request, policy: Following) -> Request:
         """Return the request with those of the plan's PMUs on which its group's paths rest."""
         scope = self._scenario.verification.scope
         present = Together(self._pmus, request.sites)
         members = self._network.groups[request.group].sites
         planned = self._scenario.plan.sites
-        coming = [site for site in members if site in planned and site not in present]
+        coming = [
+            site
+            for site in members
+            if site in planned and site not in present and self._lasts(site)
+        ]
         if not coming:
             return request
         *_, demand = group_demands(
@@ -218,7 +270,10 @@ class Planner:
                     self._network, [bus], redundancy, rules.scope, rules.zero_injection
                 )
 
-    @cached_property
+    @property
     def _carrier_aware_selector(self) -> Selector:
         """A selector that sees the carrier as it is, even if the policy's does not."""
-        return Selector(self._network, self._scenario.verification, carrier_aware=True)
+        if self._selector_as_it_stands is None:
+            rules = self._scenario.verification
+            self._selector_as_it_stands = Selector(self._network, rules, carrier_aware=True)
+        return self._selector_as_it_stands

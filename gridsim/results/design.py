@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from gridsim.metrics.replication import Replication
 from gridsim.model.batteries import BlackoutEvent
 from gridsim.model.network import ZERO
+from gridsim.model.retirements import announced_by
 from gridsim.model.scenario import Budget, days_after
 from gridsim.results.explicit import (
     YamlMap,
@@ -22,7 +23,11 @@ from gridsim.results.explicit import (
     request_row,
     schedulable,
 )
-from gridsim.results.explicit_conditions import blackout_row, conditions_section
+from gridsim.results.explicit_conditions import (
+    blackout_row,
+    conditions_section,
+    retirements_section,
+)
 from gridsim.scenario.times import parse_moment
 from gridsim.version import FORMAT
 
@@ -60,8 +65,9 @@ def design(run: Replication) -> YamlMap:
     return document | {
         **network_sections(network, settings["defaults"]),
         **conditions_section(scenario.conditions),
+        **retirements_section(scenario.retirements, run.horizon),
         "groups": group_rows(network, _served_redundancy(run)),
-        "built": equipment(history.in_service),
+        "built": equipment(history.standing()),
         "on_order": equipment(order.component for order in history.unfinished),
         "continues": _continues(run),
         "rollout": rollout | {"schedule": [*_undelivered(run), *_after_horizon(run)]},
@@ -94,6 +100,7 @@ def _budget_ahead(run: Replication, budget: Budget, stated: YamlMap) -> YamlMap:
 def _continues(run: Replication) -> YamlMap:
     """Return the section `continues`: the books and the unfinished orders at the horizon."""
     scenario, books = run.scenario, run.history.closing
+    announced = announced_by(scenario.retirements, run.horizon)
     after, began, earlier = run.horizon, scenario.start, scenario.earlier
     if earlier and (scenario.budget is None or earlier.balance is not None):
         after, began = after + earlier.days, earlier.start
@@ -105,8 +112,18 @@ def _continues(run: Replication) -> YamlMap:
             "arrears": books.arrears,
             "leases_accrued": books.leases_accrued,
             "orders": list(_orders(run)),
+            "announced": [each.name for each in announced if each.components] or None,
+            "observed": _observed(run) if scenario.retirements else None,
         }
     )
+
+
+def _observed(run: Replication) -> dict[str, int] | None:
+    """Return the buses that paid requests asked for, which a later notice may have to reroute."""
+    levels = dict(run.scenario.earlier.observed if run.scenario.earlier else ())
+    for request in (request for request in run.history.requests if request.paid):
+        levels |= {bus: max(level, levels.get(bus, 0)) for bus, level in request.asked.observe}
+    return levels or None
 
 
 def _orders(run: Replication) -> Iterator[YamlMap]:

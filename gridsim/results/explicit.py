@@ -153,7 +153,7 @@ def schedulable(network: Network, requests: Iterable[Request]) -> Iterator[Reque
     for request in requests:
         lowers = request.redundancy < targets.of[request.group]
         targets.take(request)
-        if request.sites or not lowers:
+        if request.sites or request.reroute or not lowers:
             yield replace(request, redundancy=targets.of[request.group])
 
 

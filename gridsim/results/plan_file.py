@@ -19,7 +19,11 @@ from gridsim.results.explicit import (
     request_row,
     schedulable,
 )
-from gridsim.results.explicit_conditions import blackout_row, conditions_section
+from gridsim.results.explicit_conditions import (
+    blackout_row,
+    conditions_section,
+    retirements_section,
+)
 from gridsim.scenario.tree import Spot
 from gridsim.scenario.yaml_reading import parse
 from gridsim.version import FORMAT
@@ -105,6 +109,7 @@ def _scenario_copy(run: Replication) -> YamlMap:
     return document | {
         **network_sections(network, scenario.provenance.settings["defaults"]),
         **conditions_section(scenario.conditions),
+        **retirements_section(scenario.retirements, 0),
         "groups": group_rows(network, {}),
         "built": equipment(scenario.built),
         "on_order": equipment(scenario.on_order),

@@ -14,6 +14,7 @@ from gridsim.model.components import Component
 from gridsim.model.kinds import Kind
 from gridsim.model.network import Names
 from gridsim.results.conditions import ConditionEntry
+from gridsim.results.downtime import DowntimePart, Incident, RetirementEntry
 from gridsim.results.groups import BusEntry, GatewayEntry, GroupEntry, SimulatedGroup
 from gridsim.results.hazards import Disc, Ducts, HazardEntry, Region
 from gridsim.results.rollout import (
@@ -100,7 +101,7 @@ class Blinding:
 class Fault:
     component: Component
     cause: str
-    """As in the event log: `random`, `outage NAME` or `storm NAME`."""
+    """As in the event log: `random`, `outage NAME`, `storm NAME` or `blackout NAME`."""
     since_days: float
 
 
@@ -147,6 +148,7 @@ class Resilience:
     outage_in_force: OutageInForce | None = field(metadata=ADDED)
     """At the horizon, or on day 0 for `verify`. Null if nothing in use is down."""
     conditions: Sequence[ConditionEntry] = field(metadata=ADDED)
+    retirements: Sequence[RetirementEntry] = field(metadata=ADDED)
 
 
 @dataclass(frozen=True)
@@ -199,6 +201,11 @@ class RunResult(Resilience, _Simulated, Heading):
     """Only from `plan`."""
     runs_ending_in_outage: int = field(metadata=ADDED)
     """In how many replications an outage still cuts off some group at the horizon."""
+    all_survive_days: float | None = field(metadata=ADDED)
+    """The day from which every group and bus survives all that is asked in the end, if all do."""
+    downtime: Sequence[DowntimePart] = field(metadata=ADDED)
+    """Over all replications. The parts add up to the whole."""
+    worst_incidents: Sequence[Incident] = field(metadata=ADDED)
     provenance: Provenance
 
 

@@ -99,7 +99,7 @@ class RequestEntry:
     number: int
     """From 1, by arrival."""
     action: str
-    """`deploy` or `upgrade`."""
+    """`deploy`, `upgrade`, or `reroute` for a retirement."""
     group: str
     sites: Sequence[str]
     redundancy: int
@@ -130,6 +130,15 @@ class Period:
 
 
 @dataclass(frozen=True)
+class WorstFailure:
+    """The single failure that blinds the most buses, or with no grid cuts off the most groups."""
+
+    component: Component
+    buses: int | None
+    groups: int | None
+
+
+@dataclass(frozen=True)
 class Year:
     """A calendar year with `start`, and else a year from day 0. The first and last may be short."""
 
@@ -146,6 +155,16 @@ class Year:
     """In service at its end."""
     buses_seen: int | None
     """At its end, with nothing down; null with no grid."""
+    groups: int = field(metadata=ADDED)
+    """Those with a PMU in service at its end."""
+    groups_heard: int = field(metadata=ADDED)
+    """Those of them with a path, with nothing down."""
+    groups_surviving: int = field(metadata=ADDED)
+    """Those that survive the redundancy asked by then, under every condition too."""
+    buses_surviving: int | None = field(metadata=ADDED)
+    """Likewise, of the buses under `observability`; null without that."""
+    worst_failure: WorstFailure | None = field(metadata=ADDED)
+    """At its end; null if no single failure loses anything."""
 
 
 @dataclass(frozen=True)
@@ -211,9 +230,20 @@ class ObservabilityStep:
 
 
 @dataclass(frozen=True)
+class ProtectionStep:
+    """The buses under `observability`, with nothing down."""
+
+    time_days: float
+    seen: int
+    protected: int
+    """Those that survive, under every condition too."""
+
+
+@dataclass(frozen=True)
 class Timeline:
     """Step functions for charts: each row holds from its time on."""
 
     queue: Sequence[QueueStep]
     pmus: Sequence[PmuStep]
     observability: Sequence[ObservabilityStep] | None
+    protection: Sequence[ProtectionStep] | None = field(metadata=ADDED)

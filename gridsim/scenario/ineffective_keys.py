@@ -114,6 +114,13 @@ def _failures(
     if file.failures.shared_risk and not network.risks:
         yield _Ineffective("failures.shared_risk", "no shared risk is listed")
     failing = [*failures.by_kind, *(part.kind for part in failures.by_component)]
+    damaged = {*failing, *(kind for storm in failures.storms for kind in storm.kinds)}
+    for kind in file.work.spares or ():
+        if kind not in damaged and not (kind == "access_link" and failures.by_access):
+            yield _Ineffective(f"work.spares.{kind}", "nothing of that kind fails")
+    if file.work.restock and not file.work.spares:
+        yield _Ineffective("work.restock", "`work.spares` lists no kind")
+    failing += [part.kind for each in file.retirements for part in each.components]
     failing += [part.kind for outage in failures.outages for part in outage.components]
     failing += [part.kind for condition in conditions for part in condition.named]
     if network.risks and "shared_risk" not in (*file.verification.scope, *failing):

@@ -47,7 +47,7 @@ class Blackouts:
         world.record(PowerLost(world.env.now, event.name))
         fresh = [place for place in places if place not in self._spells]
         for place in places:
-            spell = self._spells.setdefault(place, _Spell(f"blackout {event.name}", back_at))
+            spell = self._spells.setdefault(place, _Spell(event.cause, back_at))
             spell.back_at = max(spell.back_at, back_at)
 
         def battery_days(place: Component) -> float:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gridsim.model.components import Component
+from gridsim.model.rollout import Request
 from gridsim.planning.planner import Alternative
 
 
@@ -18,6 +19,20 @@ class Requested(NamedTuple):
     observe: tuple[tuple[str, int], ...] = ()
     buy: tuple[Component, ...] = ()
     last: bool = False
+    retirement: str | None = None  # whose notice brought it
+
+    def as_request(self) -> Request:
+        return Request(
+            self.time,
+            self.group,
+            self.sites,
+            self.redundancy,
+            self.priority,
+            observe=self.observe,
+            buy=self.buy,
+            last=self.last,
+            reroute=self.action == "reroute",
+        )
 
 
 class TargetRaised(NamedTuple):
@@ -127,6 +142,35 @@ class StormStruck(NamedTuple):
     lat: float
 
 
+class RetirementAnnounced(NamedTuple):
+    time: float
+    retirement: str
+
+
+class Retired(NamedTuple):
+    """Something that stood, or was on order, is gone for good."""
+
+    time: float
+    component: Component
+    retirement: str
+
+
+class RepairWaits(NamedTuple):
+    time: float
+    component: Component
+    cause: str
+    waits_for: str  # `spare` or `crew`
+
+
+class RepairResumed(NamedTuple):
+    """What a repair waited for has come."""
+
+    time: float
+    component: Component
+    cause: str
+    waits_for: str
+
+
 class PowerLost(NamedTuple):
     """A blackout begins. Each place then fails as its battery ends."""
 
@@ -170,6 +214,10 @@ Event = (
     | LeasesBilled
     | BooksClosed
     | StormStruck
+    | RetirementAnnounced
+    | Retired
+    | RepairWaits
+    | RepairResumed
     | PowerLost
     | PowerBack
     | Failed

@@ -1,7 +1,7 @@
 """From payment to service: lead times and installation crews."""
 
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import simpy
 
@@ -39,7 +39,15 @@ class Installation:
             self._owned.add(order.item)
             if order.item.kind in BATTERY_KINDS:
                 self._batteries.append(order.item)
-            self._unfinished[order.item] = self._world.env.process(self._install(order))
+            self._unfinished[order.item] = self._world.env.process(self._unless_retired(order))
+
+    def retire(self, item: Component) -> bool:
+        """Give up an item, in service or on order. Return whether it was owned."""
+        if job := self._unfinished.pop(item, None):
+            job.interrupt()
+        owned = item in self._owned
+        self._owned.discard(item)
+        return owned
 
     def close(self) -> tuple[list[Component], float]:
         """Record what is still on order. Return those items, and the most days they can still
@@ -73,6 +81,10 @@ class Installation:
         if quote.settled:
             jobs.append(self._last[group])
         self._last[group] = self._world.env.process(self._hand_over(request, jobs))
+
+    def _unless_retired(self, order: Order) -> Process:
+        with suppress(simpy.Interrupt):
+            yield from self._install(order)
 
     def _install(self, order: Order) -> Process:
         world, work = self._world, self._world.scenario.work

@@ -2,11 +2,12 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from math import inf
 
 from gridsim.model.network import ZERO
+from gridsim.model.retirements import Retirement
 from gridsim.model.rollout import Request, Targets
 from gridsim.model.scenario import Order
 from gridsim.planning.planner import Planner, Quote
@@ -55,6 +56,15 @@ class RequestQueue:
             yield alarm
             self._take(request)
 
+    def reroute(self, retirement: Retirement) -> None:
+        """Tell the planner of a retirement, and queue a request for each group that it weakens."""
+        if retirement.announced:
+            self._planner.avoid(retirement)
+            return
+        for request in self._planner.reroutes_for(retirement, self._targets.of):
+            self._take(replace(request, time=self._world.env.now), retirement.name)
+        self.ring()  # the requests that wait may cost less or more now
+
     def ring(self) -> None:
         """Wake `serve`, because a request or money has come."""
         if not self._bell.triggered:
@@ -101,7 +111,7 @@ class RequestQueue:
             heappush(self._heads, ticket)
         return found
 
-    def _take(self, arrived: Request) -> None:
+    def _take(self, arrived: Request, retirement: str | None = None) -> None:
         """Record an arriving request and queue it, unless it needs no money."""
         world, group = self._world, arrived.group
         before = self._targets.of[group]
@@ -112,9 +122,20 @@ class RequestQueue:
         self._count += 1
         usual = world.network.groups[group].priority
         priority = usual if request.priority is None else request.priority
-        facts = self._count, request.action, group, request.sites, request.redundancy, priority
         world.record(
-            events.Requested(world.env.now, *facts, request.observe, request.buy, request.last)
+            events.Requested(
+                time=world.env.now,
+                request=self._count,
+                action=request.action,
+                group=group,
+                sites=request.sites,
+                redundancy=request.redundancy,
+                priority=priority,
+                observe=request.observe,
+                buy=request.buy,
+                last=request.last,
+                retirement=retirement,
+            )
         )
         rank = -priority if self._rule == "priority" else 0
         line = self._lines.setdefault(group, deque())

@@ -12,6 +12,7 @@ from gridsim.simulation.failures import FailureProcesses
 from gridsim.simulation.installation import Installation
 from gridsim.simulation.log import EventLog
 from gridsim.simulation.queue import RequestQueue
+from gridsim.simulation.retirements import Retirements
 from gridsim.simulation.storms import storms
 from gridsim.simulation.treasury import Treasury
 from gridsim.simulation.world import World
@@ -39,6 +40,10 @@ def simulate(
     )
     for item in in_buying_order(scenario.built):
         installation.commission(item)
+    # These come first, so that a notice is heard before the requests of its day.
+    retirements = Retirements(world, queue, installation, treasury, failures)
+    for retirement in scenario.retirements:
+        env.process(retirements.retire(retirement))
     env.process(treasury.allocate(queue.ring))
     env.process(queue.receive([request for request in requests if request.time <= horizon]))
     env.process(queue.serve())

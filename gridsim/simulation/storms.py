@@ -31,7 +31,7 @@ def storms(world: World, failures: FailureProcesses, storm: Storm) -> Process:
                 luck = world.streams.named("storm", storm.name, number, *part)
                 if luck.random() < storm.damage:
                     repair_time = storm.repair.sampler(luck)()
-                    env.process(failures.damage(part, f"storm {storm.name}", repair_time))
+                    env.process(failures.damage(part, storm.cause, repair_time))
 
 
 def _somewhere(window: Window, stream: Random) -> Point:

@@ -10,6 +10,7 @@ from itertools import islice
 from gridsim import limits
 from gridsim.model.components import Component
 from gridsim.model.network import ZERO
+from gridsim.model.retirements import without
 from gridsim.model.scenario import YEAR, Budget, to_money
 from gridsim.simulation.events import Allocated, BooksClosed, BroughtForward, Expired, LeasesBilled
 from gridsim.simulation.world import Process, World
@@ -25,6 +26,7 @@ class Treasury:
         self.balance = None if self._budget is None else ZERO
         self._arrears = ZERO
         self._period = 0
+        self._leased: dict[Component, Decimal] = {}
         self._yearly_leases = ZERO
         self._rebate = ZERO  # for the part of this period before things entered service
         self._accrued = ZERO  # in this period, under an earlier run
@@ -54,15 +56,19 @@ class Treasury:
         """Return whether the balance could reach this cost after the horizon, with no other
         purchase.
 
-        It errs toward yes: only certain cuts come, and what is `ordered` owes no lease for `days`.
+        It errs toward yes: only certain cuts come, what is `ordered` owes no lease for `days`, and
+        what is to be retired owes none from now on.
         """
         budget, net = self._budget, self.balance
         if budget is None or net is None or cost <= net:
             return True
         kept = 1 - budget.cut_share if budget.cut_chance == 1 else 1
-        later_leases = sum(map(self._world.network.lease, ordered), ZERO)
+        network = self._world.network
+        going = without(network, self._world.scenario.retirements).retired
+        ending = sum((lease for item, lease in self._leased.items() if item in going), ZERO)
+        later_leases = sum((network.lease(item) for item in ordered if item not in going), ZERO)
         grace = 2 + days / (YEAR * float(self._period_years)) * 1.1  # periods differ in length
-        net, bill = net - self._arrears, self._leases(Decimal(1))
+        net, bill = net - self._arrears, self._leases(Decimal(1)) - ending * self._period_years
         ahead = islice(budget.allocations(), self._period + 1, None)
         for count, allocation in enumerate(ahead):
             before = net
@@ -72,7 +78,7 @@ class Treasury:
             steady = count > grace + 1 and budget.recurring and budget.factor <= 1
             if steady and net <= before:
                 break
-            yearly = self._yearly_leases + (later_leases if count > grace else ZERO)
+            yearly = self._yearly_leases - ending + (later_leases if count > grace else ZERO)
             bill = yearly * self._period_years
         return False
 
@@ -82,8 +88,14 @@ class Treasury:
 
     def start_lease(self, item: Component) -> None:
         if lease := self._world.network.lease(item):
+            self._leased[item] = lease
             self._yearly_leases += lease
             self._rebate += lease * self._share_elapsed()
+
+    def end_lease(self, item: Component) -> None:
+        lease = self._leased.pop(item, ZERO)
+        self._yearly_leases -= lease
+        self._rebate -= lease * self._share_elapsed()
 
     def close(self) -> None:
         """Record the books at the horizon."""

@@ -43,12 +43,3 @@ class World:
     def crews(self, count: int | None) -> simpy.Resource | None:
         """Return so many crews as a resource, or None if there is no limit."""
         return None if count is None else simpy.Resource(self.env, count)
-
-    def work(self, crews: simpy.Resource | None, duration: float) -> Process:
-        """Wait for a crew, if crews are limited, and then for the work to be done."""
-        if crews is None:
-            yield self.wait(duration)
-        else:
-            with crews.request() as turn:
-                yield turn
-                yield self.wait(duration)

@@ -8,6 +8,7 @@ from gridsim.model.components import Component, pmu
 from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, asked_under, bus_demands, group_demand
 from gridsim.model.network import Network
+from gridsim.model.retirements import due_by, without
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.progress import Progress, silent
@@ -88,17 +89,25 @@ def audit(
     requests: Sequence[Request],
     waiting: Sequence[Request],
     progress: Progress = silent,
+    day: float = 0.0,
 ) -> Audit:
     """Judge the groups that are built, on order or have asked, and the buses to keep seen.
-    `requests` are all that have come, and `waiting` those of them that are not delivered."""
+    `requests` are all that have come, and `waiting` those of them that are not delivered.
+    The verdicts are on what the retirements have left by that `day`."""
+    network = without(network, due_by(scenario.retirements, day))
+    scenario = scenario.on(network)
+    built, on_order = built - network.retired, on_order - network.retired
     rules = scenario.verification
     asked = {r.group: r.redundancy for r in requests}
     pending = {request.group for request in waiting}
     pending.update(network.group_of[item.id] for item in on_order if item.kind == "pmu")
+    asking = (r for r in requests if any(pmu(site) not in network.retired for site in r.sites))
+    judged = {request.group for request in asking}  # not those whose PMUs are all retired
+    judged.update(network.group_of[item.id] for item in (*built, *on_order) if item.kind == "pmu")
     demands = [
         group_demand(network, name, asked.get(name, group.redundancy), rules.scope)
         for name, group in network.groups.items()
-        if name in asked or name in pending or any(pmu(site) in built for site in group.sites)
+        if name in judged
     ]
     groups, coverage = judge(network, built, demands, rules, progress)
     buses, bus_coverage = judge(network, built, asked_buses(scenario, network), rules, progress)

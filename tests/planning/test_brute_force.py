@@ -10,7 +10,8 @@ import gridsim
 from tests.support import answers
 from tests.support.answers import bought
 from tests.support.brute import Network, equipment, subsets
-from tests.support.small import budget_case, chain_case, plan_case, small_case
+from tests.support.mixed import components
+from tests.support.small import budget_case, chain_case, plan_case, small_case, with_bad_days
 
 POLICIES = ["greedy", "roa", "forecast"]
 
@@ -30,8 +31,11 @@ class Wanted:
     """What a scenario asks of a plan."""
 
     def __init__(self, scenario):
-        self.network = network = Network(scenario)
-        self.owned, schedule = equipment(scenario["built"]), scenario["rollout"]["schedule"]
+        network = Network(scenario)
+        retired = [part for row in scenario.get("retirements", []) for part in row["components"]]
+        gone = network.gone_with(answers.components(retired))
+        self.network = network = network.without(gone)
+        self.owned, schedule = equipment(scenario["built"]) - gone, scenario["rollout"]["schedule"]
         rules = scenario["observability"]
         asked = rules.get("buses", list(network.buses))
         self.buses = {("bus", bus): (network.bus(bus), rules["redundancy"]) for bus in asked}
@@ -46,15 +50,23 @@ class Wanted:
         # A request can't count on the PMUs that later requests bring.
         self.arrivals = [(name, r, self.pmus - so_far) for name, r, so_far in arrivals]
         self.free = {("pmu", site) for site in network.helpful(asked)} - self.owned - self.pmus
-        self.offers = {item for item in network.cost if item[0] != "pmu"} - self.owned
+        self.offers = {item for item in network.cost if item[0] != "pmu"} - self.owned - gone
         self.everything = self.owned | self.pmus | self.free | self.offers
 
     def demands(self, items):
         """The buses, and each group that has a PMU among the items."""
         groups = {self.network.group_of[site] for site in sites_of(items)}
-        return self.buses | {
+        fair_day = self.buses | {
             ("group", name): (self.network.group(name), self.redundancy[name])
             for name in sorted(groups)
+        }
+        held = {
+            (*name, condition): self.network.under(condition, *demand, items)
+            for name, demand in fair_day.items()
+            for condition in self.network.conditions
+        }
+        return {(*name, None): demand for name, demand in fair_day.items()} | {
+            name: demand for name, demand in held.items() if demand
         }
 
     def on_arrival(self, items):
@@ -62,9 +74,11 @@ class Wanted:
         for name, asked, later in self.arrivals:
             sites = tuple(s for s in self.network.groups[name] if ("pmu", s) not in later)
             question = self.network.group(name)._replace(sites=sites)
-            most = self.network.tolerates(question, self.everything, asked)
-            if most >= 0 and not sites_of(items).isdisjoint(sites):
-                yield question, most
+            there = (self.owned | self.pmus) - later
+            if not sites_of(items).isdisjoint(sites):
+                for held, level in self.network.every_day(question, asked, there):
+                    if (most := self.network.tolerates(held, self.everything, level)) >= 0:
+                        yield held, most
 
     def falls_short(self, question, asked):
         return self.network.tolerates(question, self.everything, asked) < asked
@@ -85,14 +99,15 @@ class Wanted:
         return min(costs)
 
 
-def planned(seed):
+def planned(seed, bad_days=False):
     """Checks one plan, and returns what was remarkable in it."""
-    _, scenario = plan_case(seed)
+    dice, scenario = plan_case(seed)
+    scenario = with_bad_days(dice, scenario) if bad_days else scenario
     wanted, result = Wanted(scenario), gridsim.plan(scenario).to_dict()
     network, items, plan = wanted.network, wanted.owned | bought(result), result["plan"]
     check_verdicts(network, result, items)
     assert plan["cost"] == approx(network.list_price(bought(result)))
-    unmet = {(entry["kind"], entry["id"]): entry for entry in plan["unmet"]}
+    unmet = {(entry["kind"], entry["id"], entry["condition"]): entry for entry in plan["unmet"]}
     short = set()
     for name, (question, asked) in wanted.demands(items).items():
         assert network.avoidable_break(question, items, asked, wanted.everything) is None
@@ -103,7 +118,83 @@ def planned(seed):
     assert (result["verdict"] == "survives") == (not short)
     assert plan["cost"] == plan["bound"] == approx(wanted.least_cost(short))
     shared = any(len(sites_of(items).intersection(s)) > 1 for s in network.groups.values())
-    return ["short" if short else "in full", *(["several sites"] if shared else [])]
+    batteries = ["batteries"] if any("battery" in kind for kind, *_ in items) else []
+    return ["short" if short else "in full", *(["several sites"] if shared else []), *batteries]
+
+
+def planned_for_bad_days(seed):
+    return planned(seed, bad_days=True)
+
+
+def test_under_conditions_a_plan_pays_what_brute_force_finds_cheapest():
+    met = Counter(remark for seed in range(30) for remark in planned_for_bad_days(seed))
+    assert min(met["in full"], met["short"], met["batteries"]) >= 3
+
+
+def planned_round_a_retirement(seed):
+    """Checks one plan, and returns whether the final network can meet all."""
+    dice, scenario = plan_case(seed)
+    parts = [part for part in components(scenario) if part["kind"] not in ("pmu", "shared_risk")]
+    retirement = {"at": "2000 days", "components": dice.some(parts, 1, 1)}
+    scenario |= {"retirements": [retirement], "work": {"lead_time": {"gateway": "1 year"}}}
+    wanted, result = Wanted(scenario), gridsim.plan(scenario).to_dict()
+    items = wanted.owned | bought(result)
+    if any(wanted.falls_short(*demand) for demand in wanted.demands(items).values()):
+        return False
+    assert result["plan"]["bound"] == approx(wanted.least_cost(set()))
+    assert (result["verdict"], result["plan"]["cost"]) == ("survives", result["plan"]["bound"])
+    assert result["all_survive_days"] < 2000 and not result["retirements"][0]["rerouted"]
+    return True
+
+
+def test_round_a_retirement_a_plan_pays_what_brute_force_finds_cheapest():
+    assert sum(map(planned_round_a_retirement, range(24))) >= 5
+
+
+def served_on_bad_days(seed):
+    """Checks what each policy buys for one request after another. Returns the verdicts."""
+    dice, scenario = small_case(seed, built=0.15)
+    scenario["built"].pop("sites", None)
+    del scenario["observability"]
+    scenario = with_bad_days(dice, scenario)
+    network, verdicts = Network(scenario), []
+    schedule = [{"at": dice.days(900), "deploy": name} for name in network.groups]
+    scenario["rollout"] = {"redundancy": dice.choice([0, 1]), "schedule": schedule}
+    for policy in POLICIES:
+        result = gridsim.run(scenario, policy=policy).to_dict()
+        items = equipment(scenario["built"]) | bought(result)
+        for told in result["conditions"]:
+            for entry in told["groups"]:
+                question = network.group(entry["id"])
+                held, asked = network.under(told["id"], question, entry["redundancy"], items)
+                assert entry["tolerates"] == network.tolerates(held, set(network.cost), asked)
+                assert entry["tolerates"] == network.tolerates(held, items, asked)
+                verdicts.append(entry["verdict"])
+    return verdicts
+
+
+def test_no_policy_fails_under_a_condition_that_brute_force_finds_a_way_to_meet():
+    met = Counter(verdict for seed in range(24) for verdict in served_on_bad_days(seed))
+    assert min(met["survives"], met["fails"]) >= 20
+
+
+def audited_on_bad_days(seed):
+    dice, scenario = small_case(seed, built=0.75)
+    scenario = with_bad_days(dice, scenario)
+    scenario["built"]["sites"] = scenario["built"].get("sites") or ["b0"]
+    network, items = Network(scenario), equipment(scenario["built"])
+    result = gridsim.verify(scenario).to_dict()
+    check_verdicts(network, result, items)
+    answers.check_conditions(network, result, items, items)
+    every = [result, *result["conditions"]]
+    verdicts = [entry["verdict"] for part in every for entry in (*part["groups"], *part["buses"])]
+    assert result["verdict"] == min(verdicts)  # "fails" sorts first
+    return [condition["verdict"] for condition in result["conditions"]]
+
+
+def test_verdicts_and_remedies_under_conditions_equal_brute_force():
+    met = Counter(verdict for seed in range(40) for verdict in audited_on_bad_days(seed))
+    assert min(met["survives"], met["fails"]) >= 4
 
 
 @pytest.mark.parametrize("chunk", range(2))

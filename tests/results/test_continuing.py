@@ -1,6 +1,6 @@
 """A rollout that is stopped, and continued from its design.yaml, goes on as if it never had."""
 
-from itertools import count
+from itertools import count, islice
 from random import Random
 
 import pytest
@@ -112,8 +112,22 @@ def test_stopping_changes_nothing_with_any_feature_or_plan(legs, write, tmp_path
         stopped_and_continued(seed, legs, write, tmp_path / str(seed))
 
 
-def stopped_and_continued(seed, legs, write, folder):
-    path, stop = write(document := without_ties(seed)), Random(seed).randrange(1, 700)
+def test_stopping_during_a_notice_period_changes_nothing(legs, write, tmp_path):
+    seeds = (seed for seed in range(20, 200) if without_ties(seed)["retirements"])
+    for seed in islice(seeds, 10):
+        print("seed", seed)  # the last one shown is the one that failed
+        stopped_in_a_notice_period(seed, legs, write, tmp_path / str(seed))
+
+
+def stopped_in_a_notice_period(seed, legs, write, folder):
+    document = without_ties(seed)
+    document["retirements"][0] |= {"at": "700 days", "notice": "300 days"}
+    stopped_and_continued(seed, legs, write, folder, document, 400 + seed % 3 * 100)
+
+
+def stopped_and_continued(seed, legs, write, folder, document=None, stop=None):
+    document = document or without_ties(seed)
+    path, stop = write(document), stop or Random(seed).randrange(1, 700)
     if "observability" in document:
         gridsim.save(gridsim.plan(path), folder)
         path = folder / "plan.yaml"

@@ -29,6 +29,35 @@ def check_verdict(network, question, entry, items, pending=False):
         assert (entry["breaking_set"], entry["late"]) == (None, False)
 
 
+def check_conditions(network, result, items, owned, pending=lambda kind, entry: False):
+    """Each condition judges those that it should, and their verdicts and remedies are right."""
+    assert [entry["id"] for entry in result["conditions"]] == list(network.conditions)
+    for told in result["conditions"]:
+        for kind, ask in (("groups", network.group), ("buses", network.bus)):
+            held = {
+                entry["id"]: network.under(told["id"], ask(entry["id"]), entry["redundancy"], items)
+                for entry in result[kind]
+            }
+            assert [entry["id"] for entry in told[kind]] == [name for name in held if held[name]]
+            for entry in told[kind]:
+                question, asked = held[entry["id"]]
+                assert entry["redundancy"] == asked
+                check_verdict(network, question, entry, items, pending(kind, entry))
+                check_remedy(network, question, entry, owned)
+
+
+def check_measuring(network, question, entry, owned):
+    """The remedy names each branch that an owned PMU could also measure to mend the bus."""
+    mending, asked = set(), entry["redundancy"]
+    for site in (site for site in network.measured if ("pmu", site) in owned):
+        for name, line in network.branches.items():
+            if site in (line["from"], line["to"]) and name not in network.measured[site]:
+                richer = network.also_measuring(site, name)
+                if richer.tolerates(question, owned, asked) == asked:
+                    mending.add((site, name))
+    assert {(each["site"], each["branch"]) for each in entry["remedy"]["measure"]} == mending
+
+
 def check_delays(network, question, entry, items):
     normal = network.delay(question.sites, items)
     worst = network.worst_delay(question, items, entry["redundancy"])
@@ -59,6 +88,8 @@ def check_remedy(network, question, entry, owned):
     if entry["verdict"] != "fails":
         assert remedy is None
         return
+    if question.bus:
+        check_measuring(network, question, entry, owned)
     items, offers = set(components(remedy["items"])), network.for_sale(question, owned)
     if network.tolerates(question, owned | offers, asked) < asked:
         assert not items and not remedy["confirmed"]

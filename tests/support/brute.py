@@ -5,10 +5,11 @@ It imports nothing of gridsim's, and favors the obvious over the quick. A compon
 """
 
 from collections import Counter
+from copy import copy
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, product
-from math import inf
+from math import ceil, inf
 from typing import NamedTuple
 
 import networkx as nx
@@ -29,6 +30,8 @@ def equipment(section):
         + [("gateway", node) for node in section.get("gateways", [])]
         + [("access_link", link["site"], link["node"]) for link in section.get("access_links", [])]
         + [("carrier_link", link) for link in section.get("carrier_links", [])]
+        + [("site_battery", site) for site in section.get("site_batteries", [])]
+        + [("node_battery", node) for node in section.get("node_batteries", [])]
     )
 
 
@@ -41,6 +44,13 @@ def subsets(things, most=inf):
 
 def exact(number):
     return inf if number is None else Fraction(str(number))
+
+
+def hours(duration):
+    if duration == "unlimited":
+        return inf
+    number, unit = duration.split()
+    return float(number) * {"hour": 1, "day": 24}[unit.rstrip("s")]
 
 
 def named(rows):
@@ -78,6 +88,7 @@ class Question(NamedTuple):
     limit: Fraction
     bus: str = None
     down: tuple = ()  # before any failure
+    blackout: tuple = ()  # its hours, and the places inside it
 
 
 class Network:
@@ -101,6 +112,9 @@ class Network:
         self.lease_years = scenario.get("planner", {}).get("lease_years", 10)
         self._read_groups(scenario)
         self._read_prices(scenario, on_sale)
+        self._read_batteries(scenario)
+        self._read_measurements(scenario)
+        self.withdrawn = frozenset()  # no longer to be bought
         self.takes_down = {
             ("shared_risk", risk["id"]): set(map(component, risk["components"]))
             for risk in scenario.get("shared_risks", [])
@@ -116,6 +130,7 @@ class Network:
             + [("control_center", center) for center in self.centers]
             + [("power_line", branch) for branch in self.branches]
         )
+        self.conditions = self._read_conditions(scenario)
         self.paths, self._seen = cache(self._paths), cache(self._seen)
 
     def _read_groups(self, scenario):
@@ -140,6 +155,107 @@ class Network:
         links = self.offers | {("carrier_link", name): link for name, link in on_sale.items()}
         for item, offer in links.items():
             self.cost[item], self.lease[item] = offer["cost"], offer.get("lease", 0)
+
+    def _read_batteries(self, scenario):
+        """For each place: the hours of its own battery, and the battery for sale there."""
+        usual, sale = scenario.get("defaults", {}), scenario.get("batteries_for_sale", {})
+        at_site = {site["id"]: site.get("battery") for site in scenario["sites"]}
+        self.bought_hours, self.power = hours(sale.get("lasts", "0 hours")), {}
+        for kind, name in [("pmu", s) for s in self.sites] + [
+            ("carrier_node", n) for n in self.nodes
+        ]:
+            where = "site" if kind == "pmu" or self.nodes[name].get("in_substation") else "node"
+            own = at_site.get(name) if where == "site" else self.nodes[name].get("battery")
+            own = own or usual.get(f"{where}_battery", "unlimited")
+            self.power[kind, name] = hours(own), (f"{where}_battery", name)
+            if f"{where}_cost" in sale:
+                self.cost[f"{where}_battery", name] = sale[f"{where}_cost"]
+        for center in scenario["control_centers"]:
+            own = hours(center.get("battery", "unlimited"))
+            self.power["control_center", center["id"]] = own, None
+
+    def _read_measurements(self, scenario):
+        self.measured, usual = {}, scenario.get("defaults", {})
+        for row in scenario.get("measurements", []):
+            self.measured.setdefault(row["site"], set()).add(row.get("branch"))
+        for site in self.sites if "channels" in usual else ():
+            devices = ceil(len(self.branches_measured(site)) / usual["channels"])
+            self.cost["pmu", site] += max(devices, 1) * usual["device_cost"]
+
+    def _read_conditions(self, scenario):
+        listed = {row["id"]: row for row in scenario.get("conditions", [])}
+        for center in self.centers if scenario.get("verification", {}).get("each_center") else ():
+            others = [{"kind": "control_center", "id": c} for c in self.centers if c != center]
+            listed[f"only-{center}"] = {"down": others, "only": center}
+        return listed
+
+    def branches_measured(self, site):
+        at_site = (
+            name for name, line in self.branches.items() if site in (line["from"], line["to"])
+        )
+        return [name for name in at_site if name in self.measured.get(site, [name])]
+
+    def also_measuring(self, site, branch):
+        richer = copy(self)
+        richer.measured = self.measured | {site: self.measured[site] | {branch}}
+        richer._seen = cache(partial(Network._seen, richer))
+        return richer
+
+    def battery_hours(self, place, items):
+        own, battery = self.power[place]
+        return max(own, self.bought_hours) if battery in items else own
+
+    def under(self, name, question, asked, items):
+        """The question and the redundancy under a condition, or None if it is not asked there."""
+        condition = self.conditions[name]
+        down = tuple(map(component, condition.get("down", [])))
+        out = (
+            set()
+            if "only" in condition
+            else set(down).union(*(self.takes_down.get(p, ()) for p in down))
+        )
+        pmus = {("pmu", site) for site in question.sites}
+        if question.bus and ("substation", question.bus) in out:
+            return None
+        if not question.bus and (
+            (pmus & items or pmus) <= out or (self.observability and not asked)
+        ):
+            return None
+        blackout = condition.get("blackout")
+        question = question._replace(
+            down=down,
+            scope=question.scope - {"control_center"} if "only" in condition else question.scope,
+            blackout=blackout
+            and (hours(blackout["lasts"]), blackout.get("places", (*self.power,))),
+        )
+        return question, min(asked, condition.get("redundancy", asked))
+
+    def every_day(self, question, asked, items):
+        """The question with its redundancy, on a fair day and under each condition that asks it."""
+        held = (self.under(name, question, asked, items) for name in self.conditions)
+        return [(question, asked), *filter(None, held)]
+
+    def gone_with(self, parts):
+        """These retired parts, and all that needs them."""
+        gone = set(parts).union(*(self.takes_down.get(part, ()) for part in parts))
+        nodes = {name for kind, name, *_ in gone if kind == "carrier_node"}
+        gone |= {(kind, node) for kind in ("gateway", "node_battery") for node in nodes}
+        gone |= {("carrier_link", n) for n, k in self.links.items() if nodes & {k["from"], k["to"]}}
+        for link in self.offers:
+            if gone & {("gateway", link[2]), ("pmu", link[1]), ("control_center", link[1])}:
+                gone.add(link)
+        return frozenset(gone)
+
+    def without(self, gone, withdrawn=frozenset()):
+        """The network after some retirements."""
+        left = copy(self)
+        left.given, left.withdrawn = self.given - gone, gone | withdrawn
+        left.conditions = {
+            name: condition
+            for name, condition in self.conditions.items()
+            if ("control_center", condition.get("only")) not in gone
+        }
+        return left
 
     def _inside(self, bus):
         lines = [name for name, line in self.branches.items() if bus in (line["from"], line["to"])]
@@ -199,7 +315,10 @@ class Network:
     def _seen(self, heard, branches):
         grid = nx.Graph([(self.branches[b]["from"], self.branches[b]["to"]) for b in branches])
         grid.add_nodes_from(self.buses)
-        seen = set(heard).union(*(grid[site] for site in heard))
+        measured = {name for site in heard for name in self.branches_measured(site)} & {*branches}
+        seen = set(heard).union(
+            *((self.branches[b]["from"], self.branches[b]["to"]) for b in measured)
+        )
         marked = [name for name, bus in self.buses.items() if bus.get("zero_injection")]
         for bus in marked * len(self.buses) if self.observability.get("zero_injection") else ():
             if grid[bus] and len(dark := {bus, *grid[bus]} - seen) == 1:
@@ -215,7 +334,9 @@ class Network:
         for bus in marked * len(self.buses) if self.observability.get("zero_injection") else ():
             if not telling.isdisjoint(star := {bus, *grid[bus]}):
                 telling |= star
-        return telling.union(*(grid[bus] for bus in telling)).intersection(self.sites)
+        lines = {site: map(self.branches.get, self.branches_measured(site)) for site in self.sites}
+        sees = {site: {site}.union(*((k["from"], k["to"]) for k in lines[site])) for site in lines}
+        return {site for site in self.sites if sees[site] & telling}
 
     def group(self, name):
         return Question(tuple(self.groups[name]), self.scope, self.limits[name])
@@ -236,6 +357,9 @@ class Network:
 
     def works(self, question, items, failed=()):
         failed = (*failed, *question.down)
+        if question.blackout:
+            lasts, places = question.blackout
+            failed += tuple(p for p in places if self.battery_hours(p, items) < lasts)
         if bus := question.bus:
             return bus in self.seen(items, failed, question.limit)
         up = self.up(items, failed)
@@ -268,7 +392,7 @@ class Network:
     def for_sale(self, question, owned):
         """Only a bus can be helped by buying a PMU."""
         items = {item for item in self.cost if question.bus or item[0] != "pmu"}
-        return self.usable(question, items - owned)
+        return self.usable(question, items - owned - self.withdrawn)
 
     def list_price(self, items):
         return sum(self.cost[item] + self.lease_years * self.lease[item] for item in items)

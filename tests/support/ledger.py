@@ -54,7 +54,10 @@ class Ledger:
         """For period n. Six months owe half a year's lease, however many days they have."""
         start, end = self.opening(n), self.opening(n + 1)
         lease, until = self.replay.network.lease, end if until is None else until
-        days = sum(lease[item] * max(0, until - max(start, day)) for item, day in since.items())
+        ends = {item: min(until, self.replay.until.get(item, until)) for item in since}
+        days = sum(
+            lease[item] * max(0, ends[item] - max(start, day)) for item, day in since.items()
+        )
         return in_years(self.every) * days / (end - start)
 
     def open(self, balance, owed, amount):

@@ -3,6 +3,8 @@
 from itertools import combinations
 from random import Random
 
+from tests.support.brute import named
+
 KINDS = ["carrier_node", "carrier_link", "gateway", "access_link", "shared_risk"]
 KINDS += ["pmu", "control_center"]
 EQUIPMENT = ["pmu", "gateway", "access_link"]
@@ -300,5 +302,96 @@ def ducts(dice, document):
     return {"carrier": carrier | {"links": links, "ducts": {"within_m": 100, "min_km": 1}}}
 
 
+def measurements(dice, document):
+    if "grid" not in document or dice.chance(0.6):
+        return {}
+    rows, lines = [], named(document["grid"]["branches"])
+    for site in dice.some(ids(document["sites"]), 1, 4):
+        at_site = [name for name, line in lines.items() if site in (line["from"], line["to"])]
+        chosen = dice.some(at_site, 0, 2)
+        rows += [{"site": site, "branch": name} for name in chosen] or [{"site": site}]
+    devices = dice.choice([{}, {"channels": dice.randint(1, 2), "device_cost": 2}])
+    return {"measurements": rows, "defaults": document.get("defaults", {}) | devices}
+
+
+def batteries(dice, document):
+    """For a blackout of a day, among the conditions, the failures or both."""
+    if dice.chance(0.6):
+        return {}
+
+    def some_with_their_own(places):
+        own = ["4 hours", "24 hours", "unlimited"]
+        return [place | dice.maybe(0.3, battery=dice.choice(own)) for place in places]
+
+    usual = {key: dice.choice(["8 hours", "2 days"]) for key in ("node_battery", "site_battery")}
+    costs = dice.maybe(0.8, site_cost=dice.randint(0, 6), node_cost=dice.randint(1, 9))
+    carrier, buses = document["carrier"], ids(document.get("grid", {}).get("buses", []))
+    housed = [node for node in carrier["nodes"] if node["id"] in buses]
+    nodes = housed + some_with_their_own(n for n in carrier["nodes"] if n not in housed)
+    dark = {"id": "dark", "blackout": {"lasts": "24 hours"}, "redundancy": dice.choice([0, 0, 1])}
+    return {
+        "defaults": document.get("defaults", {}) | usual,
+        "sites": some_with_their_own(document["sites"]),
+        "control_centers": document["control_centers"][:-1]
+        + some_with_their_own(document["control_centers"][-1:]),
+        "carrier": carrier | {"nodes": nodes},
+        "batteries_for_sale": {"lasts": dice.choice(["12 hours", *["3 days"] * 4])} | costs,
+        "conditions": [dark] if dice.chance(0.8) else [],
+    }
+
+
+def blackouts(dice, document):
+    if "batteries_for_sale" not in document:
+        return {}
+    circle = dice.place("") | {"radius_km": dice.randint(20, 60)}
+    del circle["id"]
+    lengths = ["8 hours", "24 hours", "5 days"]
+    first = {"id": "first", "at": "100 days", "lasts": dice.choice(lengths)}
+    second = {"id": "second", "at": dice.choice(["100.25 days", "101 days"]), "lasts": "24 hours"}
+    often = {"id": "often", "per_year": 3, "lasts": dice.choice(lengths), "circle": circle}
+    conditions = [
+        row | {"blackout": row["blackout"] | dice.maybe(0.3, circle=circle)}
+        for row in document["conditions"]
+    ]
+    failures = document["failures"] | {"blackouts": dice.some([first, second, often], 1, 3)}
+    return {"failures": failures, "conditions": conditions}
+
+
+def conditions(dice, document):
+    parts, grid = components(document), document.get("grid", {"buses": [], "branches": []})
+    parts += [{"kind": "power_line", "id": name} for name in named(grid["branches"])]
+    parts += [{"kind": "substation", "id": bus} for bus in ids(grid["buses"])]
+    listed = [
+        {"id": f"C{n}", "down": dice.some(parts, 1, 2)} | dice.maybe(0.5, redundancy=0)
+        for n in range(dice.choice([0, 0, 1, 2]))
+    ]
+    each = dice.maybe(0.4 * (len(document["control_centers"]) > 1), each_center=True)
+    return {
+        "conditions": document.get("conditions", []) + listed,
+        "verification": document["verification"] | each,
+    }
+
+
+def retirements(dice, document):
+    return {
+        "retirements": [
+            {
+                "id": f"T{n}",
+                "at": dice.days(900),
+                "components": dice.some(components(document), 1, 2),
+            }
+            | dice.maybe(0.7, notice=dice.days(400))
+            for n in range(dice.choice([0, 0, 0, 1, 2]))
+        ]
+    }
+
+
+def spares(dice, document):
+    stock = {kind: dice.randint(0, 1) for kind in dice.some(EQUIPMENT, 1, 3)}
+    work = document["work"] | {"spares": stock, "restock": dice.days(60)}
+    return dice.maybe(0.3, work=work)
+
+
 FEATURES = [network, groups, risks, owned, rollout, budget, work, failures, grid, rules]
 FEATURES += [observability, own_fiber, links_for_sale, kinds_of_access, deadlines, hazards, ducts]
+FEATURES += [measurements, batteries, blackouts, conditions, retirements, spares]

@@ -4,7 +4,6 @@ It imports nothing of gridsim's. brute.py says what a network can do at any one 
 """
 
 import json
-from collections import Counter
 from itertools import groupby, pairwise
 from math import inf
 from typing import NamedTuple
@@ -12,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
-from tests.support.brute import Network, component, equipment, named
+from tests.support.brute import Network, component, equipment, hours, named
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 EARTH_KM = 6371.0088
@@ -78,7 +77,36 @@ def network_of(design, result):
             risk = risk | {"components": list(members(risk["circle"], design))}
         risks.append(risk)
     ducts = result["ducts"]["found"] if result["ducts"] else []
-    return Network(design | {"shared_risks": risks + ducts})
+    conditions = [
+        row | {"blackout": row["blackout"] | {"places": places_in(row["blackout"], design)}}
+        if "blackout" in row
+        else row
+        for row in design.get("conditions", [])
+    ]
+    return Network(design | {"shared_risks": risks + ducts, "conditions": conditions})
+
+
+def places_in(blackout, design):
+    """The carrier nodes, PMUs and control centers that a blackout covers."""
+    kinds = {
+        "carrier_node": design["carrier"]["nodes"],
+        "pmu": design["sites"],
+        "control_center": design["control_centers"],
+    }
+    return tuple(
+        (kind, place["id"])
+        for kind, places in kinds.items()
+        for place in places
+        if "circle" not in blackout or touches(blackout["circle"], [(place["lon"], place["lat"])])
+    )
+
+
+def in_days(duration):
+    return hours(duration) / 24
+
+
+def same_fault(one, other):
+    return (one["component"], one["cause"]) == (other["component"], other["cause"])
 
 
 class Span(NamedTuple):
@@ -88,6 +116,8 @@ class Span(NamedTuple):
     end: float
     items: frozenset  # in service
     failed: frozenset
+    network: Network  # what the retirements have left
+    faults: tuple  # the events of the failures in force, the oldest first
 
 
 class Replay:
@@ -102,14 +132,28 @@ class Replay:
         self.result = json.loads(text("result.json"))
         self.events = [json.loads(line) for line in text("events.jsonl").splitlines()]
         self.horizon = self.result["horizon_days"]
-        self.network = network_of(self.design, self.result)
+        self.whole = network_of(self.design, self.result)
+        self.retirements = [
+            (
+                in_days(row["at"]),
+                in_days(row["at"]) - in_days(row.get("notice", "0 days")),
+                self.whole.gone_with(list(map(component, row["components"]))),
+            )
+            for row in scenario.get("retirements", [])
+        ]
+        self.until = {}
+        for day, _, gone in sorted(self.retirements, reverse=True):
+            self.until |= dict.fromkeys(gone if day <= self.horizon else (), day)
+        self._networks = {}
+        self.network = self.network_at(self.horizon)
         self.inherited = equipment(scenario.get("built", {}))
         self.inherited |= equipment(scenario.get("on_order", {}))
         self.requests = self.by_request("requested")
         self.paid, self.delivered = self.by_request("paid"), self.by_request("delivered")
         self.since = {component(e["component"]): e["time_days"] for e in self.all("in_service")}
-        self.in_service = frozenset(self.since)
-        self.owned = self.inherited | {component(e["component"]) for e in self.all("purchased")}
+        self.in_service = self.items_at(self.horizon)
+        self.purchased = {component(e["component"]) for e in self.all("purchased")}
+        self.owned = (self.inherited | self.purchased).difference(self.until)
         self.spans = list(self._spans())
 
     def all(self, *kinds, **keys):
@@ -122,20 +166,36 @@ class Replay:
         return {component(e["component"]) for e in self.all("purchased", request=request)}
 
     def items_at(self, time):
-        return frozenset(item for item, since in self.since.items() if since <= time)
+        spans = ((item, since, self.until.get(item, inf)) for item, since in self.since.items())
+        return frozenset(item for item, since, until in spans if since <= time < until)
+
+    def network_at(self, time):
+        gone = frozenset(part for part, day in self.until.items() if day <= time)
+        if gone not in self._networks:
+            going = frozenset().union(*(parts for *_, parts in self.retirements))
+            self._networks[gone] = self.whole.without(gone, going)
+        return self._networks[gone]
 
     def _spans(self):
         days = {t: list(events) for t, events in groupby(self.events, lambda e: e["time_days"])}
-        times, causes = sorted({0, *days}), Counter()
+        times, faults = sorted({0, *days}), []
         for start, end in zip(times, [*times[1:], self.horizon], strict=True):
             for event in days.get(start, []):
-                if step := {"failed": 1, "repaired": -1}.get(event["event"]):
-                    causes[component(event["component"])] += step
-            yield Span(start, end, self.items_at(start), frozenset(+causes))
+                if event["event"] == "failed":
+                    faults.append(event)
+                elif event["event"] == "repaired":
+                    faults.remove(next(fault for fault in faults if same_fault(fault, event)))
+            failed = frozenset(component(fault["component"]) for fault in faults)
+            yield Span(start, end, self.items_at(start), failed, self.network_at(start), (*faults,))
 
     def judged(self):
         """The groups that own a PMU, or were asked for."""
-        return {request["group"] for request in self.requests.values()} | {
+        lasting = (
+            request
+            for request in self.requests.values()
+            if any(("pmu", site) not in self.until for site in request["sites"])
+        )
+        return {request["group"] for request in lasting} | {
             group
             for group, sites in self.network.groups.items()
             if any(("pmu", site) in self.owned for site in sites)
@@ -167,4 +227,9 @@ class Replay:
             for number, event in self.delivered.items()
             if self.requests[number]["group"] == group
         ]
-        return [span for span in self.spans if span.start >= min(starts, default=inf)]
+        end = inf
+        if group not in self.judged():
+            had = self.inherited | self.purchased
+            members = [("pmu", site) for site in self.network.groups[group]]
+            end = max((self.until[pmu] for pmu in members if pmu in had), default=0)
+        return [span for span in self.spans if min(starts, default=inf) <= span.start < end]

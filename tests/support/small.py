@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 
 from tests.support.brute import Network
-from tests.support.mixed import KINDS, Dice, ids
+from tests.support.mixed import KINDS, Dice, batteries, conditions, ids, measurements
 
 SECTIONS = {"pmu": "sites", "gateway": "gateways", "carrier_link": "carrier_links"}
 
@@ -37,6 +37,13 @@ def plan_case(seed):
             raised = max(1, network.redundancy[name])
             schedule.append({"at": "900 days", "upgrade": name, "redundancy": raised})
     return dice, scenario | {"rollout": scenario["rollout"] | {"schedule": schedule}}
+
+
+def with_bad_days(dice, scenario):
+    """The same case with conditions, and maybe batteries and lists of what is measured."""
+    for feature in (measurements, batteries, conditions):
+        scenario = scenario | feature(dice, scenario)
+    return scenario
 
 
 def budget_case(seed):

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 from gridsim.model.components import Component
 from gridsim.model.network import ZERO, Network
+from gridsim.model.retirements import gone_with
 from gridsim.model.scenario import Scenario
 
 
@@ -29,6 +30,7 @@ class Cashflow:
         if earlier := scenario.earlier:
             self._income[0] += (earlier.balance or ZERO) - earlier.arrears - earlier.leases_accrued
         self._period_of: dict[Component, int] = {}
+        self._end_leases(scenario)
 
     def set_aside(self, due: Mapping[Component, float]) -> None:
         """Enter these items, each on its day, whether or not the money is there."""
@@ -54,6 +56,15 @@ class Cashflow:
     def period(self, day: float) -> int:
         """Return the index of the period in which this day lies."""
         return bisect_right(self.days, day) - 1
+
+    def _end_leases(self, scenario: Scenario) -> None:
+        """Stop the lease of each owned item after the period in which it is retired."""
+        ended: set[Component] = set()
+        for retirement in sorted(scenario.retirements, key=lambda each: each.time):
+            gone = (gone_with(scenario.network, retirement.components) & scenario.owned) - ended
+            ended |= gone
+            if (period := self.period(retirement.time) + 1) < len(self.days):
+                self._leases[period] -= sum(map(self._network.lease, gone), ZERO)
 
     def _brought_forward(self, due: Mapping[Component, float]) -> dict[Component, int]:
         """Return the period of each item that is not yet entered for that period or sooner."""

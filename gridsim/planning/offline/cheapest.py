@@ -4,7 +4,7 @@ A demand that can't be met in full is still protected against every failure set 
 purchase can beat.
 """
 
-from collections.abc import Container, Iterator, Sequence, Set
+from collections.abc import Container, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -36,6 +36,9 @@ class WholeDesign:
     sites: frozenset[str]  # those that get a PMU though no request asks for it
     buses: dict[Demand, tuple[Demand, ...]]  # for each, the parts of it that are met in full
     unmet: dict[Demand, BreakingSet]  # each with its bottleneck
+    stopgaps: Items = (
+        frozenset()
+    )  # they meet more until a retirement, where nothing that lasts does
 
 
 def cheapest_design(
@@ -50,7 +53,7 @@ def cheapest_design(
     price = list_price(scenario, network)
     targets = Targets(network, scenario.owned_sites)
     taken = [request for request in map(targets.take, requests) if request]
-    requested = {site for request in taken for site in request.sites}
+    requested = set(_deployed_sites(scenario, network, taken))
     certain = {pmu(site) for site in (*requested, *kept)} - scenario.owned
     owned = Together(scenario.owned, certain)
     selector = Selector(network, scenario.verification, carrier_aware=True)
@@ -58,7 +61,7 @@ def cheapest_design(
 
     buses = _fair_day_first(scenario.with_conditions(asked_buses(scenario, network)))
     optional_sites = helpful_sites(network, buses) - scenario.owned_sites - requested
-    with_pmu = scenario.owned_sites | requested | set(kept)
+    with_pmu = _lasting(network, scenario.owned_sites | requested | set(kept))
     arrivals = list(dict.fromkeys(_demands_on_arrival(scenario, network, taken, optional_sites)))
     groups = list(_final_group_demands(scenario, network, targets, with_pmu | optional_sites))
     # A group that has no PMU yet is held to its demand once it gets one.
@@ -103,7 +106,23 @@ def cheapest_design(
 def helpful_sites(network: Network, buses: Sequence[Demand]) -> set[str]:
     """Return the sites at which a PMU can help to see one of these buses."""
     near = {bus.bearing(network) for bus in buses}
-    return {site for sites in near for site in sites if site in network.sites}
+    return _lasting(network, (site for sites in near for site in sites if site in network.sites))
+
+
+def _lasting(network: Network, sites: Iterable[str]) -> set[str]:
+    return {site for site in sites if pmu(site) not in network.retired}
+
+
+def _deployed_sites(
+    scenario: Scenario, network: Network, taken: Sequence[Request]
+) -> Iterator[str]:
+    """Yield the sites whose PMUs the requests buy. None is bought once its retirement is known."""
+    known_from: dict[Component, float] = {}
+    for retirement in sorted(scenario.retirements, key=lambda each: -each.notice_time):
+        gone = network.all_taken_down_by(retirement.components)
+        known_from |= dict.fromkeys(gone, retirement.notice_time)
+    for request in taken:
+        yield from (s for s in request.sites if request.time < known_from.get(pmu(s), inf))
 
 
 def _barred_pmus(
@@ -126,9 +145,11 @@ def _demands_on_arrival(
     scenario: Scenario, network: Network, taken: Sequence[Request], optional_sites: Set[str]
 ) -> Iterator[Demand]:
     """Yield what each request asks of the PMUs that its group has by then, and of the plan's."""
-    installed, scope = scenario.owned_sites, scenario.verification.scope
+    installed, scope = _lasting(network, scenario.owned_sites), scenario.verification.scope
     for request in taken:
-        installed.update(request.sites)
+        installed |= _lasting(network, request.sites)
+        if network.retired and installed.isdisjoint(network.groups[request.group].sites):
+            continue
         demands = group_demands(
             network, request.group, request.redundancy, scope, installed, optional_sites
         )

@@ -7,6 +7,7 @@ larger one of more merit, out of money that would otherwise lie idle.
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
 from gridsim.model.components import Component, gateway, in_buying_order, pmu
@@ -28,6 +29,7 @@ class Goal:
     demands: tuple[Demand, ...] = ()
     items: Items = frozenset()  # to be bought, whatever the demands need
     observe: tuple[tuple[str, int], ...] = ()  # the buses that it keeps seen
+    before: float = inf  # from this day on it is of no use
 
 
 class Turn(NamedTuple):
@@ -86,7 +88,9 @@ class Schedule:
             return True
         sites = self._new_sites(items) or self._host_site(goal, items)
         days = [self._horizon] if waiting else self._days_from(max(after.day, self._begin))
-        for day, bought, later in self._purchases(sites, items, days):
+        for day, bought, later in self._purchases(
+            sites, items, (d for d in days if d < goal.before)
+        ):
             if waiting or self._cash.buy(later | dict.fromkeys(bought, day)):
                 self.set_aside.update(later)
                 self._add_steps(goal, [*self._new_sites(bought)] or sites, bought, day)
@@ -147,7 +151,8 @@ class Schedule:
         request names a site, so a step that installs no PMU names this one."""
         linked = [item.id for item in sorted(items) if item.kind == "access_link"]
         there = Together(self.held, items)
-        return [site for site in (*linked, *goal.sites) if pmu(site) in there][:1]
+        hosts = [site for site in (*linked, *goal.sites) if pmu(site) in there]
+        return sorted(hosts, key=lambda site: pmu(site) in self._network.retired)[:1]
 
     def _earliest_turn(self, goal: Goal, items: Items) -> Turn:
         """Return the last turn in which something comes that the goal may rely on."""

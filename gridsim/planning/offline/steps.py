@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 from math import inf
 
-from gridsim.model.components import gateway, pmu
+from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.demand import Demand, group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
@@ -47,7 +47,8 @@ def dated_steps(
         if scenario.budget and (requests or scenario.budget.queue != "fifo"):
             steps = [replace(step, last=True) for step in steps]
         if not requests:
-            return steps, frozenset(item for item in whole.design.items if item in schedule.held)
+            planned = whole.design.items | whole.stopgaps
+            return steps, frozenset(item for item in planned if item in schedule.held)
         served = rehearse(steps) if steps else alone
         bought = frozenset(item for each in served for item in each.items)
         late = _days_missed(own, served, steps)
@@ -114,6 +115,8 @@ class _Goals:
         self._add(goal for goal in buses if goal in protected)
         self._add(BestValueFirst(schedule, unmet))
         self._add(self._remaining_goals(missed))
+        for goal in self._stopgap_goals():
+            schedule.add(goal)
         for goal in self._unpaid:
             schedule.add(goal, waiting=True)
 
@@ -125,12 +128,13 @@ class _Goals:
             self._progress("Dating the steps", min(next(self._counter), total), total)
 
     def _owned_group_goals(self) -> Iterator[Goal]:
-        """Yield a goal for each group that owns PMUs and gets none from an own request. It must
-        survive, though it may ask for nothing."""
+        """Yield a goal for each group that owns PMUs: it must survive, though it may ask for
+        nothing. One that an own request will add to waits for that, unless a retirement is due."""
         network, scenario, owned = self._network, self._scenario, self._scenario.owned_sites
         for name, group in network.groups.items():
-            installed = tuple(site for site in group.sites if site in owned)
-            if installed and self._own.sites.isdisjoint(group.sites):
+            lasting = (site for site in group.sites if pmu(site) not in network.retired)
+            installed = tuple(site for site in lasting if site in owned)
+            if installed and (scenario.retirements or self._own.sites.isdisjoint(group.sites)):
                 coming = [site for site in group.sites if site in scenario.plan.sites]
                 redundancy = self._own.redundancy(name, 0)
                 scope = scenario.verification.scope
@@ -158,7 +162,7 @@ class _Goals:
                 [k for k in network.offered([site]) if k in items or k in scenario.owned],
             )
             for site in network.sites
-            if site in scenario.plan.sites
+            if site in scenario.plan.sites and pmu(site) in items
         }
         seen = [bus for site in scenario.owned_sites for bus in sees.get(site, ())]
         ordering = Ordering(list_price(scenario, network), scenario.owned, seen)
@@ -190,12 +194,13 @@ class _Goals:
         there to protect that demand from the failures that can be beaten.
         """
         network, schedule = self._network, self._schedule
-        sites = [site for site in network.sites if site in self._scenario.plan.sites]
+        sites = [site for site in network.sites if site in self._whole.sites]
         rest = set(map(pmu, sites))
         if self._whole.unmet:
             rest |= self._whole.design.items - (schedule.set_aside - missed)
         with_pmu = {*sites, *self._own.sites, *self._scenario.owned_sites}
-        sites = sorted(with_pmu, key=lambda site: (pmu(site) not in schedule.held, site))
+        lasting = (site for site in with_pmu if pmu(site) not in network.retired)
+        sites = sorted(lasting, key=lambda site: (pmu(site) not in schedule.held, site))
         for site in sites:
             links = [k for k in network.offered([site]) if k in rest or k in schedule.held]
             near = {pmu(site), *links, *(gateway(link.node) for link in links)}
@@ -208,3 +213,22 @@ class _Goals:
             needed = {item, gateway(item.node)} if item.node else {item}
             if item not in schedule.held:
                 yield Goal((sites[0],), items=frozenset(needed | {pmu(sites[0])}))
+
+    def _stopgap_goals(self) -> Iterator[Goal]:
+        """Yield a goal for each site that is served for a while by what will be retired. It is
+        bought only if the money is there before the first notice."""
+        scenario, stopgaps = self._scenario, self._whole.stopgaps
+        if not stopgaps:
+            return
+        first_notice = min(each.notice_time for each in scenario.retirements if each.notice_time)
+        by_site: dict[str, set[Component]] = {}
+        for link in sorted(
+            item for item in stopgaps if item.node and item.id in self._network.sites
+        ):
+            by_site.setdefault(link.id, set()).update(self._network.bought_with(link))
+        shared = stopgaps.difference(*by_site.values())
+        hosts = sorted(scenario.owned_sites | self._whole.sites) if shared else []
+        for site in by_site or hosts[:1]:
+            if site in scenario.owned_sites or site not in self._own.sites:
+                items = shared | by_site.get(site, {pmu(site)})
+                yield Goal((site,), items=items, before=first_notice)

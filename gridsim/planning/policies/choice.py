@@ -15,7 +15,9 @@ from gridsim.planning.policies.roa import Roa
 NewInventory = Callable[[Iterable[Component]], Inventory]
 
 
-def policy_of(scenario: Scenario, new_inventory: NewInventory, streams: Streams) -> Policy:
+def policy_of(
+    scenario: Scenario, owned: Iterable[Component], new_inventory: NewInventory, streams: Streams
+) -> Policy:
     """Return the policy that the scenario names, with a guard where it asks for one."""
     rules = scenario.planner
 
@@ -26,7 +28,7 @@ def policy_of(scenario: Scenario, new_inventory: NewInventory, streams: Streams)
     def forecast(owned: Iterable[Component]) -> Policy:
         return Forecast(new_inventory(owned), rules.likelihood)
 
-    own = new_inventory(scenario.owned)
+    own = new_inventory(owned)
     if rules.policy == "plan":
         links, coming = scenario.plan.links, scenario.rollout.sites
         return Following(own, links, coming, lambda owned: guarded(forecast(owned)))

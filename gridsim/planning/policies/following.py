@@ -28,7 +28,7 @@ class Following:
         go_online: Callable[[Iterable[Component]], Guarded],
     ) -> None:
         self.inventory, self._go_online = inventory, go_online
-        self._price = _plan_prices(links, inventory)
+        self.plan_price = _plan_prices(links, inventory)
         self._coming = coming  # the sites that are to get a PMU
         self._online: Guarded | None = None  # it starts from what is owned when it is first needed
 
@@ -37,7 +37,7 @@ class Following:
         inventory = self.inventory
         chosen = self._not_owned(named)
         owned = Together(inventory.owned, chosen)
-        planned = inventory.selector.select(demands, owned, self._price)
+        planned = inventory.selector.select(demands, owned, self.plan_price)
         if planned.meets(planned.paths) or self._cannot_be_bettered(demands, planned):
             planned = replace(planned, items=planned.items | chosen)
 
@@ -67,7 +67,7 @@ class Following:
         owned = Together(self.inventory.owned, installed | self._not_owned(named))
 
         def price(item: Component) -> float | None:
-            return self.inventory.price(item) if item in for_sale else self._price(item)
+            return self.inventory.price(item) if item in for_sale else self.plan_price(item)
 
         items = self.inventory.selector.select(demands, owned, price, buy_pmus=True).items
         return tuple(site for site in coming if pmu(site) in items)
@@ -92,4 +92,6 @@ class Following:
         members = self.inventory.selector.network.groups[demand.id].sites
         sites = tuple(site for site in members if site in demand.sites or site in self._coming)
         whole = demand._replace(sites=sites)
-        return self.inventory.select([whole], self._price).paths[whole] if whole != demand else 0
+        return (
+            self.inventory.select([whole], self.plan_price).paths[whole] if whole != demand else 0
+        )

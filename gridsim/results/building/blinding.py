@@ -9,10 +9,15 @@ from gridsim.verification.audit import Audit
 from gridsim.verification.injection.connectivity import Connectivity
 
 
+def blinding_scope(scenario: Scenario) -> frozenset[Kind]:
+    """Return the kinds whose single failures are tried on the buses: all in scope, and PMUs."""
+    asked = scenario.observability.scope if scenario.observability else ()
+    return frozenset([*scenario.verification.scope, *asked, "pmu"])
+
+
 def blinding(scenario: Scenario, audit: Audit) -> Blinding | None:
     """Return the single failures that leave buses dark, or None if there is no grid."""
-    asked = scenario.observability.scope if scenario.observability else ()
-    scope = frozenset[Kind]([*scenario.verification.scope, *asked, "pmu"])
+    scope = blinding_scope(scenario)
     if not (demands := every_bus(scenario, audit.network, scope)):
         return None
     seen, connectivity = Connectivity.of_connected(audit.network, audit.built, demands, excuse=True)

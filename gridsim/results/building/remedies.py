@@ -1,8 +1,11 @@
 """The remedy of each group or bus that fails, as a result states it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from gridsim.model.demand import Demand
+from gridsim.model.network import Network
+from gridsim.model.retirements import without
 from gridsim.model.scenario import Scenario
 from gridsim.planning.measuring import Measurement, mending_measurements
 from gridsim.planning.prices import Together, list_price, prices_known
@@ -20,7 +23,9 @@ def remedy_entries(
     network, rules = audit.network, scenario.verification
     failing = [each.demand for each in judgements if each.verdict == "fails"]
     owned = Together(audit.built, audit.on_order)
-    found = remedies(network, owned, failing, rules, list_price(scenario, network))
+    found = remedies(
+        _still_on_offer(scenario, audit), owned, failing, rules, list_price(scenario, network)
+    )
     buses = [demand for demand in failing if demand.may_add_pmus]
     measurements = mending_measurements(network, owned, buses, rules)
 
@@ -44,3 +49,12 @@ def remedy_entries(
         )
         for demand, remedy in found.items()
     }
+
+
+def _still_on_offer(scenario: Scenario, audit: Audit) -> Network:
+    """Return the network without the offers that a retirement will end: no remedy buys those."""
+    network = audit.network
+    going = without(network, scenario.retirements).retired - network.retired
+    owned = Together(audit.built, audit.on_order)
+    withdrawn = {part for part in going if network.must_be_bought(part) and part not in owned}
+    return replace(network, retired=network.retired | withdrawn) if withdrawn else network

@@ -10,6 +10,7 @@ from gridsim.metrics.catalog import MetricTable, RunMetrics, as_row, measure
 from gridsim.metrics.replication import Replication, Service
 from gridsim.metrics.statistics import estimate, estimate_availability, estimate_count, mean_of
 from gridsim.results.building.conditions import ConditionVerdicts, condition_verdicts
+from gridsim.results.building.downtime import DowntimeDays
 from gridsim.results.building.groups import bus_entries, group_entries
 from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import BusEntry, GroupEntry, SimulatedGroup, VerdictEntry
@@ -27,13 +28,15 @@ class ReplicationSummary(NamedTuple):
     buses: list[BusEntry]
     service: dict[str, Service]
     conditions: list[ConditionVerdicts]
+    downtime: DowntimeDays
 
     @classmethod
     def of(cls, run: Replication) -> "ReplicationSummary":
         groups = group_entries(run.scenario, run.audit)
         buses = bus_entries(run.scenario, run.audit, run.number)
         conditions = condition_verdicts(run.scenario, run.audit, run.number)
-        return cls(run.number, measure(run), groups, buses, run.service, conditions)
+        downtime = {key: days.tolist() for key, days in run.downtime.days.items()}
+        return cls(run.number, measure(run), groups, buses, run.service, conditions, downtime)
 
 
 class Replications:
@@ -45,9 +48,11 @@ class Replications:
         self.buses: dict[str, BusEntry] = {}
         self.service: dict[str, dict[int, Service]] = {}
         self.conditions: list[ConditionVerdicts] = []
+        self.downtime: dict[int, DowntimeDays] = {}
 
     def add(self, summary: ReplicationSummary) -> None:
         self.metrics[summary.number] = as_row(summary.metrics)
+        self.downtime[summary.number] = summary.downtime
         for group in summary.groups:
             found = group, summary.number
             self.worst[group.id] = min(self.worst.get(group.id, found), found, key=_badness)

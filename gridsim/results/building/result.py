@@ -11,7 +11,7 @@ from gridsim.geography.atlas import Atlas, standing
 from gridsim.metrics.catalog import estimates, incidents
 from gridsim.metrics.history import History
 from gridsim.metrics.replication import Replication
-from gridsim.model.components import Component
+from gridsim.model.components import Component, control_center
 from gridsim.model.geography import Circle
 from gridsim.model.kinds import FAILING_KINDS, Kind
 from gridsim.model.scenario import Scenario
@@ -19,12 +19,14 @@ from gridsim.results.assumptions import assumptions
 from gridsim.results.building import hazards, rollout
 from gridsim.results.building.blinding import blinding
 from gridsim.results.building.conditions import condition_entries, condition_verdicts
+from gridsim.results.building.downtime import downtime_parts, retirement_entries, worst_incidents
 from gridsim.results.building.groups import bus_entries, gateway_entries, group_entries
 from gridsim.results.building.outage_in_force import outage_at_horizon, outage_at_start
 from gridsim.results.building.replications import Replications
 from gridsim.results.building.risks import with_chief_risks
 from gridsim.results.building.years import years
 from gridsim.results.conditions import ConditionEntry
+from gridsim.results.downtime import RetirementEntry
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import provenance
@@ -47,6 +49,7 @@ class _Verdicts(NamedTuple):
     groups: Sequence[GroupEntry]
     buses: Sequence[BusEntry]
     conditions: Sequence[ConditionEntry]
+    retirements: Sequence[RetirementEntry]
 
 
 def run_result(first: Replication, replications: Replications) -> Outcome:
@@ -58,7 +61,9 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
     groups = [replications.group(name, failures) for name in names]
     buses = list(replications.buses.values())
     conditions = condition_entries(scenario, first.audit, replications.conditions)
-    judged = _Verdicts(groups, buses, conditions)
+    retirements = retirement_entries(scenario, first.audit, first.horizon, first.history)
+    judged = _Verdicts(groups, buses, conditions, retirements)
+    downtime = [days for _, days in sorted(replications.downtime.items())]
     result = RunResult(
         **vars(_heading(scenario, "run", judged, hazards.caveats(first.audit, ()))),
         horizon_days=first.horizon,
@@ -78,6 +83,9 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
         years=years(first),
         plan=None,
         runs_ending_in_outage=_runs_ending_in_outage(replications),
+        all_survive_days=first.protection.all_survive_from(),
+        downtime=downtime_parts(downtime, has_grid=first.observability is not None),
+        worst_incidents=worst_incidents(first),
         provenance=provenance(scenario, "run"),
     )
     return with_chief_risks(Outcome(rounded(result), scenario, first.audit, first))
@@ -93,9 +101,8 @@ def verify_result(
     """Return the outcome of `verify`, with what is lost if `down` and the `circles` fail.
     `options` repeat it on the command line."""
     conditions = condition_entries(scenario, audit, condition_verdicts(scenario, audit, None))
-    judged = _Verdicts(
-        group_entries(scenario, audit), bus_entries(scenario, audit, None), conditions
-    )
+    groups, buses = group_entries(scenario, audit), bus_entries(scenario, audit, None)
+    judged = _Verdicts(groups, buses, conditions, retirement_entries(scenario, audit, 0, History()))
     heading = _heading(scenario, "verify", judged, hazards.caveats(audit, circles))
     outage = outage_at_start(scenario, audit)
     result = VerifyResult(
@@ -155,6 +162,7 @@ def _resilience(
     network, built = audit.network, audit.built
     rules, bus_rules = scenario.verification, scenario.observability
     demands = [judgement.demand for judgement in audit.groups.values()]
+    centers = [c for c in network.centers if control_center(c) not in network.retired]
     bounds = {}
     if scenario.failures.has_rates:
         found = availability_bounds(
@@ -180,9 +188,10 @@ def _resilience(
         regions=hazards.regions(audit),
         unplaced=hazards.not_placed(audit, circles),
         owned=sorted({*scenario.built, *scenario.on_order}),
-        unlinked_centers=[c for c in network.centers if not network.working_links(c, built)],
+        unlinked_centers=[c for c in centers if not network.working_links(c, built)],
         outage_in_force=outage,
         conditions=judged.conditions,
+        retirements=judged.retirements,
     )
 
 

@@ -3,13 +3,13 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
-from math import inf
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from gridsim.metrics.catalog import present_value
 from gridsim.metrics.history import History, RequestHistory, total
+from gridsim.metrics.protection import PROTECTED, SEEN
 from gridsim.metrics.replication import Replication
 from gridsim.metrics.unpaid import unpaid_cost
 from gridsim.model.components import pmu
@@ -26,6 +26,7 @@ from gridsim.results.rollout import (
     OpeningBooks,
     Period,
     PmuStep,
+    ProtectionStep,
     Purchase,
     QueueStep,
     RequestEntry,
@@ -100,7 +101,7 @@ def _request(run: Replication, request: RequestHistory) -> RequestEntry:
     tolerated = None
     if request.delivered is not None:
         tolerated = (
-            run.tolerances[asked.group].tolerance(asked.redundancy, request.delivered).proved
+            run.tolerance_of(asked.group).tolerance(asked.redundancy, request.delivered).proved
         )
     priced = request.paid or request.unpaid
     return RequestEntry(
@@ -182,7 +183,7 @@ def _periods(run: Replication) -> Iterator[Period]:
 
 def timeline(run: Replication) -> Timeline:
     """Return the series for the charts: waiting requests, PMUs in service and buses seen."""
-    return Timeline(_queue(run), _pmus(run), _observability(run))
+    return Timeline(_queue(run), _pmus(run), _observability(run), _protection(run))
 
 
 def _queue(run: Replication) -> list[QueueStep]:
@@ -206,18 +207,22 @@ def _pmus(run: Replication) -> list[PmuStep]:
     tolerate."""
     changes: dict[float, Counter[int]] = {0.0: Counter()}
     requests = run.history.by_group()
-    in_service = run.history.in_service
     for group, since in run.since.items():
-        installed = sorted(in_service.get(pmu(s), inf) for s in run.network.groups[group].sites)
+        pmus = list(map(pmu, run.network.groups[group].sites))
+        spans = [run.equipment.span(each) for each in pmus]
+        starts, ends = sorted(a for a, _ in spans), sorted(max(a, b) for a, b in spans)
         checks = [(c.delivered, c.asked.redundancy) for c in requests.get(group, ())]
+        checks += [
+            (era.start, run.redundancy_asked(group, era.start)) for era in run.equipment.eras[1:]
+        ]
+        later = sorted((day, asked) for day, asked in checks if day is not None and day >= since)
         before: Counter[int] = Counter()
-        for time, redundancy in [(since, run.network.groups[group].redundancy), *checks]:
-            if time is not None:
-                count = bisect_right(installed, time)
-                now = Counter({run.tolerances[group].tolerance(redundancy, time).proved: count})
-                changes.setdefault(time, Counter()).update(now)
-                changes[time].subtract(before)
-                before = now
+        for time, redundancy in [(since, run.network.groups[group].redundancy), *later]:
+            count = bisect_right(starts, time) - bisect_right(ends, time)
+            now = Counter({run.tolerance_of(group).tolerance(redundancy, time).proved: count})
+            changes.setdefault(time, Counter()).update(now)
+            changes[time].subtract(before)
+            before = now
     levels = range(max((max(change, default=0) for change in changes.values()), default=0) + 1)
     rows = []
     counts: Counter[int] = Counter()
@@ -226,6 +231,15 @@ def _pmus(run: Replication) -> list[PmuStep]:
         tolerating = [counts[level] for level in levels]
         rows.append(PmuStep(time, counts[-1], tolerating))  # a tolerance of -1 is no path
     return rows
+
+
+def _protection(run: Replication) -> list[ProtectionStep] | None:
+    if not run.audit.buses:
+        return None
+    days, states = run.protection.bus_states
+    seen, protected = (states >= SEEN).sum(axis=0), (states == PROTECTED).sum(axis=0)
+    steps = map(ProtectionStep, days, seen.tolist(), protected.tolist())
+    return [next(same) for _, same in groupby(steps, lambda step: (step.seen, step.protected))]
 
 
 def _observability(run: Replication) -> list[ObservabilityStep] | None:

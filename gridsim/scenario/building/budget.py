@@ -26,7 +26,13 @@ def build_earlier(context: Context, network: Network, on_order: Set[Component]) 
         elif item:
             context.fail(f"{item} is repeated, or not `on_order`", "continues", "orders", index)
     books = section.balance, section.arrears, section.leases_accrued
-    return Earlier(section.after.days, section.began, *books, tuple(orders.values()))
+    buses = network.grid.near if network.grid else {}
+    observed = tuple(
+        (bus, level)
+        for bus, level in (section.observed or {}).items()
+        if context.known(bus, buses, "bus", "continues", "observed", bus)
+    )
+    return Earlier(section.after.days, section.began, *books, tuple(orders.values()), observed)
 
 
 def build_periods(context: Context, horizon: float, earlier: Earlier | None) -> Periods:

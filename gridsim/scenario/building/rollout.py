@@ -75,8 +75,16 @@ def _to_buy(context: Context, network: Network, row: RequestRow, *at: Key) -> tu
 def _for_group(context: Context, network: Network, row: RequestRow, *at: Key) -> Request | None:
     """Return a row's bare request to deploy or to upgrade, or None if it is wrong."""
     time, redundancy = context.day(row.at, *at, "at"), row.redundancy or 0
-    if not context.one_of(row, ("deploy", "upgrade"), *at):
+    actions = ("deploy", "upgrade", "reroute") if row.reroute else ("deploy", "upgrade")
+    if not context.one_of(row, actions, *at):
         return None
+    if row.reroute is not None:
+        known = _is_group(context, network, row.reroute, *at, "reroute")
+        return (
+            Request(time, row.reroute, (), redundancy, row.priority, reroute=True)
+            if known
+            else None
+        )
     if row.deploy is not None and row.deploy in network.groups:
         return Request(time, row.deploy, network.groups[row.deploy].sites, redundancy, row.priority)
     if row.deploy is not None:

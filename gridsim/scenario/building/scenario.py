@@ -27,6 +27,7 @@ from gridsim.scenario.building.planning import (
     build_plan,
     build_planner,
 )
+from gridsim.scenario.building.retirements import build_retirements, build_spares
 from gridsim.scenario.building.rollout import build_rollout
 from gridsim.scenario.ineffective_keys import ineffective_key_warnings
 from gridsim.scenario.schema import timeline
@@ -41,6 +42,7 @@ _LISTS: dict[str, Any] = {
     ),
     "conditions": True,
     "measurements": True,
+    "retirements": True,
     "failures": {"blackouts": True},
     "rollout": {"schedule": True},
     "continues": {"orders": True},
@@ -79,6 +81,7 @@ def build_scenario(
     observability, plan = build_observability(context, network), build_plan(context, network)
     planner = build_planner(context, policies)
     conditions = build_conditions(context, network, built | on_order)
+    retirements, work = build_retirements(context, network), _work(context)
     context.checker.check()
     context.inputs.warnings += ineffective_key_warnings(file, network, failures, conditions)
     rules: dict[str, Any] = dict(file.verification) | {"scope": frozenset(file.verification.scope)}
@@ -102,7 +105,7 @@ def build_scenario(
         periods=periods,
         budget=budget,
         discount_rate=file.discount_rate,
-        work=_work(file.work),
+        work=work,
         failures=failures,
         verification=VerificationRules(**rules),
         observability=observability,
@@ -110,6 +113,7 @@ def build_scenario(
         plan=plan,
         hindsight=HindsightRules(**dict(file.hindsight)),
         conditions=conditions,
+        retirements=retirements,
         provenance=Provenance(
             file=path.name,
             overrides=overrides,
@@ -135,16 +139,21 @@ def _synthetic(file: ScenarioFile) -> Synthetic | None:
     return Synthetic(drawn.offers_per_site, drawn.costs, drawn.link_cost_factor, bool(drawn.nodes))
 
 
-def _work(section: timeline.Work) -> Work:
+def _work(context: Context) -> Work:
     def days(times: timeline.PerItem) -> dict[Kind, float]:
         spans: dict[Any, Any] = dict(times)
         return {kind: span.days for kind, span in spans.items() if span}
 
-    times: dict[str, Any] = {
-        "lead_time": days(section.lead_time),
-        "install_time": days(section.install_time),
-    }
-    return Work(**(dict(section) | times))
+    section = context.file.work
+    return Work(
+        lead_time=days(section.lead_time),
+        install_time=days(section.install_time),
+        installation_crews=section.installation_crews,
+        carrier_repair_crews=section.carrier_repair_crews,
+        utility_repair_crews=section.utility_repair_crews,
+        spares=build_spares(context),
+        restock_days=section.restock.days if section.restock else 0.0,
+    )
 
 
 def _defaulted(section: Section, skipped: dict[str, Any], prefix: str = "") -> Iterator[str]:

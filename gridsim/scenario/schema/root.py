@@ -121,6 +121,7 @@ class ScenarioFile(Section):
     on_order: network.Equipment = key("Paid for, but yet to be installed.", network.Equipment())
     continues: timeline.Continues | None = key("Where an earlier run stopped.", None)
     rollout: timeline.Rollout = key("The requests.", timeline.Rollout())
+    retirements: Table[timeline.RetirementRow] = key("What is closed or ended, and when.", [])
     budget: timeline.Budget | None = key("The money; else there is no limit.", None)
     work: timeline.Work = key("Lead times and crews.", timeline.Work())
     failures: access.Failures = key("Failures and repairs.", access.Failures())

@@ -1,7 +1,9 @@
 """The keys that describe what happens over time: requests, money, work and failures."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from gridsim.model.failures import LawName
 from gridsim.model.kinds import NetworkKind
@@ -26,17 +28,20 @@ from gridsim.scenario.schema.fields import (
     Share,
     ShareRange,
     Table,
+    Whole,
     key,
 )
 from gridsim.scenario.schema.network import ComponentRow, DownRow, ItemRow
 
 _PLAN = PlanRules()
+Stock = Annotated[Whole, Field(le=1_000_000)]
 
 
 class RequestRow(Section):
     at: Moment = key("When it arrives.")
     deploy: Id | None = key("A site, or a group with all its sites.", None)
     upgrade: Id | None = key("A group.", None)
+    reroute: Id | None = key("A group that needs new routes round a retirement.", None)
     redundancy: Redundancy | None = key("The group's new redundancy.", None)
     priority: Priority | None = key("In place of the group's.", None)
     paid: bool = key("All that it needs is built or on order, so it joins no queue.", False)
@@ -127,6 +132,10 @@ class Work(Section):
     installation_crews: Count | None = key("Crews that install.", None)
     carrier_repair_crews: Count | None = key("For carrier nodes and links, and their risks.", None)
     utility_repair_crews: Count | None = key("For everything else.", None)
+    spares: dict[NetworkKind, Stock] | None = key(
+        "How many spares are in stock, for each kind whose repairs need one.", None
+    )
+    restock: Duration | None = key("From a failure until the spare that it orders comes.", None)
 
 
 class OrderRow(ItemRow):
@@ -143,6 +152,15 @@ class Continues(Section):
     arrears: Money = key("Leases that were billed and not paid.", Decimal(0))
     leases_accrued: Money = key("Leases since the last bill.", Decimal(0))
     orders: list[OrderRow] = key("How far the items `on_order` have come, in their turn.", [])
+    announced: list[Id] | None = key("The retirements for which it has asked for new routes.", None)
+    observed: dict[Id, Redundancy] | None = key("The buses that its requests keep seen.", None)
+
+
+class RetirementRow(Section):
+    id: Id | None = key("Its name in the log.", None)
+    at: Moment = key("From then on its components are gone for good, with what needs them.")
+    notice: Duration | None = key("How long before that the utility hears of it.", None)
+    components: Table[ComponentRow] = key("What is retired.")
 
 
 class Mode(Section):

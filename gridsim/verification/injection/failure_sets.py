@@ -56,7 +56,7 @@ def inject(
         if slots is None or len(slots.connectivity.targets) > len(undecided):
             targets = [demands[i] for i in undecided]
             connectivity = Connectivity(network, built, targets, excuse=True)
-            slots = _slots(connectivity, targets[0].scope, outcomes)
+            slots = slots_in_scope(connectivity, targets[0].scope, outcomes)
         total = comb(len(slots), size)
         if size and result.injected + total > rules.max_failure_sets:
             sizes = [demands[i].redundancy for i in undecided]
@@ -125,7 +125,7 @@ def worst_delays(
     for size in sorted({demand.redundancy for demand in demands}):
         alike = [demand for demand in demands if demand.redundancy == size]
         connectivity = Connectivity(network, built, alike)
-        slots = _slots(connectivity, alike[0].scope, [DemandOutcome() for _ in alike])
+        slots = slots_in_scope(connectivity, alike[0].scope, [DemandOutcome() for _ in alike])
         if size and comb(len(slots), size) > most_sets:
             continue
         worst = normal = slots.delays(np.empty((1, 0), dtype=np.int64))[:, 0]
@@ -157,8 +157,8 @@ def first_breaks(slots: Slots, sets: Indices, known: Container[int] = ()) -> dic
     }
 
 
-def _slots(
-    connectivity: Connectivity, scope: frozenset[Kind], outcomes: list[DemandOutcome]
+def slots_in_scope(
+    connectivity: Connectivity, scope: frozenset[Kind], outcomes: Sequence[DemandOutcome] = ()
 ) -> Slots:
     """Pack all that may fail into slots, and note in `outcomes` who is open to a shared risk."""
     dependents = {
@@ -167,7 +167,7 @@ def _slots(
         if part.kind in scope and not _dominated(part, scope, connectivity.network)
     }
     for part, targets in dependents.items():
-        if is_shared(part, connectivity.network):
+        if outcomes and is_shared(part, connectivity.network):
             for target in range(len(outcomes)) if targets is None else targets:
                 outcomes[target].shared_risks = True
     return Slots(connectivity, dependents)

@@ -43,10 +43,14 @@ class Slots:
         """Return a row per target, with a bit for each set of slots that cuts it off."""
         return self._cut_off(self._down(membership(sets, len(self))))
 
+    def rows_down(self, sets: Indices) -> Bits:
+        """Return a row per component, with a bit for each set of slots that takes it down."""
+        down: Bits = self._down(membership(sets, len(self)))[self._shared]
+        return down
+
     def delays(self, sets: Indices) -> Floats:
         """Return a row per target, with its delay under each set of slots."""
-        down = self._down(membership(sets, len(self)))[self._shared]
-        return self.connectivity.delays(down)[:, : len(sets)]
+        return self.connectivity.delays(self.rows_down(sets))[:, : len(sets)]
 
     def components(self, slots: Iterable[int], target: int) -> tuple[Component, ...]:
         """Return the components in these slots that could touch one target."""

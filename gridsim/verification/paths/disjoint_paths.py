@@ -27,7 +27,7 @@ class PathFinder:
             for node in network.nodes:
                 self._carrier.through(Component("carrier_node", node))
             for name, link in network.links.items():
-                if link.cost is None:
+                if link.cost is None and Component("carrier_link", name) not in network.retired:
                     self._add_link(self._carrier, Component("carrier_link", name))
             exits = (link.node for link in network.offered(network.centers))
             self._carrier.aim_at(Component("carrier_node", node) for node in exits)
@@ -105,7 +105,7 @@ class PathFinder:
         flow = _Flow(self._carrier.scope, self._carrier)
         links = self._network.links or {}
         for link in self._network.links_for_sale:
-            if link in built:
+            if link in built and link not in self._network.retired:
                 self._add_link(flow, link)
         for part in held:
             if part.kind == "carrier_node":
@@ -131,7 +131,7 @@ class PathFinder:
         leaves the carrier there. Add its gateway to the flow if that is new."""
         for name in self._network.offers.get(end, ()):
             link, gateway = Component("access_link", end, name), Component("gateway", name)
-            if link not in built or gateway not in built:
+            if link not in built or gateway not in built or link in self._network.retired:
                 continue
             if held and not held.isdisjoint(self._network.chain_of(link)):
                 continue
