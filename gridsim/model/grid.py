@@ -33,6 +33,7 @@ class Grid:
     branch_ids: tuple[str | None, ...] = ()  # where the branches have any
     zero_injection: frozenset[str] = frozenset()  # buses with no load and no generator
     measurements: tuple[tuple[str, frozenset[str]], ...] = ()  # sites that measure only these lines
+    kv: Mapping[str, float] = field(default_factory=dict, compare=False)  # where it is known
 
     @cached_property
     def lines(self) -> dict[str, tuple[str, str]]:

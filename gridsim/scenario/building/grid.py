@@ -40,7 +40,8 @@ def grid_from(read: GridFile) -> Grid:
     ids = tuple(branch.id if uses[branch.id] == 1 else None for branch in read.branches)
     marked = frozenset(bus.id for bus in read.buses if bus.zero_injection)
     buses, measurements = tuple(bus.id for bus in read.buses), tuple(read.measurements.items())
-    return Grid(buses, branches, points_of(read.buses), ids, marked, measurements)
+    kv = {bus.id: bus.kv for bus in read.buses if bus.kv is not None and bus.kv > 0}
+    return Grid(buses, branches, points_of(read.buses), ids, marked, measurements, kv)
 
 
 def grid_warnings(read: GridFile) -> list[str]:
