@@ -89,6 +89,8 @@ class Metrics(Generic[T]):
     """The day from which every group and bus survives all that is asked in the end, if all do."""
     buses_protected: T
     """The share of the judged buses that survive, over the whole time."""
+    score: T
+    """The share of the judged buses' levels that are met at the end, each by its weight."""
 
     @staticmethod
     def of(figure: Callable[[str], T]) -> "Metrics[T]":
@@ -112,7 +114,7 @@ class Incidents:
 
 
 METRICS = tuple(field.name for field in fields(Metrics))
-_SHARES_SEEN = ("observability", "final_observability", "buses_protected")
+_SHARES_SEEN = ("observability", "final_observability", "buses_protected", "score")
 RunMetrics = Metrics[float | None]  # None where a figure does not apply
 MetricTable = NDArray[np.float64]  # a row per replication and a column per metric; NaN for None
 
@@ -204,6 +206,7 @@ def _progress(run: Replication) -> dict[str, float | Decimal | None]:
         "buses_surviving": sum(judgement.verdict == "survives" for judgement in buses),
         "all_survive_days": run.protection.all_survive_from(),
         "buses_protected": run.protection.mean_share_protected(),
+        "score": run.audit.score(run.scenario.observability),
         "delivered_short": statuses.count("delivered short"),
         "delivered_unproved": statuses.count("delivered unproved"),
     }

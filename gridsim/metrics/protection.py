@@ -14,6 +14,7 @@ from gridsim.metrics.dated_injection import DatedInjection, Tolerances
 from gridsim.model.components import control_center, pmu
 from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, asked_under
+from gridsim.model.levels import score
 
 if TYPE_CHECKING:
     from gridsim.metrics.replication import Replication
@@ -31,18 +32,39 @@ class Protection:
         """The days from which some bus may change, and each asked bus's state from each of them."""
         if not self._buses:
             return [0.0], np.zeros((0, 1), np.int8)
-        fair_day = self._tolerances(self._buses)
-        days, seen = fair_day.days, fair_day.of >= 0
-        protected = fair_day.of == self._buses[0].redundancy
+        (_, _, fair_day), *_ = self._buses_by_setting
+        days = fair_day.days
+        protected = np.ones(fair_day.of.shape, bool)
+        row_of = {bus.id: row for row, bus in enumerate(self._buses)}
+        for demands, void_from, found in self._buses_by_setting:
+            rows = np.array([row_of[demand.id] for demand in demands])
+            asked = np.array([demand.redundancy for demand in demands])
+            for column, day in enumerate(days):
+                if day < void_from:
+                    protected[rows, column] &= found.on(day) == asked
+        return days, (fair_day.of >= 0).astype(np.int8) + protected
+
+    def score(self, day: float) -> float | None:
+        """Return the weighted share of the buses' levels that are met as a year ends."""
+        rules = self._run.scenario.observability
+        if rules is None:
+            return None
+        tolerated: dict[Demand, int] = {}
+        for demands, void_from, found in self._buses_by_setting:
+            if day < void_from:
+                tolerated.update(zip(demands, found.on(day).tolist(), strict=True))
+        return score(tolerated, rules.weight)
+
+    @cached_property
+    def _buses_by_setting(self) -> list[tuple[list[Demand], float, Tolerances]]:
+        """For a fair day and then each condition: its demands, the day on which it ceases to
+        apply, and what the demands tolerate."""
+        found = [(self._buses, inf, self._tolerances(self._buses))] if self._buses else []
         for condition in self._run.scenario.conditions:
-            asked = [asked_under(condition, bus, ()) for bus in self._buses]
-            rows = [row for row, demand in enumerate(asked) if demand]
+            asked = (asked_under(condition, bus, ()) for bus in self._buses)
             if demands := list(filter(None, asked)):
-                found, void_from = self._tolerances(demands), self._void_from(condition)
-                for column, day in enumerate(days):
-                    if day < void_from:
-                        protected[rows, column] &= found.on(day) == demands[0].redundancy
-        return days, seen.astype(np.int8) + protected
+                found.append((demands, self._void_from(condition), self._tolerances(demands)))
+        return found
 
     def buses_surviving(self, day: float) -> int:
         days, states = self.bus_states

@@ -127,6 +127,18 @@ class Observability:
     redundancy: int
     scope: frozenset[Kind]
     zero_injection: bool
+    weights: Mapping[str, float] = field(default_factory=dict)  # of the buses that have their own
+    redundancies: Mapping[str, int] = field(default_factory=dict)  # likewise
+
+    @property
+    def has_priorities(self) -> bool:
+        return bool(self.weights or self.redundancies)
+
+    def weight(self, bus: str) -> float:
+        return self.weights.get(bus, 1.0)
+
+    def redundancy_of(self, bus: str) -> int:
+        return self.redundancies.get(bus, self.redundancy)
 
 
 @dataclass(frozen=True, slots=True)

@@ -129,6 +129,8 @@ class Resilience:
     """The components and pairs that cut off most groups."""
     buses: Sequence[BusEntry] = field(metadata=ADDED)
     """Those that `observability` asks to keep seen."""
+    score: float | None = field(metadata=ADDED)
+    """The share of those buses' levels that are met, by weight; null with no bus asked for."""
     bus_verification: Verification | None = field(metadata=ADDED)
     zero_injection: bool = field(metadata=ADDED)
     """Whether it counts, in every figure on buses."""

@@ -165,6 +165,8 @@ class Year:
     """Likewise, of the buses under `observability`; null without that."""
     worst_failure: WorstFailure | None = field(metadata=ADDED)
     """At its end; null if no single failure loses anything."""
+    score: float | None = field(metadata=ADDED)
+    """As the result's `score`, at its end."""
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,11 @@ def of_conditions(file: ScenarioFile, conditions: Sequence[Condition]) -> Iterat
 def _highest_redundancy(file: ScenarioFile) -> int:
     """Return the most failures that any group or bus is ever asked to survive."""
     requests = [*file.rollout.schedule, *(file.plan.steps if file.plan else ())]
+    priorities = file.observability.priorities if file.observability else []
     asked = [
         file.rollout.redundancy,
         file.observability.redundancy if file.observability else 0,
+        *(row.redundancy or 0 for row in priorities),
         *(group.redundancy or 0 for group in file.groups),
         *(upgrade.redundancy for upgrade in file.rollout.upgrades),
         *(request.redundancy or 0 for request in requests),

@@ -7,10 +7,11 @@ from functools import cached_property
 from gridsim.model.components import Component, pmu
 from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, asked_under, bus_demands, group_demand
+from gridsim.model.levels import score
 from gridsim.model.network import Network
 from gridsim.model.retirements import due_by, without
 from gridsim.model.rollout import Request
-from gridsim.model.scenario import Scenario
+from gridsim.model.scenario import Observability, Scenario
 from gridsim.progress import Progress, silent
 from gridsim.verification.injection.connectivity import Connectivity
 from gridsim.verification.verdicts import Coverage, Judgement, Verdict, judge
@@ -46,6 +47,12 @@ class Audit:
         parts: list[Audit | ConditionAudit] = [self, *self.conditions]
         for part in parts:
             yield from (each.verdict for each in (*part.groups.values(), *part.buses.values()))
+
+    def score(self, rules: Observability | None) -> float | None:
+        """Return the weighted share of the buses' levels that are proved, or None with no bus."""
+        parts: list[Audit | ConditionAudit] = [self, *self.conditions]
+        tolerated = {each.demand: each.tolerates for part in parts for each in part.buses.values()}
+        return score(tolerated, rules.weight) if rules else None
 
     def unseen_by_each(self, sets: Sequence[Iterable[Component]]) -> Iterator[list[str]]:
         """Yield, for each failure set, all the grid's buses that are then unseen. A bus whose own
@@ -152,7 +159,8 @@ def asked_buses(scenario: Scenario, network: Network) -> list[Demand]:
     rules = scenario.observability
     if rules is None:
         return []
-    return bus_demands(network, rules.buses, rules.redundancy, rules.scope, rules.zero_injection)
+    demands = bus_demands(network, rules.buses, 0, rules.scope, rules.zero_injection)
+    return [demand.at(rules.redundancy_of(demand.id)) for demand in demands]
 
 
 def _buses_by_id(judgements: Sequence[Judgement], awaited: Set[str]) -> dict[str, Judgement]:

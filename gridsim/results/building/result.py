@@ -178,6 +178,7 @@ def _resilience(
         verification=_verification(scenario, rules.scope, audit.coverage),
         critical=rank(network, built, demands, rules.scope),
         buses=judged.buses,
+        score=audit.score(bus_rules),
         bus_verification=(
             _verification(scenario, bus_rules.scope, audit.bus_coverage) if bus_rules else None
         ),

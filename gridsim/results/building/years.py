@@ -49,6 +49,7 @@ def years(run: Replication) -> list[Year]:
             groups_surviving=sum(protection.group_survives(group, day) for group in groups),
             buses_surviving=protection.buses_surviving(day) if scenario.observability else None,
             worst_failure=worst[n],
+            score=protection.score(day),
         )
         rows.append(year)
     return rows

@@ -1,47 +1,20 @@
-"""What steers the planner: the buses to keep seen, the policy, and a plan that was made."""
+"""What steers the planner: the policy, the rules for a plan, and a plan that was made."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from hashlib import sha256
 from typing import Any
 
 from gridsim.errors import suggestion
 from gridsim.model.components import Component, access_link, carrier_link
-from gridsim.model.kinds import BATTERY_KINDS, KINDS, SALES, Kind
+from gridsim.model.kinds import BATTERY_KINDS, KINDS, SALES
 from gridsim.model.network import Network
-from gridsim.model.scenario import POLICIES, Observability, PlannerRules, PlanRules
+from gridsim.model.scenario import POLICIES, PlannerRules, PlanRules
 from gridsim.scenario.building.batteries import check_on_sale
 from gridsim.scenario.building.context import Context
 
 ENTRY_POINTS = "gridsim.policies"
-_ALL_FED = (
-    "each has a load, a generator, a closed switch or another current that the voltages don't "
-    "give, so leave this key out"
-)
 Policies = Mapping[str, Callable[[Any], Any]]
-
-
-def build_observability(context: Context, network: Network) -> Observability | None:
-    """Return which buses must stay seen and through what, or None if none must."""
-    section, grid = context.file.observability, network.grid
-    if section is None:
-        return None
-    if grid is None:
-        context.fail("this needs a `grid`, with the buses to keep seen", "observability")
-        return None
-    if section.zero_injection and not grid.zero_injection:
-        reason = "; ".join(context.why_unmarked) or _ALL_FED
-        context.fail(f"no bus is marked; {reason}", "observability", "zero_injection")
-    if section.buses == []:
-        context.fail("expected at least one bus; leave it out for all", "observability", "buses")
-    named = {
-        bus
-        for index, bus in enumerate(section.buses or ())
-        if context.known(bus, grid.sees, "bus", "observability", "buses", index)
-    }
-    buses = tuple(bus for bus in grid.buses if section.buses is None or bus in named)
-    scope: Sequence[Kind] = section.scope or [*context.file.verification.scope, "pmu"]
-    return Observability(buses, section.redundancy, frozenset(scope), section.zero_injection)
 
 
 def build_planner(context: Context, policies: Policies) -> PlannerRules:

@@ -21,9 +21,9 @@ from gridsim.scenario.building.failures import build_failures
 from gridsim.scenario.building.hazards import with_geography
 from gridsim.scenario.building.latency import with_latency
 from gridsim.scenario.building.network import build_equipment, build_network, with_risks
+from gridsim.scenario.building.observability import build_observability
 from gridsim.scenario.building.planning import (
     Policies,
-    build_observability,
     build_plan,
     build_planner,
 )

@@ -12,6 +12,7 @@ from gridsim.scenario.schema.fields import (
     Id,
     Moment,
     Number,
+    Positive,
     Rate,
     Redundancy,
     Section,
@@ -46,6 +47,13 @@ class Verification(Section):
     each_center: bool | None = key("Prove that each control center alone would do.", None)
 
 
+class PriorityRow(Section):
+    bus: Id | None = key("A bus. Give this or `min_kv`.", None)
+    min_kv: Positive | None = key("Every bus of at least this voltage.", None)
+    weight: Number | None = key("How much it counts in the score; else 1.", None, le=1e9)
+    redundancy: Redundancy | None = key("Its own, in place of `observability.redundancy`.", None)
+
+
 class Observability(Section):
     """Which buses must stay seen, and through what."""
 
@@ -55,6 +63,7 @@ class Observability(Section):
         "The kinds that may fail; else `verification.scope` and `pmu`.", None, min_length=1
     )
     zero_injection: bool = key("Whether the buses marked `zero_injection` count.", False)
+    priorities: Table[PriorityRow] = key("The buses that matter more. A later row wins.", [])
 
 
 class Latency(Section):

@@ -36,6 +36,7 @@ _NAMES = {
     "rollout.schedule": ("Requests", "Schedule"),
     "rollout.upgrades": ("Upgrades",),
     "observability.buses": ("Buses to keep seen",),
+    "observability.priorities": ("Priorities",),
     "failures.components": ("Failure rates",),
     "failures.storms": ("Storms",),
     "failures.outages": ("Outages",),
