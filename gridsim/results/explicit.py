@@ -283,7 +283,11 @@ def _grid(grid: Grid, names: Mapping[str, str]) -> YamlMap:
     return {
         "buses": [
             _located(
-                bus, names, grid.points.get(bus), zero_injection=bus in grid.zero_injection or None
+                bus,
+                names,
+                grid.points.get(bus),
+                zero_injection=bus in grid.zero_injection or None,
+                kv=grid.kv.get(bus),
             )
             for bus in grid.buses
         ],

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from gridsim.errors import InputError
 from gridsim.readers import columns as usual
+from gridsim.readers.grids.tabular.voltages import KV_COLUMN
 from gridsim.readers.layout import Several
 from gridsim.readers.tables import Column, Table
 from gridsim.scenario.python_objects import tree_of
@@ -126,6 +127,9 @@ def columns_of(row: type[Section] | None, at: Keys) -> list[Column]:
         name = column_name(keys)
         if issubclass(row, network.WithStatus) and name in network.WithStatus.model_fields:
             continue  # the table reader finds these under many names
+        if row is BusRow and name == "kv":
+            columns.append(KV_COLUMN)
+            continue
         aliases = _ID_ALIASES.get(row, ()) if name == "id" else _ALIASES.get(name, ())
         aliases = _OWN_ALIASES.get(row, {}).get(name, aliases)
         if issubclass(row, network.LinkKeys) and name in ("from", "to"):

@@ -8,6 +8,7 @@ from pydantic.fields import FieldInfo
 
 from gridsim.errors import InputError
 from gridsim.readers.formats import companions
+from gridsim.readers.grids.tabular.voltages import voltages_kv
 from gridsim.readers.maps.repeats import leave_out_copied_lines, name_points
 from gridsim.readers.status import Listed, judge
 from gridsim.readers.tables import Column, Table, TableOptions, read_table, table_of
@@ -26,6 +27,7 @@ from gridsim.scenario.rows import (
 from gridsim.scenario.schema import network
 from gridsim.scenario.schema.conditions import ConditionMemberRow
 from gridsim.scenario.schema.fields import Section
+from gridsim.scenario.schema.grid import BusRow
 from gridsim.scenario.schema.validation import keys_of, section_of, validate
 from gridsim.scenario.table_warnings import (
     blank_prices,
@@ -247,6 +249,8 @@ def _records(table: Table, row: type[Section] | None, folder: Path) -> list[Any]
         return [record.get("id") for record in table.rows]
     if row is network.RiskMemberRow:
         return list(map(_as_risk, table.rows))
+    if row is BusRow:
+        return [bus | {"kv": kv} for bus, kv in zip(table.rows, voltages_kv(table), strict=True)]
     records = _nested(table, row, folder)
     return list(map(_as_condition, records)) if row is ConditionMemberRow else records
 

@@ -200,7 +200,8 @@ def failures(dice, document):
 def grid(dice, document):
     buses = ids(document["sites"]) + [f"b{n}" for n in range(dice.randint(0, 3))]
     branches = [{"from": a, "to": b} for a, b in dice.some(combinations(buses, 2), 1, 6)]
-    return dice.maybe(0.5, grid={"buses": [{"id": bus} for bus in buses], "branches": branches})
+    rows = [{"id": bus, "kv": 110 * number} for number, bus in enumerate(buses, 1)]
+    return dice.maybe(0.5, grid={"buses": rows, "branches": branches})
 
 
 def rules(dice, _):
@@ -218,7 +219,7 @@ def observability(dice, document):
     asked = {"redundancy": dice.choice([0, 1, 1])}
     asked |= dice.maybe(0.5, scope=dice.some([*KINDS, "power_line", "substation"], 1, 4))
     asked |= dice.maybe(0.3, buses=dice.some(ids(buses), 1, 3))
-    asked |= dice.maybe(0.6 * any(len(bus) > 1 for bus in buses), zero_injection=True)
+    asked |= dice.maybe(0.6 * any("zero_injection" in bus for bus in buses), zero_injection=True)
     return {"grid": document["grid"] | {"buses": buses}} | dice.maybe(0.7, observability=asked)
 
 

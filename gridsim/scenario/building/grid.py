@@ -21,6 +21,7 @@ from gridsim.readers.grids.records import (
 from gridsim.readers.grids.reduction import reduce_grid
 from gridsim.readers.grids.tabular.columns import isolated_rows, switch_rows, third_buses
 from gridsim.readers.grids.tabular.direct_current import dc_rows, dc_warnings
+from gridsim.readers.grids.tabular.voltages import is_voltage
 from gridsim.readers.ignored import fiber_warnings
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
@@ -40,7 +41,7 @@ def grid_from(read: GridFile) -> Grid:
     ids = tuple(branch.id if uses[branch.id] == 1 else None for branch in read.branches)
     marked = frozenset(bus.id for bus in read.buses if bus.zero_injection)
     buses, measurements = tuple(bus.id for bus in read.buses), tuple(read.measurements.items())
-    kv = {bus.id: bus.kv for bus in read.buses if bus.kv is not None and bus.kv > 0}
+    kv = {bus.id: bus.kv for bus in read.buses if bus.kv and is_voltage(bus.kv)}
     return Grid(buses, branches, points_of(read.buses), ids, marked, measurements, kv)
 
 
@@ -118,7 +119,7 @@ def _listed_grid(context: Context, section: schema.Grid) -> GridFile:
     absent |= context.absent("grid", "buses")
     for index, row in context.unique(section.buses, "grid", "buses"):
         lon, lat = context.point(row, "grid", "buses", index) or (None, None)
-        bus = Bus(row.id, lon, lat, row.name, row.zero_injection)
+        bus = Bus(row.id, lon, lat, row.name, row.zero_injection, row.kv)
         if index in absent:
             grid.absent.append(bus)
         else:

@@ -1,5 +1,6 @@
 """The keys that describe the power grid."""
 
+from gridsim.readers.grids.tabular.voltages import MOST_KV
 from gridsim.scenario.schema.fields import Id, Number, Positive, Section, Table, key
 from gridsim.scenario.schema.geometry import Route
 from gridsim.scenario.schema.network import Located, TableFile, TableSettings, WithStatus
@@ -7,6 +8,7 @@ from gridsim.scenario.schema.network import Located, TableFile, TableSettings, W
 
 class BusRow(WithStatus, Located):
     zero_injection: bool = key("It has no load and no generator.", False)
+    kv: Positive | None = key("Its nominal voltage in kV.", None, le=MOST_KV)
 
 
 class BranchRow(WithStatus):

@@ -9,7 +9,7 @@ discount_rate: 4%
 defaults: {pmu_cost: 5, gateway_cost: 9, gateway_lease: 1}
 grid:
   buses:
-    - {id: a, name: Alder, lon: 8, lat: 50}
+    - {id: a, name: Alder, lon: 8, lat: 50, kv: 380}
     - {id: b, lon: 9, lat: 50, zero_injection: true}
     - {id: c, lon: 9, lat: 51, status: in service}
     - {id: d, lon: 8, lat: 51}

@@ -2,14 +2,10 @@
 
 import re
 
-from gridsim.readers.numbers import figure
 from gridsim.readers.tables.table import Table
 from gridsim.readers.text import key_of
-from gridsim.readers.wording import counted, quote
+from gridsim.readers.wording import quote
 
-_MOST_KV = 1500  # no grid has more
-_VOLTAGE = re.compile(r"(.*?)(kv|v)?", re.I)
-_IN_VOLTS = re.compile(r"(?:\W|_)v(?:olts?)?\W?$", re.I)
 _BUS_TYPE = re.compile("bustype(?:code)?|ide|nodetypecode")
 _OF_POWER_FLOW = re.compile("busi|pd|qd|vm|va|basekv|baskv|mwload")
 _TYPE_CODES = {"1", "2", "3", "4", "pq", "pv", "ref", "slack", "swing", "none", "isolated", ""}
@@ -17,31 +13,6 @@ _KIND = re.compile(".*(?:type|kind)")
 _SWITCHES = re.compile("(?:circuit)?breaker|switch|disconnector?|(?:bus)?coupler|zbr")
 _CIRCUIT = re.compile("ckt|circuit(?:id)?")
 _THIRD_BUS = re.compile("(?:mv|tertiary|third|k)bus(?:id|number)?|busmv|busk")
-
-
-def voltages_kv(buses: Table) -> list[float | None]:
-    """Returns each bus's voltage in kV. A column whose numbers are too high for kV is in volts."""
-    header = buses.columns_used.get("kv", "")
-    cells = [_number_and_unit(row.get("kv", "")) for row in buses.rows]
-    bare = [number for number, unit in cells if number and not unit]
-    too_high = sum(number > _MOST_KV for number in bare)
-    in_volts = bool(_IN_VOLTS.search(header)) or 2 * too_high > len(bare)
-    if in_volts:
-        buses.notes.append(f"took the column {quote(header)} to be in volts")
-    elif too_high:
-        high = counted(too_high, "voltage")
-        buses.notes.append(f"could not read {high} under {quote(header)}: too high for kV")
-    voltages = []
-    for number, unit in cells:
-        kv = number / 1000 if unit == "v" or (in_volts and not unit) else number
-        voltages.append(kv if 0 < kv <= _MOST_KV else None)
-    return voltages
-
-
-def _number_and_unit(cell: str) -> tuple[float, str]:
-    """Returns a voltage's number, or 0 if it has none, and its unit: "kv", "v" or ""."""
-    parts = _VOLTAGE.fullmatch("".join(cell.split()).replace("'", ""))  # 400 000 or 400'000
-    return (figure(parts[1]) or 0, (parts[2] or "").lower()) if parts else (0, "")
 
 
 def isolated_rows(buses: Table) -> set[int]:

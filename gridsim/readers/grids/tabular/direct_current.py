@@ -32,7 +32,10 @@ _SINGLE_CIRCUIT = "sc"
 def dc_rows(table: Table) -> set[int]:
     """Returns the rows that any column marks as DC."""
     rows: set[int] = set()
-    for header, cells in table.ignored_cells().items():
+    columns = table.ignored_cells()
+    if "kv" in table.columns_used:  # a voltage such as `320 kV DC`
+        columns["kv"] = [row.get("kv", "") for row in table.rows]
+    for header, cells in columns.items():
         dc_cells = _dc_cells(table, header, cells)
         rows.update(row for row, cell in enumerate(cells) if cell in dc_cells)
     return rows

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gridsim.errors import InputError, Place, Problems
 from gridsim.readers.columns import FROM, LAT, LENGTH_KM, LON, SITE_ID, TO, UNNAMED
+from gridsim.readers.grids.tabular.voltages import KV_COLUMN
 from gridsim.readers.layout import Column, Sheet, TableOptions
 from gridsim.readers.status import Listed
 from gridsim.readers.tables.table import Table, read_table, table_of
@@ -16,7 +17,6 @@ from gridsim.readers.wording import listing, quote
 
 BUS_ID = ("bus id", "bus i", "bus number", "bus no", "bus", "node id", *SITE_ID, "node")
 _BRANCH_ID = ("id", "uid", "branch id", "line id", "transformer id", "idx", "name")
-_KV = ("base kv", "vn kv", "v nom", "nominal kv", "nom kv", "voltage kv", "voltage")
 _SUBSTATION = ("substation", "substation id", "station", "station id", "sub id", "sub name")
 _BUS_COLUMNS = (
     Column("id", aliases=BUS_ID, required=True),
@@ -24,7 +24,7 @@ _BUS_COLUMNS = (
     Column("lat", "number", LAT),
     Column("name", aliases=("bus name", "substation name", "station name"), lenient=True),
     Column("zero_injection", lenient=True),
-    Column("kv", aliases=_KV, lenient=True),
+    KV_COLUMN,
     Column("in_substation", aliases=_SUBSTATION, lenient=True),
 )
 _BRANCH_COLUMNS = (

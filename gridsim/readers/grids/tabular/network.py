@@ -11,11 +11,11 @@ from gridsim.readers.grids.tabular.columns import (
     isolated_rows,
     switch_rows,
     third_buses,
-    voltages_kv,
 )
 from gridsim.readers.grids.tabular.direct_current import dc_rows, dc_warnings
 from gridsim.readers.grids.tabular.finding import GridTables
 from gridsim.readers.grids.tabular.remarks import add_remarks
+from gridsim.readers.grids.tabular.voltages import voltages_kv
 from gridsim.readers.grids.tabular.zero_injection import passive_buses
 from gridsim.readers.status import is_there, truth
 from gridsim.readers.tables.routes import add_routes
