@@ -1,10 +1,11 @@
 """`plan`: its cost and time on Germany, and what its order is worth under a budget.
 
-Scenarios that are given as arguments are planned too, such as a continent's.
+Further cases come as arguments; see --help. Each is timed against the German plan of the same run,
+except that a plan with batteries is timed against the same plan without them.
 """
 
+import argparse
 import random
-import sys
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -21,15 +22,46 @@ from gridsim.scenario.sampling import draw
 SEEN = {"rollout": None, "budget": None, "work": None, "observability": {"redundancy": 1}}
 SEEN |= {"planner.lease_years": 0}
 RANDOM_ORDERS = 10
+BATTERIES = {
+    "verification.each_center": True,
+    "defaults.site_battery": "8 hours",
+    "batteries_for_sale": {"lasts": "72 hours", "site_cost": 15000},
+    "conditions": [{"id": "dark", "blackout": {"lasts": "24 hours"}, "redundancy": 0}],
+}
 
 
-def planned(path: Path, overrides: dict[str, object]) -> str:
+def planned(path: Path, overrides: dict[str, object]) -> tuple[float, str]:
     seconds, result = timed(lambda: gridsim.plan(gridsim.load(path, overrides=overrides)))
     plan, verdict = result.data.plan, result.data.verdict
-    return (
+    return seconds, (
         f"{plan.cost:,.0f} with {plan.pmus:,} PMUs, {plan.gap:.2%} from its bound of "
         f"{plan.bound:,.0f}; {verdict}; {seconds:.0f} s, {peak_mb():.0f} MB"
     )
+
+
+def placed(path: Path) -> tuple[float, str]:
+    seconds, found = timed(lambda: gridsim.place(path, zero_injection=True))
+    return seconds, (
+        f"{len(found['sites']):,} PMUs, {found['gap']:.2%} from its bound of "
+        f"{found['lower_bound']:,}; {seconds:.0f} s, {peak_mb():.0f} MB"
+    )
+
+
+def show(name: str, measured: tuple[float, str], baseline: float, of: str = "Germany's") -> None:
+    seconds, words = measured
+    print(f"{name}: {words}; {seconds / baseline:.1f} times {of} time")
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenarios", nargs="*", type=Path, help="to plan as they are")
+    for flag, meaning in [
+        ("--redundant", "a scenario to plan with every bus seen through one failure"),
+        ("--batteries", "a scenario to plan without and with a blackout and batteries for sale"),
+        ("--place", "a grid on which to place PMUs with zero injection"),
+    ]:
+        parser.add_argument(flag, action="append", default=[], type=Path, help=meaning)
+    return parser.parse_args()
 
 
 def against_online() -> None:
@@ -63,8 +95,18 @@ def orders() -> None:
 
 
 if __name__ == "__main__":
-    print("every German bus through any one failure:", apart(planned, GERMANY_FIXED, SEEN))
+    given = arguments()
+    germany, words = apart(planned, GERMANY_FIXED, SEEN)
+    print("every German bus through any one failure:", words)
     against_online()
     orders()
-    for path in map(Path, sys.argv[1:]):
-        print(f"{path}:", apart(planned, path, {}))
+    for path in given.scenarios:
+        show(str(path), apart(planned, path, {}), germany)
+    for path in given.redundant:
+        changes = {"observability.redundancy": 1}
+        show(f"{path} at redundancy 1", apart(planned, path, changes), germany)
+    for path in given.batteries:
+        without, _ = apart(planned, path, {})
+        show(f"{path} with batteries", apart(planned, path, BATTERIES), without, "its usual")
+    for path in given.place:
+        show(str(path), apart(placed, path), germany)

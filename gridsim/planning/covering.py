@@ -10,7 +10,6 @@ from functools import cache
 from itertools import product
 from math import inf
 
-from gridsim.errors import InternalError
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.conditions import Condition
 from gridsim.model.demand import Demand, bus_demands, by_setting
@@ -143,7 +142,6 @@ class Cover:
         forts: dict[Demand, tuple[str, ...]] = {}
         for alike in by_setting(demand for demand in breaks if demand.inferred):
             forts |= self._forts({demand: breaks[demand] for demand in alike}, design)
-        stated = len(self._stated)
         for demand, parts in breaks.items():
             down = self._network.all_taken_down_by(parts) | self._held(demand)
             sources = demand.sources(self._network)
@@ -153,8 +151,6 @@ class Cover:
                 cuts = self._cuts.around(sites, demand.limit, design, down, self._batteries(demand))
                 for ways, when in product(cuts, active[demand]):
                     self._at_least(dict.fromkeys(map(self._way, ways), 1), 1, when)
-        if breaks and len(self._stated) == stated:
-            raise InternalError("the planner learned nothing from a counterexample")
 
     def _forts(
         self, breaks: Mapping[Demand, BreakingSet], design: Container[Component]

@@ -44,4 +44,4 @@ def observers(grid: Grid, fort: list[str], down: Container[Component]) -> tuple[
 
 def _star(grid: Grid, bus: str, down: Container[Component]) -> list[str]:
     """Return a bus and its neighbors over lines that are up."""
-    return [bus, *grid.lines_up_at(bus, down)]
+    return [bus, *(grid.lines_up_at(bus, down) if down else grid.lines_at[bus])]

@@ -11,17 +11,20 @@ from math import inf
 from random import Random
 from typing import Protocol
 
+from gridsim.errors import InternalError
 from gridsim.model.demand import Demand
 from gridsim.model.scenario import PlanRules
 from gridsim.planning.clock import Clock
 from gridsim.planning.prices import Items
 from gridsim.planning.solver import Program, Solution, Values
-from gridsim.planning.windows import TOLERANCE, Effort, Windows
+from gridsim.planning.windows import TOLERANCE, Windows, WindowSize
+from gridsim.process import interrupts_held
 from gridsim.progress import Progress, silent
 from gridsim.verification.injection.failure_sets import BreakingSet
 
 SMALL = 1000  # variables; up to here, rounds alone are quick
-CUT_ROUNDS = 3  # of mending by rows, before `mend` takes over
+ROUNDINGS, MUCH_MENDED = 3, 0.05  # the relaxation is rounded again while mending adds this share
+LESSONS = 20  # of the counterexamples that `mend` makes good, so many also become rows
 MENDING_CHECKS = 100
 
 # A check on the whole program takes time in step with the variables that its relaxation leaves
@@ -29,13 +32,18 @@ MENDING_CHECKS = 100
 WHOLE_WORK = 60  # for each of `max_nodes`
 FEWEST_CHECKS = 30  # with fewer, HiGHS would not get through its first node
 
-WINDOW_WORK = 150  # for each variable, as `Effort` counts it
+# The work of a window is its variables times its checks. Verifying and mending count alike.
+WINDOW_WORK = 150  # for each variable of the whole program, at the default `max_nodes`
 LEAST_WINDOW_WORK = 1_200_000
+BREAK_WORK = 500  # for one counterexample that is mended, or becomes rows
+VERIFYING_WORK = 3  # for each variable
+
 WINDOW_CHECKS = 4  # what a window should take; it may take ten times that
 WINDOW_GAP = 0.25  # as a share of the design's own gap
 PATIENCE = 3  # passes in a row that gain little, after which the search ends
 LITTLE = 0.02  # of the design's distance from the bound
 DEAR = 0.5  # of an average item; windows leave out what the relaxation finds dearer by this much
+REPAIRS, REPAIR_SIZE = 2, 300  # after a refuted pass, small windows go over what was mended
 
 Breaks = Mapping[Demand, BreakingSet]
 Mend = Callable[[Items, Sequence[Demand]], Items]  # what to add to a design for these demands
@@ -90,11 +98,14 @@ def search(
         with clock.until_ctrl_c():
             state.run()
         if not state.has_design:
+            progress("Finding a first design; another Ctrl-C ends at once", 0, 0)
             state.round_the_relaxation()
     return state.design()
 
 
 class _Search:
+    """One search, with its best verified design and its bound so far."""
+
     def __init__(
         self,
         problem: Problem,
@@ -111,6 +122,9 @@ class _Search:
         self._bound = sum(min(cost, 0.0) for cost in self._program.costs.values())
         self._round = 0  # a pass of windows counts as one too
         self._relaxed, self._relaxed_rows = Solution(None, -inf, {}), -1  # with the rows it had
+        self._rows_lag = False  # whether `mend` has made good more than became rows
+        self._has_mended = False
+        self._passes = self._work = 0
         self._rng = Random(0)
 
     @property
@@ -126,11 +140,15 @@ class _Search:
         self.rounds(most_variables=SMALL)
         if self.has_design and len(self._program.costs) <= SMALL:
             return
-        self.round_the_relaxation()
+        for _ in range(ROUNDINGS):
+            mended_share = self.round_the_relaxation()
+            new_rows = self._relaxed_rows < len(self._program.rows)
+            if mended_share < MUCH_MENDED or self._rows_lag or not (new_rows and self._goes_on()):
+                break
         scale = 1
         while self._goes_on():
-            checks = scale * WHOLE_WORK * self._rules.max_nodes / max(1, self._undecided())
-            if checks >= FEWEST_CHECKS and self.rounds(checks=checks):
+            # Where the rows lag far behind the verifier, solving them exactly is wasted.
+            if (scale > 1 or not self._rows_lag) and self._solved_whole(scale):
                 return
             self._improve(scale)
             if not self._clock.limited:
@@ -147,7 +165,7 @@ class _Search:
             self._bound = max(self._bound, found.bound)
             items = self._proposal(found)
             breaks = self._problem.breaks(items)
-            self._problem.refute(items, breaks)
+            self._refute(items, breaks)
             last = checks <= 0 or self._must_stop()
             if breaks and not (self._gap or last):
                 self._tell()
@@ -158,38 +176,54 @@ class _Search:
                 return near
         return False
 
-    def round_the_relaxation(self) -> None:
-        """Find a first design: round the relaxation up, drop what is needless, and mend that."""
+    def round_the_relaxation(self) -> float:
+        """Find a first design: round the relaxation up, drop what is needless, and mend that.
+        Return the share of its cost that mending added."""
         values = self._relaxation()
         windows = Windows(self._program, self._problem.values_of(self._rounded_up(values)))
         windows.drop_needless(sorted(values, key=values.__getitem__))
-        self._keep(self._mended(self._problem.items_in(windows.chosen()), cut_rounds=0))
+        rounded = self._problem.items_in(windows.chosen())
+        items = self._mended(rounded, first=True)
+        self._keep(items)
+        return self._problem.total(items - rounded) / (self._problem.total(items) or 1)
+
+    def _solved_whole(self, scale: int) -> bool:
+        """Try rounds, if their work is enough for a start. Return whether they ended the search."""
+        checks = scale * WHOLE_WORK * self._rules.max_nodes / max(1, self._undecided())
+        return checks >= FEWEST_CHECKS and self.rounds(checks=checks)
 
     def _improve(self, scale: int) -> None:
         """Make passes of windows while they gain something and their work lasts."""
-        items, effort, idle = self._best[0], Effort(scale * WINDOW_CHECKS), 0
-        work = scale * max(LEAST_WINDOW_WORK, WINDOW_WORK * len(self._program.costs))
-        while self._goes_on() and idle < PATIENCE and effort.work < work:
+        items, size, idle = self._best[0], WindowSize(scale * WINDOW_CHECKS), 0
+        work = max(LEAST_WINDOW_WORK, WINDOW_WORK * len(self._program.costs))
+        most_work = self._work + work * scale * self._rules.max_nodes / PlanRules().max_nodes
+        while self._goes_on() and idle < PATIENCE and self._work < most_work:
             self._round += 1
+            self._passes += 1
             before = self.design()
-            # Go on from a design that mending made dearer, too: its rows are known now.
-            proposed = self._after_a_pass(items, effort)
-            items = self._mended(proposed)
-            self._keep(items)
+            # Go on even from a design that mending made dearer, since its rows are known now.
+            items, added = self._after_windows(items, size)
+            for _ in range(REPAIRS):
+                if added and self._clock.seconds_left:
+                    items, added = self._after_windows(items, size, near=added)
+            if self._has_mended and self._within(2 * self._gap):  # as in the rounds
+                return
             gained = before.cost - self.design().cost
-            if gained > LITTLE * (before.cost - before.bound):
-                idle = 0
-            elif items == proposed:  # a refuted pass has at least added rows
-                idle += 1
+            idle = 0 if gained > LITTLE * (before.cost - before.bound) else idle + 1
         if self._clock.seconds_left and not self._within(self._gap):
             self._relaxation()  # the new rows may raise the bound
 
-    def _after_a_pass(self, items: Items, effort: Effort) -> Items:
-        """Return a design that meets the rows and costs no more. It is not yet verified."""
-        windows = Windows(self._program, self._problem.values_of(items), self._unit)
-        windows.leave_out(self._unpromising(items))
+    def _after_windows(
+        self, items: Items, size: WindowSize, near: Items = frozenset()
+    ) -> tuple[Items, Items]:
+        """Solve windows all over a design, or small ones `near` some items. Return the verified
+        result, and what had to be added to mend it."""
+        values = self._problem.values_of(items)
+        windows = Windows(self._program, values, self._unit)
+        windows.hold(self._settled(values, DEAR * self._problem.total(items) / (len(items) or 1)))
+        due = windows.near(sorted(near), REPAIR_SIZE) if near else windows.sweep(size, self._rng)
         with self._clock.until_ctrl_c():
-            for window in windows.sweep(effort, self._rng):
+            for window in due:
                 if not self._clock.seconds_left:
                     break
                 found = windows.part(window).solve(
@@ -197,33 +231,57 @@ class _Search:
                     max_nodes=self._rules.max_nodes,
                     gap=WINDOW_GAP * self._present_gap(),
                     seed=self._rng.randrange(1 << 30),
-                    max_checks=10 * effort.checks,
+                    max_checks=10 * size.checks,
                     seconds=self._clock.seconds_left,
                 )
                 windows.take(found)
-                effort.note(window, found)
-        return self._problem.items_in(windows.chosen())
+                self._work += len(window) * (found.checks + 2)  # with two for setting it up
+                if not near:
+                    size.adapt(window, found)
+        proposed = self._problem.items_in(windows.chosen())
+        mended = self._mended(proposed)
+        self._keep(mended)
+        return mended, mended - proposed
 
-    def _unpromising(self, items: Items) -> set[Hashable]:
-        """Return the variables that the relaxation finds far too dear, and no later row names."""
-        dear = DEAR * self._problem.total(items) / max(1, len(items))
-        found = {each for each, extra in self._relaxed.reduced_costs.items() if extra > dear}
+    def _settled(self, values: Values, dear: float) -> set[Hashable]:
+        """Return the variables that need no place in a window. The relaxation agrees with the
+        design on them, and no later row names them. After the first pass, they are only those
+        that would cost the relaxation `dear` more."""
+        relaxed = self._relaxed
+        agreed = (v for v, value in relaxed.values.items() if abs(value - values[v]) < TOLERANCE)
+        found = {v for v in agreed if self._passes == 1 or relaxed.reduced_costs[v] > dear}
         return found.difference(*(terms for terms, _ in self._program.rows[self._relaxed_rows :]))
 
-    def _mended(self, items: Items, cut_rounds: int = CUT_ROUNDS) -> Items:
-        """Return a design with what it needs added, until the verifier agrees."""
+    def _mended(self, items: Items, first: bool = False) -> Items:
+        """Return a design with what it needs added, until the verifier agrees. The `first`
+        design adds no row that it can do without, so that it sways no tie in the rounds."""
         at_once = 1  # one purchase mostly mends many, so `mend` starts with a few demands
         while breaks := self._problem.breaks(items):
             more: Items = frozenset()
-            if self._mend and cut_rounds <= 0:
-                more = self._mend(items, [d for d in breaks if not d.inferred][:at_once])
+            if self._mend and len(self._program.costs) > SMALL:
+                few = [demand for demand in breaks if not demand.inferred][:at_once]
+                more = self._mend(items, few)
+                self._work += BREAK_WORK * len(few)
                 at_once *= 4
             if not more:
-                self._problem.refute(items, breaks)
+                self._refute(items, breaks)
                 more = self._extended(items)
-                cut_rounds -= 1
-            items |= more
+            elif len(breaks) > LESSONS:
+                self._rows_lag = True
+                self._refute(items, dict(self._rng.sample(list(breaks.items()), LESSONS)))
+            elif not first:
+                self._refute(items, breaks)
+            if more <= items:
+                raise InternalError("the planner learned nothing from a counterexample")
+            items, self._has_mended = items | more, True
+            self._work += VERIFYING_WORK * len(self._program.costs)
         return items
+
+    def _refute(self, items: Items, breaks: Breaks) -> None:
+        if breaks:
+            with interrupts_held():  # the search goes on after Ctrl-C, and needs whole rows
+                self._problem.refute(items, breaks)
+            self._work += BREAK_WORK * len(breaks)
 
     def _extended(self, items: Items) -> Items:
         """Return a design with what the rows ask beyond it."""

@@ -1,9 +1,8 @@
 """Covering programs, solved by HiGHS so that the same input gives the same answer."""
 
-from collections.abc import Callable, Container, Hashable, Iterable, Mapping
+from collections.abc import Container, Hashable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from itertools import count
 from math import ceil, inf, log2
 from typing import Any
 
@@ -52,14 +51,13 @@ class Program:
         seed: int | None = None,
         max_checks: float = inf,
         seconds: float = inf,
-        waiting: Callable[[float], None] | None = None,
     ) -> Solution:
         """Return the cheapest solution found, with the variables in `taken` held at 1.
 
         An `integer` search stops within `gap` of its bound, or after `max_nodes` branch-and-bound
         nodes, `max_checks` checks or so many `seconds`. HiGHS checks after each round of cuts and
         each node, so checks also bound its work on the first node. Only a stop by the clock does
-        not repeat. Each second it tells `waiting` its present gap.
+        not repeat.
 
         A `seed` is for one of many small searches: it varies the ties, and skips slow preparations.
         """
@@ -78,13 +76,13 @@ class Program:
                 raise InternalError(f"HiGHS refused its option {name}")
         scale = _scale(self.costs.values())
         highs.passModel(self._model(integer, taken, scale))
-        checks = _run(highs, max_checks, waiting)
+        checks = _run(highs, max_checks)
         status, info = highs.getModelStatus(), highs.getInfo()
         stopped = integer and status.name in ("kSolutionLimit", "kInterrupt", "kTimeLimit")
         if status != highspy.HighsModelStatus.kOptimal and not stopped:
             raise InternalError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         bound = info.mip_dual_bound if stopped or gap else info.objective_function_value
-        bound /= scale
+        bound = -inf if stopped and not checks else bound / scale  # too early for any bound
         if not highs.getSolution().value_valid:
             return Solution(None, bound, {}, checks)
         values = dict(zip(self.costs, highs.getSolution().col_value, strict=True))
@@ -122,12 +120,14 @@ def _scale(costs: Iterable[float]) -> float:
     return 2.0 ** max(0, ceil(log2(min(1 / min(sizes), LARGE_COST / max(sizes)))))
 
 
-def _run(highs: Any, max_checks: float, waiting: Callable[[float], None] | None) -> int:
+def _run(highs: Any, max_checks: float) -> int:
     """Run HiGHS on a new thread, wait for it, and return how many checks it made.
 
     HiGHS fixes its number of threads once for each calling thread, and the host program may want
     another. A new thread also leaves this one free to hear Ctrl-C.
     """
+
+    checks = 0
 
     def run() -> None:
         try:
@@ -136,23 +136,20 @@ def _run(highs: Any, max_checks: float, waiting: Callable[[float], None] | None)
             highs.resetGlobalScheduler(False)  # Windows can hang if the thread's end does this
 
     def check(event: Any) -> None:
-        gaps.append(event.data_out.mip_gap)
-        if len(gaps) > max_checks:
+        nonlocal checks
+        checks += 1
+        if checks > max_checks:
             event.interrupt()
 
-    gaps: list[float] = []  # one for each check
     highs.HandleUserInterrupt = True
     highs.cbMipInterrupt.subscribe(check)
     with ThreadPoolExecutor(1) as thread:
         try:
             solving = thread.submit(run)
-            for tenths in count(1):
-                if wait([solving], timeout=0.1).done:  # Windows can't interrupt a plain wait
-                    break
-                if waiting and tenths % 10 == 0:
-                    waiting(gaps[-1] if gaps else inf)
+            while not wait([solving], timeout=0.1).done:  # Windows can't interrupt a plain wait
+                pass
         except BaseException:
             highs.cancelSolve()
             raise
     solving.result()
-    return len(gaps)
+    return checks

@@ -18,20 +18,18 @@ TOLERANCE = 1e-6
 
 
 @dataclass
-class Effort:
-    """Keeps windows as large as HiGHS can solve in a few checks, and counts their work."""
+class WindowSize:
+    """Keeps windows as large as HiGHS can solve in about so many checks."""
 
-    checks: int  # what a window should take
-    size: int = 500
-    work: int = 0
+    checks: int
+    variables: int = 500
 
-    def note(self, window: Sized, found: Solution) -> None:
-        """Take account of a window that was solved."""
-        self.work += len(window) * (found.checks + 2)  # setting up takes about two checks' time
-        if found.checks < self.checks and len(window) == self.size:
-            self.size = ceil(self.size * 1.15)
+    def adapt(self, window: Sized, found: Solution) -> None:
+        """Grow after a full window that was easy, and shrink after a hard one."""
+        if len(window) == self.variables and found.checks < self.checks:
+            self.variables = ceil(self.variables * 1.15)
         elif found.checks > 2 * self.checks:
-            self.size = ceil(len(window) * 0.8)
+            self.variables = ceil(len(window) * 0.8)
 
 
 class Windows:
@@ -58,11 +56,9 @@ class Windows:
         """Return the program's variables that are 1."""
         return [variable for variable, n in self._number.items() if self._values[n] > 0.5]
 
-    def leave_out(self, variables: Iterable[Hashable]) -> None:
-        """Hold those of these variables that are 0 in every window, which makes it quicker."""
-        self._held.update(
-            n for n in map(self._number.__getitem__, variables) if not self._values[n]
-        )
+    def hold(self, variables: Iterable[Hashable]) -> None:
+        """Leave these variables out of every window, which makes it quicker."""
+        self._held.update(map(self._number.__getitem__, variables))
 
     def drop_needless(self, variables: Iterable[Hashable]) -> None:
         """Set each of these variables to 0 in turn, where the rows allow it and it saves cost."""
@@ -75,16 +71,16 @@ class Windows:
                     for each, value in before.items():
                         self._set(each, value)
 
-    def sweep(self, effort: Effort, rng: Random) -> Iterator[list[int]]:
-        """Yield as many windows as would hold every variable once, each of the size that `effort`
-        then gives. Each starts from a variable that is in none before it."""
+    def sweep(self, wanted: WindowSize, rng: Random) -> Iterator[list[int]]:
+        """Yield as many windows as would hold every variable once, each of the size that is then
+        `wanted`. Each starts from a variable that is in none before it."""
         seeds = list(range(len(self._costs)))
         rng.shuffle(seeds)
         covered: set[int] = set()
         fresh = (seed for seed in seeds if seed not in covered)
         due = len(seeds)
         while due > 0:
-            size, window = min(effort.size, len(seeds)), list[int]()
+            size, window = min(wanted.variables, len(seeds)), list[int]()
             for seed in fresh:  # small islands share a window
                 window += self._around(seed, size - len(window))
                 covered.update(window)
@@ -92,6 +88,15 @@ class Windows:
                     break
             due -= size
             yield window
+
+    def near(self, variables: Iterable[Hashable], size: int) -> Iterator[list[int]]:
+        """Yield windows of this size, until each of these variables has been in one."""
+        covered: set[int] = set()
+        for seed in (self._number[each] for each in variables if each in self._number):
+            if seed not in covered:
+                window = self._around(seed, size)
+                covered.update(window)
+                yield window
 
     def part(self, window: Iterable[int]) -> Program:
         """Return the program of a window with all else held."""
