@@ -187,6 +187,7 @@ class Provenance:
     replanned: bool = False  # it came with a plan, which a new one has replaced
     unpriced: tuple[Problem, ...] = ()  # where prices are missing; the network has 0 for those
     cells: Mapping[str, Place] = field(default_factory=dict)  # where a workbook takes these keys
+    taken_as_built: frozenset[Component] = frozenset()  # not listed, but `linked_at_own_node`
 
     def place_for(self, missing: str) -> Place:
         """Return the place in the user's files where a missing key should go."""

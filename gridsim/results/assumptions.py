@@ -7,6 +7,7 @@ from gridsim.model.kinds import FAILING_KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.network import Network
 from gridsim.model.scenario import Observability, Scenario
 from gridsim.planning.offline.hindsight import bounds_cost, left_out
+from gridsim.scenario.building.own_nodes import taken_in_words
 
 IDEAL_CARRIER = "The carrier lists no links, so it is assumed to be fully connected."
 
@@ -44,6 +45,8 @@ def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
 
 def _on_verdicts(scenario: Scenario) -> Iterator[str]:
     scope, network = scenario.verification.scope, scenario.network
+    if taken := scenario.provenance.taken_as_built:
+        yield f"{taken_in_words(taken)}."
     if _has_deadline(network):
         yield (
             "Where there is a deadline, only a path in time counts. Delays are fixed figures, "

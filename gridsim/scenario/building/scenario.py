@@ -22,6 +22,7 @@ from gridsim.scenario.building.hazards import with_geography
 from gridsim.scenario.building.latency import with_latency
 from gridsim.scenario.building.network import build_equipment, build_network, with_risks
 from gridsim.scenario.building.observability import build_observability
+from gridsim.scenario.building.own_nodes import link_at_own_nodes
 from gridsim.scenario.building.planning import (
     Policies,
     build_plan,
@@ -63,6 +64,8 @@ def build_scenario(
     file = context.file
     listed = build_network(context)
     network, built = build_equipment(context, listed, "built")
+    network, unlisted = link_at_own_nodes(context, network, built)
+    built |= unlisted
     network, on_order = build_equipment(context, network, "on_order")
     if both := built & on_order:
         context.fail(f"{min(both)} is already built", "on_order")
@@ -128,6 +131,7 @@ def build_scenario(
             - sum(map(len, listed.offers.values())),
             unpriced=tuple(context.unpriced),
             cells={key: place for key, place in asked_later.items() if place.cell},
+            taken_as_built=unlisted,
         ),
     )
 

@@ -247,3 +247,11 @@ class Equipment(Section):
     )
     site_batteries: Table[OwnedId] = key("Sites with a battery of `batteries_for_sale`.", [])
     node_batteries: Table[OwnedId] = key("Carrier nodes with such a battery.", [])
+
+
+class Built(Equipment):
+    linked_at_own_node: bool = key(
+        "Take each of these PMUs, and each control center, to have an access link and a gateway "
+        "at the node in its own substation.",
+        False,
+    )

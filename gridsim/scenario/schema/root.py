@@ -126,7 +126,7 @@ class ScenarioFile(Section):
         [],
     )
     batteries_for_sale: BatteriesForSale | None = key("Batteries that can be bought.", None)
-    built: network.Equipment = key("In service at time 0, at no cost.", network.Equipment())
+    built: network.Built = key("In service at time 0, at no cost.", network.Built())
     on_order: network.Equipment = key("Paid for, but yet to be installed.", network.Equipment())
     continues: timeline.Continues | None = key("Where an earlier run stopped.", None)
     rollout: timeline.Rollout = key("The requests.", timeline.Rollout())

@@ -21,6 +21,10 @@ USUAL_SETTINGS = {
     "defaults.site_battery": "For a blackout: how long a site runs on battery, such as 8 hours.",
     "defaults.node_battery": "The same for a carrier node that stands in no substation.",
     "carrier.grid": "Yes, if your own fiber runs along the Lines. Each site is then a node too.",
+    "built.linked_at_own_node": (
+        "On own fiber: yes, if each PMU has an access link and a gateway at its own site. "
+        "Then list it under PMUs alone."
+    ),
     "rollout.redundancy": "How many failures at once each PMU must survive. If blank: 0.",
     "budget.amount": "The money that you get each time. If blank, there is no limit.",
     "budget.every": "How often you get it, such as 1 year. If blank, only once.",

@@ -41,6 +41,7 @@ _HEADERS = {
     "id": "ID",
     "lon": "Longitude",
     "lat": "Latitude",
+    "kv": "Voltage (kV)",
     "pmu_cost": "PMU cost",
     "sites": "Site",
     "length_km": "Length (km)",

@@ -10,3 +10,4 @@ carrier: {grid: true}
 control_centers: [{id: hq, lon: 8.5, lat: 50.4}]
 offer_rule: {nearest: 2, cost: 1}
 rollout: {deployments: {sites: placement, seen: 2, from: 1 day, per_year: 12, arrivals: even}}
+built: {sites: [c], linked_at_own_node: true}
