@@ -123,7 +123,7 @@ class _Search:
         self._round = 0  # a pass of windows counts as one too
         self._relaxed, self._relaxed_rows = Solution(None, -inf, {}), -1  # with the rows it had
         self._rows_lag = False  # whether `mend` has made good more than became rows
-        self._has_mended = False
+        self._has_mended, self._dear = False, DEAR
         self._passes = self._work = 0
         self._rng = Random(0)
 
@@ -210,6 +210,8 @@ class _Search:
                 return
             gained = before.cost - self.design().cost
             idle = 0 if gained > LITTLE * (before.cost - before.bound) else idle + 1
+            if idle:  # look further afield
+                self._dear = min(2 * self._dear, 6 * DEAR)
         if self._clock.seconds_left and not self._within(self._gap):
             self._relaxation()  # the new rows may raise the bound
 
@@ -220,7 +222,9 @@ class _Search:
         result, and what had to be added to mend it."""
         values = self._problem.values_of(items)
         windows = Windows(self._program, values, self._unit)
-        windows.hold(self._settled(values, DEAR * self._problem.total(items) / (len(items) or 1)))
+        windows.hold(
+            self._settled(values, self._dear * self._problem.total(items) / (len(items) or 1))
+        )
         due = windows.near(sorted(near), REPAIR_SIZE) if near else windows.sweep(size, self._rng)
         with self._clock.until_ctrl_c():
             for window in due:
