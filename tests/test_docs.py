@@ -33,7 +33,7 @@ def followed(name, cli, write):
 
 def test_the_recipes_run(cli, write, tmp_path):
     done = followed("recipes.md", cli, write)
-    assert [each.exit_code for each in done] == [0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0]
+    assert [each.exit_code for each in done] == [0] * 6 + [1] + [0] * 12
     results = {p.parent.name: json.loads(p.read_text()) for p in tmp_path.glob("*/result.json")}
     assert [results[name]["plan"]["pmus"] for name in ("see", "seen", "again")] == [3, 5, 3]
     assert [results[name]["blinding"]["blinding"] > 0 for name in ("see", "seen")] == [True, False]
@@ -47,6 +47,10 @@ def test_the_recipes_run(cli, write, tmp_path):
         [("only-control", "survives"), ("only-backup", "survives")],
     ]
     assert results["dark"]["cost"]["site_batteries"] > 0
+    assert results["closing"]["retirements"][0]["weaker_buses"]
+    assert results["ready"]["retirements"][0]["done"] and results["ready"]["purchases"]
+    assert results["repairs"]["downtime"][0]["stage"] == "spare"
+    assert int(json.loads((tmp_path / "spares/study.json").read_text())["goals"][0]["value"]) > 0
     assert "now owned from the start: 2 PMUs" in done[-1].stdout
     assert "PMU Brook" in done[-1].stdout
 

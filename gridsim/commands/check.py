@@ -18,6 +18,7 @@ from gridsim.model.draw import Draw
 from gridsim.model.geography import Point
 from gridsim.model.kinds import FAILING_KINDS
 from gridsim.model.network import ZERO, Network
+from gridsim.model.retirements import gone_with
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
 from gridsim.planning.prices import list_price
@@ -28,6 +29,7 @@ from gridsim.results.inputs import (
     CheckResult,
     LatencyRead,
     ObservabilityRead,
+    RetirementRead,
     TableRead,
 )
 from gridsim.results.serialization import exact
@@ -59,7 +61,7 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         branches=len(grid.branches) if grid else 0,
         built=len(scenario.built),
         deployments=sum(bool(request.sites) for request in requests),
-        upgrades=sum(not request.sites for request in requests),
+        upgrades=sum(not (request.sites or request.reroute) for request in requests),
         ideal_carrier=network.ideal,
         tables=[TableRead(**table) for table in source.tables],
         notes=[
@@ -90,7 +92,24 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         batteries=batteries_read(scenario, network),
         measurements=measurements_read(network),
         devices=devices_read(scenario, network),
+        start=str(scenario.start) if scenario.start else None,
+        retirements=_retirements(scenario, network),
+        spares=dict(scenario.work.spares),
+        restock_days=scenario.work.restock_days if scenario.work.spares else None,
     )
+
+
+def _retirements(scenario: Scenario, network: Network) -> list[RetirementRead]:
+    return [
+        RetirementRead(
+            id=each.name,
+            at_days=each.time,
+            notice_days=each.notice_time,
+            components=len(each.components),
+            owned=len(scenario.owned & gone_with(network, each.components)),
+        )
+        for each in scenario.retirements
+    ]
 
 
 def _observability(scenario: Scenario, network: Network) -> ObservabilityRead | None:

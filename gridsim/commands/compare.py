@@ -1,6 +1,7 @@
 """`compare`: what changed between two results, of this release or an earlier one."""
 
 from collections.abc import Iterator, Sequence
+from math import inf
 from pathlib import Path
 
 from gridsim.errors import some
@@ -44,6 +45,8 @@ def compare(before: Outcome | Path, after: Outcome | Path) -> Changes:
             {**old.names.places, **new.names.places}, {**old.names.nodes, **new.names.nodes}
         ),
         conditions=list(_conditions(old, new)),
+        retired_in_old=sorted(_retired(old) - _retired(new)),
+        retired_in_new=sorted(_retired(new) - _retired(old)),
     )
 
 
@@ -102,7 +105,13 @@ def _bought(result: SavedResult) -> dict[Component, Terms]:
 
 
 def _owned(result: SavedResult) -> set[Component]:
-    return {item.component for item in result.owned or ()}
+    """Return what a result owns on day 0, without what is retired by then."""
+    return {item.component for item in result.owned or ()} - _retired(result, by=0)
+
+
+def _retired(result: SavedResult, by: float = inf) -> set[Component]:
+    done = [each for each in result.retirements if each.done and each.at_days <= by]
+    return {item.component for each in done for item in (*each.components, *each.equipment)}
 
 
 def _purchases(old: SavedResult, new: SavedResult) -> Purchases:

@@ -79,4 +79,7 @@ class Devices:
     cost: Decimal
 
     def cost_for(self, branches: int) -> Decimal:
-        return self.cost * max(1, ceil(branches / self.channels))
+        return self.cost * self.count_for(branches)
+
+    def count_for(self, branches: int) -> int:
+        return max(1, ceil(branches / self.channels))

@@ -23,10 +23,11 @@ def assumptions(scenario: Scenario, simulated: bool) -> list[str]:
     found += _on_power(scenario)
     if scenario.failures.has_rates:
         others = "storms, blackouts" if scenario.failures.blackouts else "storms"
+        means = "crews and spares" if scenario.work.spares else "crews"
         found.append(
             MinorAssumption(
                 "Availability bounds are long-run values for the final network. They hold for "
-                f"independent failures and unlimited crews, and leave out {others} and scripted "
+                f"independent failures and unlimited {means}, and leave out {others} and scripted "
                 "outages."
             )
         )

@@ -92,3 +92,5 @@ class Changes:
     cautions: Sequence[str]  # why the two may not be compared like for like
     names: Names
     conditions: Sequence[ConditionChange] = ()
+    retired_in_old: Sequence[Component] = ()  # gone by its end, and not retired in the new one
+    retired_in_new: Sequence[Component] = ()

@@ -67,3 +67,5 @@ class RetirementEntry:
     weaker_groups: Sequence[str]
     """If it is still to come: the groups that survive now, and would not without these."""
     weaker_buses: Sequence[str]
+    equipment: Sequence[Component]
+    """What was owned or bought, and goes with it."""

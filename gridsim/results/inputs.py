@@ -1,7 +1,7 @@
 """The results of `check` and `place`, as their `--json` prints them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from gridsim.model.kinds import Kind
 
@@ -88,6 +88,15 @@ class DevicesRead:
 
 
 @dataclass(frozen=True)
+class RetirementRead:
+    id: str
+    at_days: float
+    notice_days: float  # the day on which it is announced
+    components: int  # those that it names
+    owned: int  # the items, built or on order, that go with them
+
+
+@dataclass(frozen=True)
 class CheckResult:
     name: str
     sites: int
@@ -121,6 +130,10 @@ class CheckResult:
     batteries: BatteriesRead | None = None  # None unless a blackout is asked for
     measurements: MeasurementsRead | None = None
     devices: DevicesRead | None = None
+    start: str | None = None
+    retirements: Sequence[RetirementRead] = ()
+    spares: Mapping[Kind, int] = field(default_factory=dict)
+    restock_days: float | None = None  # None without spares
 
 
 @dataclass(frozen=True)

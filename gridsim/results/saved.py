@@ -68,6 +68,14 @@ class SavedCondition:
 
 
 @dataclass(frozen=True)
+class SavedRetirement:
+    at_days: float
+    done: bool
+    components: Sequence[SavedComponent]
+    equipment: Sequence[SavedComponent] = ()
+
+
+@dataclass(frozen=True)
 class SavedRequest:
     delivered_days: float | None
 
@@ -115,6 +123,7 @@ class SavedResult:
     owned: Sequence[SavedComponent] | None = None
     names: SavedNames = field(default_factory=SavedNames)
     conditions: Sequence[SavedCondition] = ()
+    retirements: Sequence[SavedRetirement] = ()
 
 
 def read_result(path: Path) -> SavedResult:

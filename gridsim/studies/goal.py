@@ -27,6 +27,7 @@ RATIOS = (
     "completed",
     "all_survive",
     "cost_over_bound",
+    "buses_protected",
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import ceil
+from operator import attrgetter
 from typing import NamedTuple
 
 from gridsim.reporting.formatting import amount, rough
@@ -10,6 +11,7 @@ from gridsim.reporting.wording.conditions import ConditionLine, ConditionWords
 from gridsim.reporting.wording.headline import Headline, group_noun, plain_headline
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import RiskRow, risk_rows
+from gridsim.reporting.wording.years import asks_of_groups, lost_to
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 from gridsim.results.rollout import Year
@@ -66,6 +68,7 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
     if data.blinding:
         seen = [f"{span[-1].buses_seen:,}" for span in spans]
         columns[f"Buses seen, of {data.blinding.buses:,}"] = seen
+    columns |= _verdict_columns(data, [span[-1] for span in spans], group_noun(outcome))
     money = {"Purchases": bought} if Prices(outcome).kinds else {}
     money |= {"Leases": leased} if any(leased) else {}
     millions = max(*bought, *leased) >= 1e6
@@ -87,6 +90,30 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
     return unit, list(columns), rows
 
 
+def _verdict_columns(data: RunResult, years: Sequence[Year], noun: str) -> dict[str, list[str]]:
+    """Return the columns on who survives as each of these years ends, by their headings."""
+    columns = {}
+    if data.buses:
+        columns["Buses that survive"] = [f"{year.buses_surviving:,}" for year in years]
+    if asks_of_groups(data):
+        if any(year.groups_heard < year.groups for year in years):
+            unheard = [f"{year.groups - year.groups_heard:,}" for year in years]
+            columns[f"{noun.capitalize()}s unheard"] = unheard
+        surviving = [f"{year.groups_surviving:,} of {year.groups:,}" for year in years]
+        columns[f"{noun.capitalize()}s that survive"] = surviving
+    if any(year.worst_failure for year in years):
+        heading = "Buses" if data.blinding else f"{noun.capitalize()}s"
+        lost = [f"{lost_to(year.worst_failure):,}" for year in years]
+        columns[f"{heading} lost to worst failure"] = lost
+    return columns
+
+
+def _is_busy(year: Year, last: Year) -> bool:
+    """Whether something was bought in a year, or it ends with other counts than the last."""
+    counts = attrgetter("buses_seen", "buses_surviving", "groups_heard", "groups_surviving")
+    return bool(year.purchases or year.pmus_installed) or counts(year) != counts(last)
+
+
 def _label(first: Year, last: Year) -> str:
     if first is not last:
         return f"{first.year}\N{EN DASH}{last.year}"
@@ -102,7 +129,7 @@ def _in_millions(value: float) -> str:
 def _spans(years: Sequence[Year]) -> list[Sequence[Year]]:
     """Return the years of each row. In a long rollout the quiet years at the end share a row, and
     then others do too."""
-    busy = max((n + 1 for n, y in enumerate(years) if y.purchases or y.pmus_installed), default=0)
+    busy = max((n + 1 for n, y in enumerate(years) if _is_busy(y, years[-1])), default=0)
     if len(years) <= MOST_ROWS:
         busy = len(years)
     quiet = [years[busy:]] if busy < len(years) else []

@@ -139,9 +139,11 @@ def _bounded(bounds: AvailabilityBounds | None) -> Cell:
     return Cell(low, bounds.low, f"to {high}")
 
 
-def purchases(data: AnyResult, names: Naming) -> Listing:
-    def day(days: float | None) -> Cell:
-        return Cell("not yet" if days is None else formatting.when(days, data.start), days)
+def purchases(outcome: Outcome, names: Naming) -> Listing:
+    data, retired = outcome.data, outcome.first.history.retired if outcome.first else {}
+
+    def day(days: float | None, otherwise: str = "") -> Cell:
+        return Cell(otherwise if days is None else formatting.when(days, data.start), days)
 
     rows = [
         [
@@ -150,13 +152,15 @@ def purchases(data: AnyResult, names: Naming) -> Listing:
             Cell(names.group(bought.group)),
             Cell(amount(bought.cost), bought.cost),
             _lease(bought.yearly_lease),
-            day(bought.in_service_days),
+            day(bought.in_service_days, "never" if bought.component in retired else "not yet"),
+            day(retired.get(bought.component)),
         ]
         for bought in data.purchases
     ]
     columns = [
         *(("Paid", "short"), ("Item", "prose"), ("For group", "text")),
         *(("Cost", "number"), ("Yearly lease", "number"), ("In service", "number")),
+        ("Retired", "number"),
     ]
     return listing(columns, rows)
 
@@ -204,7 +208,8 @@ def means(data: AnyResult) -> list[tuple[str, str]]:
     texts: dict[str, str] = {
         name: estimates.metric(name, found[name], start) for name in estimates.METRIC_NAMES
     }
-    texts["completion_days"] = estimates.completion(found, start)
+    for name in ("completion_days", "all_survive_days"):
+        texts[name] = estimates.completion(found, start, name)
     return [
         (label.capitalize(), texts[name])
         for name, label in estimates.METRIC_NAMES.items()

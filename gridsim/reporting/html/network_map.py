@@ -22,6 +22,7 @@ from gridsim.model.network import Network
 from gridsim.reporting.html import backdrop
 from gridsim.reporting.html.map_conditions import condition_records
 from gridsim.reporting.html.map_places import PLACES, Places, ends_of
+from gridsim.reporting.html.map_time import incident_records, protection_changes
 from gridsim.reporting.html.projection import Projection
 from gridsim.reporting.wording import causes
 from gridsim.reporting.wording.names import Naming
@@ -42,7 +43,8 @@ MAP_SCRIPTS = (
         "viewport.js",
         "marks.js",
     ),
-    *("outlines.js", "labels.js", "backdrop.js", "drawing.js", "panel.js", "storms.js", "map.js"),
+    *("outlines.js", "labels.js", "backdrop.js", "drawing.js", "panel.js", "storms.js"),
+    *("replay.js", "map.js"),
 )
 
 Index = Mapping[Component, int]
@@ -50,14 +52,16 @@ Record = dict[str, Any]
 
 
 def map_data(outcome: Outcome) -> Record:
-    network, data = outcome.audit.network, outcome.data
+    network, data = _network(outcome), outcome.data
     what_if = data.what_if if isinstance(data, VerifyResult) else None
     down, discs = (what_if.down, what_if.circles) if what_if else ((), ())
+    down = [part for part in down if part not in network.retired]
     index = {part: number for number, part in enumerate(_parts(outcome, down))}
     places = Places(network, index)
     projection = places.projection
     naming = Naming(network)
     parts = [_part(outcome, part, index, places) | _called(part, naming) for part in index]
+    groups = [_group(outcome, group, index, naming) for group in data.groups]
     troubled = [bus for bus in outcome.audit.buses.values() if bus.verdict != "survives"]
     return {
         "layout": places.layout,
@@ -66,7 +70,7 @@ def map_data(outcome: Outcome) -> Record:
         "horizon": data.horizon_days if isinstance(data, RunResult) else 0,
         "limit": _limit(picoseconds(network.latency.limit_ms) if network.latency else inf),
         "parts": parts,
-        "groups": [_group(outcome, group, index, naming) for group in data.groups],
+        "groups": groups + _retired_groups(outcome, index, naming),
         "buses": [_bus(judgement, index) for judgement in troubled],
         "conditions": condition_records(outcome, index),
         "down": [index[part] for part in down],
@@ -75,12 +79,25 @@ def map_data(outcome: Outcome) -> Record:
         "land": projection and _land(projection, parts),
         "discs": [[disc.lon, disc.lat, disc.radius_km] for disc in discs if projection],
         "storms": backdrop.storms(data.regions if projection else ()),
+        "protection": protection_changes(outcome, index),
+        "incidents": incident_records(outcome, index, naming),
     }
 
 
+def _network(outcome: Outcome) -> Network:
+    """Return the network to draw. That of a run still has what is retired in its course."""
+    return outcome.first.network if outcome.first else outcome.audit.network
+
+
+def _in_service(outcome: Outcome) -> Mapping[Component, float]:
+    """Return all that was bought or owned and ever in service, with its first day."""
+    run = outcome.first
+    return run.history.in_service if run else dict.fromkeys(outcome.audit.built, 0)
+
+
 def _parts(outcome: Outcome, down: Sequence[Component]) -> list[Component]:
-    """All that stands or is built, and the places that matter though nothing was built there."""
-    network, built = outcome.audit.network, outcome.audit.built
+    """Return all that is ever in service, and the places that matter though nothing is."""
+    network, built = _network(outcome), _in_service(outcome)
     parts = {*built, *down, *(network.grid.components() if network.grid else ())}
     for link in (part for part in built if part.kind == "access_link"):
         parts |= {*ends_of(network, link), gateway(link.node)}
@@ -93,17 +110,22 @@ def _parts(outcome: Outcome, down: Sequence[Component]) -> list[Component]:
 
 
 def _sensors(outcome: Outcome, group: Judgement) -> list[Component]:
-    """Return a group's installed PMUs, or all its candidates if it has none."""
-    wanted = list(map(pmu, group.demand.sites))
-    return [sensor for sensor in wanted if sensor in outcome.audit.built] or wanted
+    """Return a group's installed PMUs, or else all its candidates; and then its retired ones."""
+    audit = outcome.audit
+    wanted = list(map(pmu, audit.network.groups[group.demand.id].sites))
+    retired = [p for p in wanted if p in audit.network.retired and _since(outcome, p) is not None]
+    left = [sensor for sensor in wanted if sensor not in audit.network.retired]
+    return ([sensor for sensor in left if sensor in audit.built] or left) + retired
 
 
 def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Record:
     """Return a component's record. Empty keys are left out, as there may be many thousands."""
-    network = outcome.audit.network
+    network = _network(outcome)
     record: Record = {"kind": part.kind, "id": f"{part.id}:{part.node}" if part.node else part.id}
     if network.must_be_bought(part):
         record["since"] = _since(outcome, part)
+    if outcome.first and part in outcome.first.history.retired:
+        record["until"] = outcome.first.history.retired[part]
     if delay := network.delay(part):
         record["delay"] = int(delay)
     if part.kind in PLACES:
@@ -123,10 +145,9 @@ def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Re
 
 def _battery(outcome: Outcome, part: Component) -> Record:
     """Return the day from which a PMU or a node runs on a bought battery, if it does."""
-    battery = part.kind in ("pmu", "carrier_node") and outcome.audit.network.battery_for(part)
-    if not battery or battery not in outcome.audit.built:
-        return {}
-    return {"battery": _since(outcome, battery)}
+    battery = part.kind in ("pmu", "carrier_node") and _network(outcome).battery_for(part)
+    since = _since(outcome, battery) if battery else None
+    return {} if since is None else {"battery": since}
 
 
 def _unmeasured(network: Network, part: Component, index: Index) -> Record:
@@ -147,9 +168,9 @@ def _called(part: Component, naming: Naming) -> Record:
 
 def _since(outcome: Outcome, part: Component) -> float | None:
     """The day from which a purchase is in service; None for never."""
-    if part not in outcome.audit.built:
-        return None
-    return outcome.first.history.in_service[part] if outcome.first else 0
+    if outcome.first:
+        return outcome.first.history.in_service.get(part)
+    return 0 if part in outcome.audit.built else None
 
 
 def _ties(network: Network, part: Component, index: Index, places: Places) -> Record:
@@ -196,6 +217,24 @@ def _group(outcome: Outcome, worst: GroupEntry, index: Index, naming: Naming) ->
             "command": one_replication(data.provenance.command, replication),
         }
     return group
+
+
+def _retired_groups(outcome: Outcome, index: Index, naming: Naming) -> list[Record]:
+    """Return the groups whose PMUs are all retired. They have no verdict, but were in service."""
+    judged = {group.id for group in outcome.data.groups}
+    demands = outcome.first.protection.groups if outcome.first else {}
+    return [
+        {
+            "id": name,
+            "label": naming.group(name),
+            "verdict": None,
+            "retired": True,
+            "places": [index[sensor] for sensor in map(pmu, demand.sites) if sensor in index],
+            "limit": _limit(demand.limit),
+        }
+        for name, demand in demands.items()
+        if name not in judged
+    ]
 
 
 def _bus(judgement: Judgement, index: Index) -> Record:

@@ -5,12 +5,14 @@ from gridsim.reporting.html import (
     listings,
     run_charts,
     summary,
+    time_section,
 )
 from gridsim.reporting.html.conditions_section import conditions_section
 from gridsim.reporting.html.first_page import first_page
 from gridsim.reporting.html.network_map import MAP_SCRIPTS, map_data
 from gridsim.reporting.html.pages import render
 from gridsim.reporting.wording import cautions
+from gridsim.reporting.wording.downtime import OVERLAP_RULE
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.settings import settings
@@ -37,6 +39,10 @@ def result_page(outcome: Outcome) -> str:
         conditions=conditions_section(outcome),
         network_map=map_data(outcome),
         rollout_charts=run_charts.rollout(outcome),
+        verdict_charts=time_section.verdict_charts(data, names),
+        years=time_section.years(data, names),
+        downtime=time_section.downtime(data),
+        overlap_rule=OVERLAP_RULE,
         risk_charts=run_charts.risks(data, names),
         means=listings.means(data),
         strikes=geography_listings.strikes(data, names),
@@ -44,7 +50,7 @@ def result_page(outcome: Outcome) -> str:
         ducts=geography_listings.ducts(data, names),
         buses=listings.buses(data, names, trouble),
         groups=listings.groups(data, names, trouble),
-        purchases=listings.purchases(data, names),
+        purchases=listings.purchases(outcome, names),
         assets=listings.assets(outcome),
         settings=settings(data.provenance),
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from gridsim.errors import suggestion
-from gridsim.reporting.tables import assets, conditions, events, result, study
+from gridsim.reporting.tables import assets, conditions, events, result, study, work_orders
 from gridsim.reporting.tables.table import Table
 from gridsim.results.outcome import Outcome
 from gridsim.studies.study import StudyOutcome
@@ -27,6 +27,8 @@ RESULT_TABLES: Tables[Outcome] = {
     "shortfalls": conditions.condition_shortfalls,
     "blackout_hours": conditions.blackout_hours,
     "batteries": conditions.batteries,
+    "downtime": result.downtime,
+    "work_orders": work_orders.work_orders,
 }
 STUDY_TABLES: Tables[StudyOutcome] = {"runs": study.runs, "summary": study.summary}
 

@@ -8,7 +8,9 @@ from gridsim.reporting.formatting import delay
 from gridsim.reporting.tables.columns import add_component, add_interval, add_moment, date
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.wording.causes import Causes, components
+from gridsim.reporting.wording.downtime import STAGE_NAMES, cause_name
 from gridsim.reporting.wording.names import Naming
+from gridsim.results.downtime import DowntimePart
 from gridsim.results.groups import BusEntry, GroupEntry, SimulatedGroup
 from gridsim.results.hazards import Region
 from gridsim.results.outcome import Outcome
@@ -117,11 +119,13 @@ def purchases(outcome: Outcome) -> Table[Purchase]:
     table.add("text", name=lambda p: names.part(p.component))
     table.add("text", group_name=lambda p: names.group(p.group))
     table.add("date", in_service_date=lambda p: date(p.in_service_days, result.start))
+    retired = outcome.first.history.retired if outcome.first else {}
+    add_moment(table, "retired", lambda p: retired.get(p.component), result.start)
     return table
 
 
 def years(outcome: Outcome) -> Table[Year]:
-    result = outcome.data
+    result, names = outcome.data, Naming(outcome.audit.network)
     table = Table[Year](result.years if isinstance(result, RunResult) else ())
     table.add("count", year=lambda y: y.year)
     table.add("number", allocated=lambda y: y.allocated, purchases=lambda y: y.purchases)
@@ -131,6 +135,30 @@ def years(outcome: Outcome) -> Table[Year]:
     table.add("count", buses=lambda _: result.blinding and result.blinding.buses)
     add_moment(table, "start", lambda y: y.start_days, result.start)
     add_moment(table, "end", lambda y: y.end_days, result.start)
+    table.add("count", buses_surviving=lambda y: y.buses_surviving, groups=lambda y: y.groups)
+    table.add("count", groups_heard=lambda y: y.groups_heard)
+    table.add("count", groups_surviving=lambda y: y.groups_surviving)
+    table.add(
+        "text",
+        worst_failure=lambda y: y.worst_failure and components([y.worst_failure.component]),
+        worst_failure_name=lambda y: y.worst_failure and names.part(y.worst_failure.component),
+    )
+    table.add(
+        "count",
+        worst_failure_buses=lambda y: y.worst_failure and y.worst_failure.buses,
+        worst_failure_groups=lambda y: y.worst_failure and y.worst_failure.groups,
+    )
+    return table
+
+
+def downtime(outcome: Outcome) -> Table[DowntimePart]:
+    result = outcome.data
+    table = Table[DowntimePart](result.downtime if isinstance(result, RunResult) else ())
+    table.add("text", cause=lambda p: p.cause, stage=lambda p: p.stage)
+    table.add("number", hours_unheard=lambda p: p.hours_unheard)
+    table.add("number", bus_hours_unseen=lambda p: p.bus_hours_unseen)
+    table.add("text", cause_name=lambda p: cause_name(p.cause))
+    table.add("text", stage_name=lambda p: STAGE_NAMES[p.stage])
     return table
 
 
@@ -148,6 +176,8 @@ def requests(outcome: Outcome) -> Table[RequestEntry]:
     table.add("number", cost=lambda r: r.cost)
     table.add("count", tolerated_on_delivery=lambda r: r.tolerated_on_delivery)
     table.add("text", bottleneck=lambda r: components(r.bottleneck or ()) or None)
+    asked = outcome.first.history.requests if outcome.first else []
+    table.add("text", retirement=lambda r: asked[r.number - 1].asked.retirement)
     return table
 
 

@@ -30,6 +30,7 @@ def show_comparison(changes: Changes) -> None:
         *under("Cost", _costs(old, new)),
         *under("Purchases", _purchases(changes, names)),
         *under("Owned", _owned(changes, names)),
+        *under("Retired", _retired(changes, names)),
         ("Delivery", _from_to(_delivery(old), _delivery(new))),
         *under("Settings", _first(settings, SHOWN)),
         *under("Other data", [some(changes.files, SHOWN)] if changes.files else ()),
@@ -130,6 +131,12 @@ def _owned(changes: Changes, names: Naming) -> Iterator[str]:
     for label, items in (("added", changes.owned_added), ("gone", changes.owned_dropped)):
         if items:
             yield f"{label}: {_counted(items)} ({some(items, 4, names.part)})"
+
+
+def _retired(changes: Changes, names: Naming) -> Iterator[str]:
+    for side, items in (("old", changes.retired_in_old), ("new", changes.retired_in_new)):
+        if items:
+            yield f"only in the {side} one: {_counted(items)} ({some(items, 4, names.part)})"
 
 
 def _price(terms: Terms) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from gridsim.errors import some
 from gridsim.model.kinds import kind_name
 from gridsim.readers.text import key_of
-from gridsim.reporting.formatting import amount, plural
+from gridsim.reporting.formatting import amount, listed, plural, when
 from gridsim.reporting.terminal.console import labelled, show, text, under
 from gridsim.reporting.wording import spending
 from gridsim.results.inputs import (
@@ -21,6 +21,7 @@ from gridsim.results.inputs import (
 )
 
 MOST_CONDITIONS = 10
+MOST_RETIREMENTS = 10
 
 
 def show_check(found: CheckResult) -> None:
@@ -57,6 +58,8 @@ def show_check(found: CheckResult) -> None:
     if found.blackouts:
         lines.append(("Blackouts", f"{found.blackouts:,} listed, to strike in a run"))
     lines += under("Batteries", _batteries(found.batteries) if found.batteries else ())
+    lines += under("Retirements", _retirements(found))
+    lines += under("Spares", _spares(found))
     lines.append(("Budget", _budget(found.budget) if found.budget else "no limit"))
     lines += [*under("Tables", map(_table, found.tables)), *under("Notes", found.notes)]
     show(text(found.name, "bold"), labelled(lines))
@@ -97,10 +100,10 @@ def _geography(found: CheckResult) -> Iterator[str]:
 
 
 def _measuring(found: CheckResult) -> Iterator[str]:
-    if listed := found.measurements:
+    if given := found.measurements:
         yield (
-            f"{listed.measured:,} of {plural(listed.branches, 'branch')} at "
-            f"{plural(listed.sites, 'listed site')}; any other site measures all of its own"
+            f"{given.measured:,} of {plural(given.branches, 'branch')} at "
+            f"{plural(given.sites, 'listed site')}; any other site measures all of its own"
         )
     if devices := found.devices:
         price = amount(devices.cost, devices.currency)
@@ -121,6 +124,24 @@ def _conditions(conditions: Sequence[ConditionRead]) -> Iterator[str]:
         yield f"{each.id}: {'; '.join(facts)}"
     if len(conditions) > MOST_CONDITIONS:
         yield f"and {len(conditions) - MOST_CONDITIONS:,} more; --json lists them all"
+
+
+def _retirements(found: CheckResult) -> Iterator[str]:
+    for each in found.retirements[:MOST_RETIREMENTS]:
+        notice = f"announced {when(each.notice_days, found.start)}"
+        yield (
+            f"{each.id} ({when(each.at_days, found.start)}, "
+            f"{notice if each.notice_days < each.at_days else 'no notice'}): "
+            f"{plural(each.components, 'component')}; {plural(each.owned, 'owned item')} lost"
+        )
+    if len(found.retirements) > MOST_RETIREMENTS:
+        yield f"and {len(found.retirements) - MOST_RETIREMENTS:,} more; --json lists them all"
+
+
+def _spares(found: CheckResult) -> Iterator[str]:
+    if found.spares:
+        stock = listed([plural(count, kind_name(kind)) for kind, count in found.spares.items()])
+        yield f"{stock}; a new one takes {found.restock_days:g} days"
 
 
 def _batteries(batteries: BatteriesRead) -> Iterator[str]:

@@ -147,7 +147,7 @@ def _resilience(result: AnyResult, names: Naming) -> Iterator[Line]:
     if lowest := verdicts.lowest_bounded(result):
         worst, bounds = lowest
         span = formatting.bounds(bounds.low, bounds.high)
-        terms = "with independent failures, unlimited crews and no storms or blackouts"
+        terms = "with independent failures, no wait for crews or spares, and no storms or blackouts"
         whose = names.group(worst.id)
         yield "Long run", f"the final network's lowest availability is {span} ({whose}), {terms}"
     yield from losses.critical(result, names)

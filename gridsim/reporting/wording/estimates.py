@@ -21,23 +21,27 @@ METRIC_NAMES = {
     "outages": "number of outages",
     "observability": "mean observability",
     "buses_surviving": "buses that survive",
+    "all_survive_days": "time until all survive",
+    "buses_protected": "mean share of buses protected",
 }
-SHARES = ("completed", "all_survive", "availability", "observability")
+SHARES = ("completed", "all_survive", "availability", "observability", "buses_protected")
+_DEADLINES = {"completion_days": "completes", "all_survive_days": "lets all survive"}
 
 
 def metric(name: str, interval: Interval, start: str | None = None) -> formatting.EstimateText:
     """A metric's estimate in its own unit."""
     if name == "availability":
         return formatting.availability(interval)
-    if name == "completion_days":
+    if name in ("completion_days", "all_survive_days"):
         return formatting.moment(interval, start)
     if name in SHARES:
         return formatting.share(interval)
     return formatting.estimate(interval, unit=" days" if name.endswith("_days") else "")
 
 
-def completion(found: Metrics[Estimate], start: str | None) -> str:
-    finish, runs = found.completion_days, found.cost.samples
+def completion(found: Metrics[Estimate], start: str | None, name: str = "completion_days") -> str:
+    """Return the day that a metric gives, and in how many runs it came if not in all."""
+    finish, runs = found[name], found.cost.samples
     if not runs:
         return "not measured"
     partly = f", in {finish.samples} of {runs} runs" if 0 < finish.samples < runs else ""
@@ -112,9 +116,9 @@ def goals(study: StudySummary) -> list[str]:
 def _goal(found: GoalEntry) -> str:
     limit = f"at most {found.at_most}" if found.at_most else f"at least {found.at_least}"
     target = f"has {METRIC_NAMES.get(found.metric, found.metric)} {limit}"
-    if found.metric == "completion_days" and found.at_most:
+    if found.metric in _DEADLINES and found.at_most:
         deadline = f"day {found.at_most}" if _is_number(found.at_most) else found.at_most
-        target = f"completes by {deadline}"
+        target = f"{_DEADLINES[found.metric]} by {deadline}"
     target += f" in {formatting.percent(found.probability)} of runs"
     tried = {_grouped(probe.value): probe.share for probe in found.tried}
     least, most = next(iter(tried)), next(reversed(tried))

@@ -8,8 +8,10 @@ from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_
 from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import delay, every, listed, month, plural, rough
+from gridsim.reporting.wording import retirements, years
 from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
+from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.spending import gap
 from gridsim.reporting.wording.verdicts import named_conditions, on_a_fair_day, on_conditions
@@ -39,13 +41,16 @@ def as_of(outcome: Outcome) -> str:
 
 
 def answers(outcome: Outcome) -> list[Answer]:
-    """Return a manager's four questions, each with its answer."""
+    """Return a manager's four questions, each with its answer, and one more on any retirements."""
     result = outcome.data
     last = (
-        [_cost_of_rollout(outcome, result), _by_when(result)]
+        [_cost_of_rollout(outcome, result), _by_when(outcome, result)]
         if isinstance(result, RunResult)
         else [_cost_of_mending(outcome), _as_of_when(outcome)]
     )
+    if result.retirements:
+        told = retirements.retirements(result, Naming(outcome.audit.network), group_noun(outcome))
+        last.append(Answer("What is retired?", retirements.tally(result), " ".join(told)))
     return [_can_we_see(outcome), _through_what_failures(outcome), *last]
 
 
@@ -213,10 +218,14 @@ def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
     return Answer(question, f"{short}.", " ".join(details))
 
 
-def _by_when(result: RunResult) -> Answer:
+def _by_when(outcome: Outcome, result: RunResult) -> Answer:
     question, requests, start = "By when?", result.requests, result.start
+    noun, names = group_noun(outcome), Naming(outcome.audit.network)
+    exposure = years.survival(result, noun)
+    if outcome.first:
+        exposure += years.owned_and_unheard(outcome.first, start, names, noun)
     if not requests:
-        return Answer(question, "No work was asked for in this time.", "")
+        return Answer(question, "No work was asked for in this time.", " ".join(exposure))
     done = [r.delivered_days for r in requests if r.delivered_days is not None]
     details = []
     if len(done) < len(requests):
@@ -235,7 +244,7 @@ def _by_when(result: RunResult) -> Answer:
     if runs > 1 and finish.mean is not None:
         mean = month(finish.mean, start)
         details.append(f"{finish.samples:,} of {runs:,} rollouts finish, on average by {mean}.")
-    return Answer(question, short, " ".join(details))
+    return Answer(question, short, " ".join([*details, *exposure]))
 
 
 def _cost_of_mending(outcome: Outcome) -> Answer:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gridsim.errors import some
 from gridsim.reporting.formatting import listed, percent, plural, when
-from gridsim.reporting.wording import losses, verdicts
+from gridsim.reporting.wording import losses, retirements, verdicts
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.outcome import Outcome
@@ -71,6 +71,7 @@ def _reservations(outcome: Outcome, names: Naming, noun: str) -> list[str]:
     result = outcome.data
     clauses = [
         _outage_in_force(result, names, noun),
+        retirements.threat(result, names, noun),
         _outages_in_other_runs(result, noun),
         _weakness_while_unfinished(outcome, names, noun),
         _spared_by_hazards(result, names, noun),

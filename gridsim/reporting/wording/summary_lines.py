@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from gridsim.errors import some
-from gridsim.reporting.wording import hazards, losses, spending
+from gridsim.reporting.wording import hazards, losses, spending, years
 from gridsim.reporting.wording.causes import Causes
+from gridsim.reporting.wording.downtime import downtime
+from gridsim.reporting.wording.retirements import retirements
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult, VerifyResult, run_count
 from gridsim.results.rollout import Unmet
@@ -35,6 +37,11 @@ def _topics(outcome: Outcome, causes: Causes) -> Iterator[LabelledLines]:
     yield "Plan", list(spending.plan(outcome))
     if isinstance(result, RunResult) and result.plan and (unmet := result.plan.unmet):
         yield "Can't be met", list(_unmet(unmet, causes))
+    if isinstance(result, RunResult) and outcome.first:
+        yield "Survival", years.survival(result, "group") if result.all_survive_days else []
+        yield "Unheard", list(years.owned_and_unheard(outcome.first, result.start, names, "group"))
+        yield "Downtime", list(downtime(result))
+    yield "Retirements", list(retirements(result, names, "group"))
     yield from hazards.summary(result, names)
     if result.unplaced:
         lost = some(result.unplaced, losses.NAMED, names.part)

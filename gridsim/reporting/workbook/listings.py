@@ -8,7 +8,9 @@ from gridsim.model.kinds import kind_name
 from gridsim.reporting.formatting import when
 from gridsim.reporting.tables import assets, conditions, result
 from gridsim.reporting.tables.table import Table
+from gridsim.reporting.tables.work_orders import work_orders
 from gridsim.reporting.wording import executive_summary
+from gridsim.reporting.wording.downtime import OVERLAP_RULE
 from gridsim.reporting.workbook.cells import DATE, WHOLE, Book, money_format, write
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult, run_count
@@ -29,6 +31,19 @@ _YEARS: Headers = {
     "pmus": ("PMUs at its end", WHOLE),
     "buses_seen": ("Buses seen at its end", WHOLE),
     "buses": ("Buses in the grid", WHOLE),
+    "buses_surviving": ("Buses that survive", WHOLE),
+    "groups": ("Groups with a PMU", WHOLE),
+    "groups_heard": ("Groups heard", WHOLE),
+    "groups_surviving": ("Groups that survive", WHOLE),
+    "worst_failure_name": ("Worst single failure", ""),
+    "worst_failure_buses": ("Buses that it hides", WHOLE),
+    "worst_failure_groups": ("Groups that it cuts off", WHOLE),
+}
+_DOWNTIME: Headers = {
+    "cause_name": ("Cause", ""),
+    "stage_name": ("Stage", ""),
+    "hours_unheard": ("Hours unheard", "#,##0.00"),
+    "bus_hours_unseen": ("Bus-hours unseen", "#,##0.00"),
 }
 _IDS: Headers = {"id": ("ID", ""), "site": ("Site ID", ""), "node": ("Node ID", "")}
 _PRICES: Headers = {"cost": ("Cost", _MONEY), "yearly_lease": ("Yearly lease", _MONEY)}
@@ -44,6 +59,21 @@ _PURCHASES: Headers = {
     **_PRICES,
     "group_name": ("Bought for", ""),
     **_IN_SERVICE,
+    "retired_date": ("Retired on", DATE),
+    "retired_days": ("Retired on day", "#,##0.0"),
+}
+_WORK_ORDERS: Headers = {
+    "name": ("Place", ""),
+    "kind": ("Kind", ""),
+    "id": ("ID", ""),
+    "ordered_date": ("First ordered on", DATE),
+    "ordered_days": ("First ordered on day", "#,##0.0"),
+    "ready_date": ("All installed on", DATE),
+    "ready_days": ("All installed on day", "#,##0.0"),
+    "devices": ("Devices", ""),
+    "links": ("Links", ""),
+    **_PRICES,
+    "stages": ("If ordered on several dates", ""),
 }
 _VERDICTS: Headers = {
     "name": ("Name", ""),
@@ -128,10 +158,19 @@ def listings_of(outcome: Outcome) -> list[Listing]:
         found.append(Listing(name, about, headers, table.cells(keys)))
 
     if isinstance(data, RunResult):
-        add("By year", f"Spending and PMUs in each year.{first}", _YEARS, result.years(outcome))
+        add("By year", f"Each year's spending and verdict.{first}", _YEARS, result.years(outcome))
         named = data.names.places or data.names.nodes  # else an item is called by its ids
         bought = {**_PURCHASES, **_IDS} if named else _PURCHASES
         add("Purchases", f"All that was bought.{first}", bought, result.purchases(outcome))
+        about = (
+            "The purchases by substation, without the free links inside it. "
+            f"What belongs to no substation has its own row.{first}"
+        )
+        add("Work orders", about, _WORK_ORDERS, work_orders(outcome))
+        if data.downtime:
+            mean = f" The mean of {runs:,} simulated rollouts." if runs > 1 else ""
+            about = f"The time unheard and unseen, by cause. {OVERLAP_RULE}{mean}"
+            add("Downtime", about, _DOWNTIME, result.downtime(outcome))
     verdicts = dict(_VERDICTS)
     if data.ideal_carrier:
         verdicts["ideal_carrier"] = "Carrier assumed fully connected", ""

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import isinf
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gridsim.metrics.history import History
 from gridsim.metrics.replication import Replication
 from gridsim.model.demand import Demand
-from gridsim.model.retirements import Retirement, without
+from gridsim.model.retirements import Retirement, gone_with, without
 from gridsim.model.scenario import Scenario
 from gridsim.results.downtime import DowntimePart, FaultSpan, Incident, RetirementEntry
 from gridsim.simulation.events import PowerLost
@@ -100,10 +101,12 @@ def retirement_entries(
 ) -> list[RetirementEntry]:
     """Return an entry for each retirement, as things stand on the day that is judged."""
     entries = []
+    own = scenario.owned | {purchase.component for purchase in history.purchases}
     for retirement in scenario.retirements:
         done = retirement.time <= day
         weaker = [] if done else _broken_by(scenario, audit, retirement)
         asked = (request.asked for request in history.requests)
+        whole = replace(audit.network, retired=frozenset())
         entry = RetirementEntry(
             id=retirement.name,
             at_days=retirement.time,
@@ -113,6 +116,7 @@ def retirement_entries(
             rerouted=[request.group for request in asked if request.retirement == retirement.name],
             weaker_groups=list(dict.fromkeys(d.id for d in weaker if d.kind == "group")),
             weaker_buses=list(dict.fromkeys(d.id for d in weaker if d.kind == "bus")),
+            equipment=sorted(own & gone_with(whole, retirement.components)),
         )
         entries.append(entry)
     return entries

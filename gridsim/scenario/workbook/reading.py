@@ -25,10 +25,11 @@ from gridsim.scenario.workbook.settings import keys_named, setting_value, settin
 
 _OF_SETTINGS = {key_of(SETTINGS), key_of(MORE_SETTINGS)}
 # Users' workbooks may have sheets of their own under these lists' names.
-_EVERYDAY_NAMES = ("conditions", "measurements", "failures.blackouts")
+_EVERYDAY_NAMES = ("conditions", "measurements", "failures.blackouts", "retirements")
 _OF_A_NETWORK = re.compile(
     "link|line|branch|transformer|trafo|cable|fib(?:er|re)|circuit|node|bus|site|station|pmu"
-    "|gateway|cent(?:er|re)|offer|request|outage|storm|failure|budget|setting|blackout|batter",
+    "|gateway|cent(?:er|re)|offer|request|outage|storm|failure|budget|setting|blackout|batter"
+    "|retire|spare",
     re.I,
 )
 

@@ -7,7 +7,8 @@ const kinds = new Map();
 for (const part of parts)
   (kinds.get(part.kind) ?? kinds.set(part.kind, []).get(part.kind)).push(part);
 const ofKind = (kind) => kinds.get(kind) ?? [];
-const inService = (part, day) => part.since !== null && part.since <= day;
+const isRetired = (part, day) => "until" in part && part.until <= day;
+const inService = (part, day) => part.since !== null && part.since <= day && !isRetired(part, day);
 const hasBattery = (place, day) => "battery" in place && place.battery <= day;
 const resolved = (numbers) => numbers.map((number) => parts[number]);
 

@@ -26,7 +26,8 @@ class Drawing {
     this.places = [...places].sort((a, b) => namingOrder(a) - namingOrder(b));
   }
 
-  // `state` is what `survey` found, with the reader's `failed`, `discs`, `chosen`, `judged` and `storm`.
+  // `state` is what `survey` found, with the reader's `failed`, `discs`, `chosen`, `judged` and `storm`,
+  // and the protected buses in `safe`.
   draw(state) {
     const { view, backdrop } = this;
     this.size = this.markSize();
@@ -87,6 +88,7 @@ class Drawing {
 
   addPart(part, state) {
     if (hasBattery(part, state.day)) this.mark("battery", part);
+    if (state.safe.has(part)) this.mark("protected", part);
     const style = this.styleOf(part, state);
     const lines = style && this.outlines.of(part);
     if (part.polygons) {
@@ -134,9 +136,9 @@ class Drawing {
     });
   }
 
-  addVerdicts({ judged }) {
+  addVerdicts({ judged, day }) {
     for (const { verdict, places } of judged.filter(isTroubled))
-      for (const place of places)
+      for (const place of places.filter((each) => !isRetired(each, day)))
         this.mark(
           `${place.kind === "pmu" ? "site" : "bus"}-${verdict === "fails" ? verdict : "open"}`,
           place,
@@ -145,7 +147,7 @@ class Drawing {
 
   addProof({ chosen, final, day }) {
     for (const place of chosen.places)
-      if (final || inService(place, day)) this.mark("chosen", place);
+      if (final ? !isRetired(place, day) : inService(place, day)) this.mark("chosen", place);
     if (!final) return;
     const whole = (link) =>
       isStub(link) ? [link.ends.map((end) => this.outlines.point(end))] : this.outlines.of(link);

@@ -13,6 +13,7 @@ let beneath = []; // what else the last click was on
 const view = new Viewport(svg, everySpot, homeSpots(), redraw);
 const drawing = new Drawing(view, new Legend(byId("map-legend"), redraw));
 const storms = projection && new Storms(view, update);
+const replay = atlas.incidents.length ? new Replay(showReplay) : undefined;
 
 function redraw() {
   cancelAnimationFrame(drawRequest);
@@ -20,15 +21,20 @@ function redraw() {
 }
 
 function update() {
-  const day = slider.value === slider.max ? atlas.horizon : slider.value * daysPerStep;
+  const slid = slider.value === slider.max ? atlas.horizon : slider.value * daysPerStep;
+  const day = replay?.day ?? slid;
   // What is not yet in service can't fail, though it stays marked for later.
   const standing = (some) => [...some].filter((part) => inService(part, day));
   const { discs = [], touched = [], storm } = storms ?? {};
-  const failing = standing([...failed, ...touched]);
+  const replayed = standing(replay?.down ?? []);
+  const failing = [...standing([...failed, ...touched]), ...replayed];
   const held = heldDown(condition, day);
   const anyDown = failing.length + held.length;
   const found = survey(day, failing, held);
-  state = { ...found, failed: standing(failed), held, discs, storm, chosen, judged };
+  const safe = anyDown ? new Set() : protectedOn(day); // it was proved with nothing down
+  const crossed = [...standing(failed), ...replayed];
+  state = { ...found, failed: crossed, held, discs, storm, chosen, judged, safe };
+  replay?.describe(replayed, (part) => zoomTo(placeOf(part)));
   byId("date").value = dateOf(day);
   slider.setAttribute("aria-valuetext", dateOf(day));
   byId("failed").replaceChildren(...chips([...failed], MOST_CHIPS, switchFor));
@@ -39,6 +45,21 @@ function update() {
   byId("reset").hidden = !failed.size && !discs.length;
   suggest();
   drawing.draw(state);
+}
+
+// An incident opens by itself, without the reader's own failures or a condition.
+function showReplay(opened) {
+  pause();
+  if (replay.incident) slider.value = Math.floor(replay.day / daysPerStep);
+  if (!opened || !replay.incident) return update();
+  failOnly([]);
+  chooseCondition();
+}
+
+// Where to look for a component: at itself, or at its first end or member.
+function placeOf(part) {
+  const next = part.host ?? part.node ?? part.ends?.[0] ?? (part.at ? null : part.members?.[0]);
+  return next ? placeOf(next) : part;
 }
 
 // Until something is typed, it offers what lay under the last click, or else the shared risks.
@@ -77,6 +98,7 @@ function switchFor(part) {
 }
 
 function zoomTo(place) {
+  if (!place.at) return;
   view.center = place.at;
   view.magnify(Math.max(4 / view.zoom, 1));
 }
@@ -119,12 +141,14 @@ function choose(group) {
   chooser.selectedIndex = judged.indexOf(chosen) + 1;
   if (group) {
     pause();
+    replay?.close();
     slider.value = slider.max;
   }
   update();
 }
 
 function play() {
+  replay?.close();
   const first = slider.value === slider.max ? 0 : Number(slider.value);
   const began = performance.now();
   const advance = () => {
@@ -166,6 +190,7 @@ svg.addEventListener("pointermove", (event) =>
 svg.addEventListener("pointerleave", () => hover([]));
 slider.addEventListener("input", () => {
   pause();
+  replay?.close();
   update();
 });
 chooser.addEventListener("change", () => choose(judged[chooser.selectedIndex - 1]));

@@ -8,6 +8,7 @@ const square = (r) => `m${-r} ${-r}h${2 * r}v${2 * r}h${-2 * r}z`;
 const diamond = (r) => `m0 ${-r}l${r} ${r} ${-r} ${r} ${-r} ${-r}z`;
 const SHAPES = {
   substation: (s) => circle(2 * s),
+  protected: (s) => circle(Math.max(7 * s, 3.5)),
   unseen: (s) => circle(2.4 * s),
   carrier_node: (s) => circle(3.2 * s),
   housed: (s) => circle(2 * s),
@@ -35,6 +36,7 @@ const LARGE = ["control_center", "cut", "late", "site-fails", "site-open"];
 // From the bottom layer to the top, with their words in the legend.
 const LAYERS = new Map([
   ["hazard", "Hazard area"],
+  ["protected", "Bus that is protected"],
   ["duct", "Shared duct"],
   ["power_line", "Power line"],
   ["access_link", "Access link"],

@@ -54,10 +54,12 @@ function outcomeWords(state, failing, choose) {
   ];
 }
 
-function sightWords({ seen, dark }, failing, point) {
+function sightWords({ seen, dark, safe }, failing, point) {
   const all = ofKind("substation").length;
   if (!all) return [];
   const share = `${counted(seen.size)} of ${counted(all)} ${all === 1 ? "bus is" : "buses are"} seen.`;
+  if (!failing && atlas.protection.length)
+    return [paragraph(share, ` Protected, so surviving all that was asked: ${counted(safe.size)}.`)];
   if (!dark.length) return [paragraph(failing ? `No bus goes dark. ${share}` : share)];
   const heading = dark.length === 1 ? "1 bus goes dark:" : `${counted(dark.length)} buses go dark:`;
   const chip = (bus) =>
@@ -84,7 +86,9 @@ function proofWords(group, state, fail) {
   if (!group.verdict) {
     const why = group.condition
       ? "It is not judged under this condition."
-      : "It is not part of the network on this map.";
+      : group.retired
+        ? "Its PMUs are all retired, so it has no verdict."
+        : "It is not part of the network on this map.";
     return [...words, paragraph(why)];
   }
   // A verdict beside an earlier network would seem to be about that network.

@@ -85,8 +85,9 @@ function survey(day, failed, held) {
   const down = new Set([...takenDown(failed), ...held]);
   const before = sighting(day, new Set());
   const after = down.size ? sighting(day, down) : before;
-  const present = groups.filter(
-    (group) => group.verdict && (final || group.places.some((pmu) => inService(pmu, day))),
+  const installed = (group) => group.places.some((pmu) => inService(pmu, day));
+  const present = groups.filter((group) =>
+    group.verdict ? final || installed(group) : group.retired && installed(group),
   );
   const unheard = present.filter((group) => !after.heard(group, group.limit));
   const cut = unheard.filter((group) => !after.heard(group, NO_LIMIT));
