@@ -19,6 +19,7 @@ from gridsim.scenario.schema import network
 from gridsim.scenario.schema.conditions import BlackoutRow, ConditionMemberRow
 from gridsim.scenario.schema.fields import Cell, OrTable, Section
 from gridsim.scenario.schema.grid import BranchRow, BusRow, MeasurementRow
+from gridsim.scenario.schema.timeline import RetirementRow
 from gridsim.scenario.schema.validation import keys_of, parts_of, section_of
 from gridsim.scenario.tree import Keys, Map, Seq, Spot, key_path
 from gridsim.scenario.yaml_reading import parse
@@ -52,6 +53,12 @@ _OWN_ALIASES: dict[object, dict[str, tuple[str, ...]]] = {  # for one kind of ro
         "kind": ("component kind", "component type", "type"),
         "component": ("component id", "equipment", "element", "asset"),
         "blackout.lasts": ("blackout",),
+    },
+    RetirementRow: {
+        "components.kind": ("kind", "component kind", "component type", "type"),
+        "components.id": ("component", "component id", "equipment", "element", "asset"),
+        "components.site": ("site",),
+        "components.node": ("node",),
     },
     BlackoutRow: {"lasts": ("duration",)},
     MeasurementRow: {

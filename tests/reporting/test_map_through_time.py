@@ -87,6 +87,6 @@ def test_an_outage_is_stepped_through_to_its_repair(browse):
 
 def test_what_is_retired_leaves_the_map_on_its_day(browse):
     page = browse(result_page(gridsim.run(two_nodes())))
-    for day, gateways in ((999, 1), (1000, 0), (1100, 1)):
+    for day, gateways, links in ((899, 1, 2), (999, 2, 2), (1000, 1, 0), (1100, 1, 2)):
         page.locator("#time").fill(str(day))
-        assert (drawn(page, "gateway"), drawn(page, "access_link")) == (gateways, 2 * gateways)
+        assert (drawn(page, "gateway"), drawn(page, "access_link")) == (gateways, links)

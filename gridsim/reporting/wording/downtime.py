@@ -40,7 +40,7 @@ def time_lost(parts: Sequence[DowntimePart]) -> str:
 
 
 def downtime(result: RunResult) -> Iterator[str]:
-    """Yield what the failures cost and their largest cause, and then what was not yet built."""
+    """Yield what the failures cost and their largest cause, and then what was not built."""
     failures = [part for part in result.downtime if part.cause not in (NOT_BUILT, RETIREMENT)]
     if not failures:
         return

@@ -32,9 +32,8 @@ def tally(result: AnyResult) -> str:
     """Return a sentence that counts the retirements that are done, and those to come."""
     done = sum(each.done for each in result.retirements)
     counts = ((done, "done"), (len(result.retirements) - done, "still to come"))
-    return (
-        listed([f"{plural(count, 'retirement')} {state}" for count, state in counts if count]) + "."
-    )
+    words = [f"{plural(count, 'retirement')} {state}" for count, state in counts if count]
+    return f"{listed(words)}."
 
 
 def retirements(result: AnyResult, names: Naming, noun: str) -> Iterator[str]:
@@ -45,9 +44,12 @@ def retirements(result: AnyResult, names: Naming, noun: str) -> Iterator[str]:
     if len(ordered) > NAMED:
         yield f"{len(ordered) - NAMED:,} more are under retirements in result.json."
     if isinstance(result, RunResult) and any(each.done for each in ordered):
-        lost = time_lost([part for part in result.downtime if part.cause == RETIREMENT])
+        lost = [part for part in result.downtime if part.cause == RETIREMENT]
         mean = ", as the mean of all runs" if result.replications > 1 else ""
-        yield f"The wait for new routes cost {lost}{mean}."
+        if lost:
+            yield f"Retirements cost {time_lost(lost)}{mean}."
+        else:
+            yield "No group or bus was cut off by a retirement alone."
 
 
 def _story(entry: RetirementEntry, start: str | None, names: Naming, noun: str) -> str:

@@ -36,7 +36,7 @@ def survival(result: RunResult, noun: str) -> list[str]:
     sentences = [f"The network meets all that was asked {since}{first_run(result)}."]
     before = [year for year in result.years if year.end_days <= day]
     if day and (exposed := _exposure(result, before, noun)):
-        sentences.append(f"At the year ends before that, {exposed}.")
+        sentences.append(f"Before that, as a year ended, {exposed}.")
     return sentences
 
 
@@ -67,9 +67,8 @@ def owned_and_unheard(
     def with_its_wait(group: str) -> str:
         heard = (day for day in run.equipment.changes if run.is_heard(group, day))
         day = next(heard, None)
-        return (
-            f"{names.group(group)} {'throughout' if day is None else f'until {when(day, start)}'}"
-        )
+        how_long = "throughout" if day is None else f"until {when(day, start)}"
+        return f"{names.group(group)} {how_long}"
 
     owned = filter(owns_a_pmu, run.protection.groups_in_service(0))
     if unheard := [group for group in owned if not run.is_heard(group, 0)]:

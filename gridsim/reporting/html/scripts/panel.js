@@ -59,7 +59,7 @@ function sightWords({ seen, dark, safe }, failing, point) {
   if (!all) return [];
   const share = `${counted(seen.size)} of ${counted(all)} ${all === 1 ? "bus is" : "buses are"} seen.`;
   if (!failing && atlas.protection.length)
-    return [paragraph(share, ` Protected, so surviving all that was asked: ${counted(safe.size)}.`)];
+    return [paragraph(share, ` ${counted(safe.size)} protected: proved to survive what was asked.`)];
   if (!dark.length) return [paragraph(failing ? `No bus goes dark. ${share}` : share)];
   const heading = dark.length === 1 ? "1 bus goes dark:" : `${counted(dark.length)} buses go dark:`;
   const chip = (bus) =>
