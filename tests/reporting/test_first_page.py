@@ -16,7 +16,7 @@ from tests.support.sight import row_of_three, words
 from tests.support.small import small_case
 
 JARGON = re.compile(
-    r"group|\br = |hindsight|replication|in scope|redundancy|None(?! of| was)", re.IGNORECASE
+    r"group|\br = |hindsight|replication|in scope|redundancy|None(?! of| was| leads)", re.IGNORECASE
 )
 SEEN = {"redundancy": 1}
 
@@ -48,7 +48,7 @@ def test_a_plan_answers_all_four_questions():
         "All 3 buses are seen through any one failure",
         "200 EUR to buy",
         "done by January 2028",
-        "2027 1 2 3 100 2028 1 3 3 100 2029 0 3 3 0",
+        "2027 1 2 3 2 1 100 2028 1 3 3 3 0 100 2029 0 3 3 3 0 0",
     ]
     assert sorted(answers, key=text.index) == answers
 

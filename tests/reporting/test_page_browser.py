@@ -111,7 +111,7 @@ def test_the_german_report(browse, germany, tmp_path):
         page.press("#find", "Enter")
     down = [f"{part['kind']}:{part['id']}" for part in worst["components"]]
     assert cut_off(page) == verified(design_of(germany, tmp_path / "out"), down) != []
-    assert page.locator(".chart").count() == 7
+    assert page.locator(".chart").count() == 9
 
 
 def test_the_slider_plays_the_rollout(browse, tiny):

@@ -117,7 +117,7 @@ def test_a_work_order_keeps_its_dates_and_drops_the_free_link_inside():
     costs = {place: row["Cost"] for place, row in rows.items()}
     assert costs == {"a": 160, "b": 10, "carrier node far": 10, "control center hq": 3}
     assert rows["a"]["Links"] == "access link a to far"
-    assert "; day 30: access link a to far for 50" in rows["a"]["If ordered on several dates"]
+    assert "\nday 30: access link a to far for 50" in rows["a"]["If ordered on several dates"]
 
 
 def test_compare_says_what_is_retired_and_does_not_count_it_as_owned():

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gridsim.reporting.formatting import amount, plural
+from gridsim.reporting.formatting import plural
 from gridsim.reporting.html import axes
 from gridsim.reporting.html.axes import Axis
 from gridsim.reporting.html.charts import Chart, Pair, steps
@@ -116,4 +116,4 @@ def downtime(data: AnyResult) -> Listing:
 
 
 def _hours(hours: float | None) -> Cell:
-    return Cell("" if hours is None else amount(round(hours, 2)), hours)
+    return Cell("" if hours is None else f"{hours:,.1f}", hours)

@@ -51,12 +51,13 @@ def work_orders(outcome: Outcome) -> Table[WorkOrder]:
             by_day.setdefault(purchase.time_days, []).append(purchase)
         if len(by_day) == 1:
             return None
-        return "; ".join(
+        return "\n".join(
             f"{when(day, start)}: {items(some)} for {amount(_cost(some))}"
             for day, some in by_day.items()
         )
 
-    table = Table([WorkOrder(*entry) for entry in by_place.items()])
+    orders = (WorkOrder(*entry) for entry in by_place.items())
+    table = Table(sorted(orders, key=lambda order: order.place.kind != "substation"))
     table.add("text", name=lambda o: _title(names, o.place))
     table.add("text", kind=lambda o: o.place.kind, id=lambda o: o.place.id)
     add_moment(table, "ordered", lambda o: o.purchases[0].time_days, start)

@@ -199,4 +199,5 @@ class ConditionWords:
         if excused:
             yield f"Excused: {listed(excused)}."
         if condition.groups_left_out:
-            yield f"Left out: {plural(condition.groups_left_out, self._noun)} with redundancy 0."
+            left_out = plural(condition.groups_left_out, self._noun)
+            yield f"Left out: {left_out} asked to survive no failure."

@@ -49,7 +49,7 @@ def retirements(result: AnyResult, names: Naming, noun: str) -> Iterator[str]:
         if lost:
             yield f"Retirements cost {time_lost(lost)}{mean}."
         else:
-            yield "No group or bus was cut off by a retirement alone."
+            yield "No retirement cut anything off by itself."
 
 
 def _story(entry: RetirementEntry, start: str | None, names: Naming, noun: str) -> str:

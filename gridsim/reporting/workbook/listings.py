@@ -1,7 +1,8 @@
 """The sheets that list things: which columns of a table each shows, and under what headers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
+from math import ceil
 from typing import Any, NamedTuple
 
 from gridsim.model.kinds import kind_name
@@ -17,6 +18,7 @@ from gridsim.results.result import RunResult, run_count
 
 ROWS = 1_048_575  # below a header; a longer listing goes on in further sheets
 WIDEST = 60
+MOST_LINES = 27  # that the tallest row holds
 _MONEY, _SHARE, _DECIMAL = "money", "0.000%", "#,##0.0##"
 
 # By the table's key: the header, and the number format unless it is text.
@@ -64,7 +66,6 @@ _PURCHASES: Headers = {
 }
 _WORK_ORDERS: Headers = {
     "name": ("Place", ""),
-    "kind": ("Kind", ""),
     "id": ("ID", ""),
     "ordered_date": ("First ordered on", DATE),
     "ordered_days": ("First ordered on day", "#,##0.0"),
@@ -211,15 +212,27 @@ def add_listing(book: Book, listing: Listing, currency: str) -> None:
     shown = [key for key, cells in listing.columns.items() if set(cells) != {None}]
     for part, start in enumerate(range(0, count or 1, ROWS), 1):
         sheet = book.sheet(f"{listing.name} {part}" if part > 1 else listing.name, ())
+        lines: dict[int, int] = {}
         for column, key in enumerate(shown):
             header, form = listing.headers[key]
             header += f" ({currency})" if form == _MONEY and currency else ""
             cells = _as_shown(key, listing.columns[key][start : start + ROWS])
             _add_column(book, sheet, column, header, form, cells)
+            for row, needed in _long_cells(cells):
+                lines[row] = max(lines.get(row, 1), needed)
+        for row, needed in lines.items():  # LibreOffice does not fit the rows to their text
+            sheet.set_row(row, 15 * min(needed, MOST_LINES))
         sheet.set_row(0, 47)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, min(count - start, ROWS), len(shown) - 1)
+
+
+def _long_cells(cells: list[Any]) -> Iterator[tuple[int, int]]:
+    """Yield the row of each text that takes several lines, and how many it takes."""
+    for row, cell in enumerate(cells, 1):
+        if isinstance(cell, str) and (len(cell) > WIDEST or "\n" in cell):
+            yield row, sum(ceil(len(line) / WIDEST) for line in cell.split("\n"))
 
 
 def _as_shown(key: str, cells: list[Any]) -> list[Any]:
@@ -240,7 +253,8 @@ def _add_column(
     align = "right" if form not in ("", DATE) else "left"
     sheet.set_column(column, column, min(max(texts + 4, 16 if form else 13), WIDEST))
     write(sheet, 0, column, header, book.style("header", align))
-    style = book.style(form or ("prose" if texts > WIDEST else "text"), align)
+    wraps = not form and any(_long_cells(cells))
+    style = book.style(form or ("prose" if wraps else "text"), align)
     for row, cell in filled:
         if header == "Verdict":
             style = book.style(cell if cell in ("survives", "fails") else "open")

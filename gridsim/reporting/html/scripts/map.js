@@ -32,7 +32,7 @@ function update() {
   const anyDown = failing.length + held.length;
   const found = survey(day, failing, held);
   const safe = anyDown ? new Set() : protectedOn(day); // it was proved with nothing down
-  const crossed = [...standing(failed), ...replayed];
+  const crossed = [...standing(failed), ...replayed.filter((part) => !part.ends)];
   state = { ...found, failed: crossed, held, discs, storm, chosen, judged, safe };
   replay?.describe(replayed, (part) => zoomTo(placeOf(part)));
   byId("date").value = dateOf(day);
