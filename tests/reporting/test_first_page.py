@@ -48,7 +48,7 @@ def test_a_plan_answers_all_four_questions():
         "All 3 buses are seen through any one failure",
         "200 EUR to buy",
         "done by January 2028",
-        "2027 1 2 3 2 1 100 2028 1 3 3 3 0 100 2029 0 3 3 3 0 0",
+        "2027 1 2 3 2 2 of 2 1 100 2028 1 3 3 3 3 of 3 0 100 2029 0 3 3 3 3 of 3 0 0",
     ]
     assert sorted(answers, key=text.index) == answers
 
