@@ -31,7 +31,7 @@ def planned():
 def test_it_holds_the_figures_of_the_json_as_numbers_and_dates(planned, tmp_path):
     gridsim.save(planned, tmp_path / "out")
     book, data = openpyxl.load_workbook(tmp_path / "out/result.xlsx"), planned.to_dict()
-    lists = ["By year", "Purchases", "Work orders", "Downtime", "Verdicts", "Bus verdicts"]
+    lists = ["By year", "Purchases", "Work orders", "Verdicts", "Bus verdicts"]
     lists += ["Conditions", "Assets"]
     assert book.sheetnames == ["Summary", *lists, "Assumptions"]
     assert all(book[name].freeze_panes == "A2" for name in lists)
