@@ -27,13 +27,10 @@ def plan(
 ) -> Outcome:
     """Return the outcome of running the cheapest design, dated within the budget."""
     require_horizon_and_prices(scenario)
-    scenario = _without_earlier_plan(scenario)
+    scenario = without_earlier_plan(scenario)
     today = draw(scenario).network
     network = without(today, scenario.retirements)
-    deploys = any(request.sites for request in _own_requests(scenario))
-    if not (scenario.observability or scenario.owned_sites or deploys):
-        message = "nothing to plan; expected `observability`, or requests under `rollout`"
-        raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
+    require_something_to_plan(scenario)
     clock = clock or Clock()
     whole = _design(scenario.on(network), network, progress, clock)
     if scenario.retirements:
@@ -52,6 +49,14 @@ def plan(
     sites = frozenset(site for site in sites if pmu(site) in items)
     planned = following(scenario, items, sites, steps)
     return with_plan(run(planned, draw(planned), workers, progress), whole, items, clock.repeatable)
+
+
+def require_something_to_plan(scenario: Scenario) -> None:
+    """Raise InputError if the scenario owns no PMU and asks for none."""
+    deploys = any(request.sites for request in _own_requests(scenario))
+    if not (scenario.observability or scenario.owned_sites or deploys):
+        message = "nothing to plan; expected `observability`, or requests under `rollout`"
+        raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
 
 
 def following(
@@ -77,7 +82,7 @@ def following(
     )
 
 
-def _without_earlier_plan(scenario: Scenario) -> Scenario:
+def without_earlier_plan(scenario: Scenario) -> Scenario:
     """Return the scenario with all that an earlier plan chose left out."""
     rollout, earlier = scenario.rollout, scenario.plan
     if rollout.steps or earlier.links or earlier.sites or any(r.buy for r in rollout.schedule):

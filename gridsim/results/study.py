@@ -6,9 +6,26 @@ from typing import Literal
 
 from gridsim.metrics.catalog import Metrics
 from gridsim.metrics.statistics import Estimate
+from gridsim.results.rollout import PlanEntry
 from gridsim.results.serialization import ADDED
 
 Significance = Literal["higher", "lower", "same", "noise", "unknown"]
+Chance = Literal["nothing", "failures", "rollout"]
+
+WITH_LEASES = "cost_with_leases"  # compared like a metric: `cost` plus `leases`
+# Failures change no purchase, date or verdict.
+_UNTOUCHED_BY_FAILURES = frozenset(
+    {
+        *("cost", "leases", WITH_LEASES, "present_value"),
+        *("wait_days", "completed", "completion_days"),
+        *("all_survive", "groups_surviving", "buses_surviving", "final_observability", "score"),
+    }
+)
+
+
+def is_exact(metric: str, chance: Chance) -> bool:
+    """Whether a metric is sure to be the same in every run."""
+    return chance == "nothing" or (chance == "failures" and metric in _UNTOUCHED_BY_FAILURES)
 
 
 @dataclass(frozen=True)
@@ -16,7 +33,8 @@ class Difference(Estimate):
     """A variant less the baseline, with their runs compared in pairs."""
 
     finding: Significance = "unknown"
-    """`noise` if the interval takes in zero; `unknown` with too few runs to tell."""
+    """`noise` if the interval takes in zero; `unknown` with too few runs to tell. Where nothing
+    is random, one run tells."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +52,7 @@ class VariantEntry:
     differences: Mapping[str, Difference] | None
     """By metric; null for the baseline itself."""
     command: str
-    """It runs this variant alone."""
+    """It runs this variant alone, or in a study that plans, plans it and makes all its runs."""
     unbeaten: bool
     """No other is better on cost, completion and availability together. A variant that bought
     nothing takes part only if all survived on what it owns."""
@@ -42,6 +60,22 @@ class VariantEntry:
     """None of its finished runs made a purchase."""
     plan_command: str | None = field(metadata=ADDED)
     """It plans this variant alone. Null unless it bought nothing for its `observability`."""
+    own_name: str | None = field(metadata=ADDED)
+    """Its name under `variants`, without the values that were varied."""
+    plan: PlanEntry | None = field(metadata=ADDED)
+    """Null unless the study made a plan for it."""
+    refusal: str | None = field(metadata=ADDED)
+    """Why it has no plan and no runs, such as a sum too small for the groups' own requests."""
+    random: Chance = field(metadata=ADDED)
+    """What differs from run to run. With `failures`, purchases, dates and verdicts are exact."""
+    cost_with_leases: Estimate = field(metadata=ADDED)
+    """The purchases plus the leases up to the horizon."""
+    unbeaten_with_leases: bool = field(metadata=ADDED)
+    """As `unbeaten`, with leases counted in the cost."""
+
+    def figure(self, name: str) -> Estimate:
+        """Return the estimate of a metric, or of the cost with leases."""
+        return self.cost_with_leases if name == WITH_LEASES else self.estimates[name]
 
 
 @dataclass(frozen=True)
@@ -120,3 +154,7 @@ class StudySummary:
     assumptions: Sequence[str]
     provenance: StudyProvenance
     goals: Sequence[GoalEntry]
+    planned: bool = field(metadata=ADDED)
+    """Whether the study has `command: plan`."""
+    varied: Sequence[str] = field(metadata=ADDED)
+    """The keys under `vary`, and the goal's."""

@@ -1,4 +1,4 @@
-"""Finished runs, each saved at once, so that a study resumes after any interruption."""
+"""Finished plans and runs, each saved at once, so that a study resumes after any interruption."""
 
 import json
 import sqlite3
@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from gridsim.errors import InputError, Place
 from gridsim.metrics.catalog import Metrics, RunMetrics
+from gridsim.results.study import Chance
+from gridsim.studies.plans import SavedPlan
 from gridsim.version import FORMAT, build
 
 _TABLES = """
@@ -17,16 +19,24 @@ CREATE TABLE IF NOT EXISTS runs (
     variant TEXT, replication INTEGER, version TEXT, metrics TEXT, error TEXT,
     PRIMARY KEY (variant, replication)
 ) WITHOUT ROWID;
+CREATE TABLE IF NOT EXISTS plans (variant TEXT PRIMARY KEY, version TEXT, plan TEXT);
 CREATE TABLE IF NOT EXISTS libraries (name TEXT, version TEXT, PRIMARY KEY (name, version));
 """
+_BESIDE_METRICS = ("purchases", "chance", "refused")
 _UNWRITABLE = "the runs can't be saved in this file; choose another --out"
 
 
 class SavedRun(NamedTuple):
     replication: int
-    metrics: RunMetrics  # all None if it raised
+    metrics: RunMetrics  # all None if it has an error
     error: str | None
     purchases: int = 0
+    chance: Chance = "rollout"
+    refused: bool = False  # its variant has no plan, and `error` says why
+
+    @property
+    def raised(self) -> bool:
+        return self.error is not None and not self.refused
 
 
 class Checkpoint:
@@ -83,6 +93,7 @@ class Checkpoint:
         query = "SELECT version, COUNT(*) FROM runs WHERE version IS NOT ? GROUP BY 1 ORDER BY 1"
         others = self._db.execute(query, (ours,)).fetchall()
         self._db.execute("DELETE FROM runs WHERE version IS NOT ?", (ours,))
+        self._db.execute("DELETE FROM plans WHERE version IS NOT ?", (ours,))
         self._db.execute("DELETE FROM libraries WHERE NOT EXISTS (SELECT 1 FROM runs)")
         return [
             f"gridsim {theirs} made {count:,} of the saved runs, and this is gridsim {ours}; "
@@ -96,6 +107,8 @@ class Checkpoint:
             raise ValueError("damaged pages")
         for metrics, *_ in self._db.execute("SELECT metrics, * FROM runs"):
             json.loads(metrics)
+        for (plan,) in self._db.execute("SELECT plan FROM plans WHERE version = ?", (build(),)):
+            SavedPlan.from_json(plan)
 
     def _why_locked(self) -> str:
         """Returns a message on who holds the file. Only a study locks out readers too."""
@@ -113,7 +126,7 @@ class Checkpoint:
         return self._db.execute(query, (variant, replication)).fetchone() is not None
 
     def save(self, variant: str, run: SavedRun) -> None:
-        figures = vars(run.metrics) | {"purchases": run.purchases}
+        figures = vars(run.metrics) | {name: getattr(run, name) for name in _BESIDE_METRICS}
         row = variant, run.replication, build(), json.dumps(figures), run.error
         self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
 
@@ -122,7 +135,16 @@ class Checkpoint:
         query = "SELECT replication, metrics, error FROM runs WHERE variant = ? ORDER BY 1"
         for replication, metrics, error in self._db.execute(query, (variant,)):
             figures = json.loads(metrics)
-            yield SavedRun(replication, Metrics.of(figures.get), error, figures.get("purchases", 0))
+            rest = {name: figures[name] for name in _BESIDE_METRICS if name in figures}
+            yield SavedRun(replication, Metrics.of(figures.get), error, **rest)
+
+    def save_plan(self, variant: str, plan: SavedPlan) -> None:
+        row = variant, build(), plan.to_json()
+        self._db.execute("INSERT OR REPLACE INTO plans VALUES (?, ?, ?)", row)
+
+    def plan(self, variant: str) -> SavedPlan | None:
+        row = self._db.execute("SELECT plan FROM plans WHERE variant = ?", (variant,)).fetchone()
+        return SavedPlan.from_json(row[0]) if row else None
 
     def note_libraries(self, versions: Iterable[tuple[str, str]]) -> None:
         """Records the (name, version) of libraries that a run used."""

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from math import ceil, isfinite
@@ -28,6 +29,7 @@ RATIOS = (
     "all_survive",
     "cost_over_bound",
     "buses_protected",
+    "score",
 )
 
 
@@ -107,7 +109,7 @@ class GoalSearch:
         self._tried[index] = _Trial(
             variant,
             share=estimate_share([self._meets_target(run) for run in runs]),
-            failed_runs=sum(bool(run.error) for run in runs),
+            failed_runs=sum(run.raised for run in runs),
             runs_not_surviving=sum(run.metrics.all_survive == 0 for run in runs),
         )
 
@@ -132,7 +134,7 @@ class GoalSearch:
         variant = self._study.variant(name, [*self._base.changes, change])
         if variant.provenance.checksums != self._base.provenance.checksums:
             raise OSError("an input file changed while the study ran")
-        return variant
+        return replace(variant, own_name=self._base.own_name)
 
     def _check_goal(self) -> None:
         goal, checker = self._goal, self._study.checker

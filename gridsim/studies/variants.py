@@ -4,13 +4,14 @@ import hashlib
 import json
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import combinations, product
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, combinations, product
 from math import prod
 from pathlib import Path
 from typing import Any
 
 from gridsim import limits
+from gridsim.commands.plan import require_something_to_plan
 from gridsim.commands.run import require_horizon_and_prices
 from gridsim.errors import InputError, Place, suggestion
 from gridsim.model.scenario import Provenance
@@ -53,6 +54,9 @@ class Variant:
     start: str | None
     currency: str
     needs_plan: bool  # it asks for `observability`, and follows no plan
+    planned: bool  # the study plans it
+    parts: tuple[str, ...] = ()  # of its name: its own if it has one, and each varied value
+    own_name: str | None = None  # under `variants`
 
     @property
     def command(self) -> str:
@@ -124,19 +128,26 @@ class Study:
         count = scenario.replications
         if self.file.replications and not varied:
             count = self.file.replications
+        planned = self.file.command == "plan"
+        written = list(scenario.provenance.overrides)
+        if planned:
+            require_something_to_plan(scenario)
+            if count != scenario.replications:
+                written.append(f"replications={count}")
         return Variant(
             name=name,
             changes=tuple(changes),
             replications=range(scenario.first_replication, scenario.first_replication + count),
             packed=pack(scenario),
-            words=words_of("run", self.file.scenario, scenario.provenance.overrides, scenario.seed),
+            words=words_of(self.file.command, self.file.scenario, written, scenario.seed),
             provenance=scenario.provenance,
             assumptions=tuple(assumptions(scenario, simulated=True)),
             failures=scenario.failures.modelled,
             ideal_carrier=scenario.network.ideal,
             start=str(scenario.start) if scenario.start else None,
             currency=scenario.currency,
-            needs_plan=bool(scenario.observability) and not scenario.rollout.steps,
+            needs_plan=bool(scenario.observability) and not (scenario.rollout.steps or planned),
+            planned=planned,
         )
 
     def change(self, key: str, value: Any, *at: Key) -> Change:
@@ -172,17 +183,21 @@ class Study:
         ]
         for (name, own), *varied in product(named.items(), *axes):
             changes = [self.change(k, v, "variants", name, k) for k, v in (own or {}).items()]
-            parts = [name, *(f"{override.key}={override.value}" for override, _ in varied)]
+            values = [f"{override.key}={override.value}" for override, _ in varied]
+            parts = tuple(filter(None, [name, *values])) or ("baseline",)
             try:
-                yield self.variant(", ".join(filter(None, parts)) or "baseline", changes + varied)
+                variant = self.variant(", ".join(parts), changes + varied)
             except InputError as error:
                 self.checker.include(error)
+            else:
+                yield replace(variant, parts=parts, own_name=name or None)
 
     def _find_baseline(self) -> Variant:
-        """Returns the first variant with the name under `baseline`, or else the very first."""
+        """Returns the variant that `baseline` names, or else the very first. A name that leaves out
+        the last varied keys means the first variant that fits it."""
         wanted, names = self.file.baseline, [variant.name for variant in self.variants]
         for variant in self.variants:
-            if wanted in (None, variant.name) or variant.name.startswith(f"{wanted}, "):
+            if wanted is None or wanted in accumulate(variant.parts, "{}, {}".format):
                 return variant
         message = f"no variant is named {wanted!r}{suggestion(wanted, names)}"
         raise InputError.at(self.checker.place("baseline"), message)

@@ -119,7 +119,7 @@ def test_the_workbook_tells_a_breach_from_a_risk_that_nobody_asked_about():
 
 
 def test_a_variant_with_no_finished_run_has_no_date(study_views, monkeypatch):
-    monkeypatch.setattr("gridsim.studies.study.on_worker", lambda *_: 1 / 0)
+    monkeypatch.setattr("gridsim.studies.study.watched_run", lambda *_: 1 / 0)
     for view in study_views(gridsim.study({"scenario": one_node({"a": 1})})):
         assert "not within the horizon" not in view
 

@@ -20,7 +20,7 @@ def test_a_study_that_never_plans_says_so_and_its_advice_works(cli, write, tmp_p
         0,
         "Nothing was bought in any variant.",
     )
-    assert "warning: nothing was bought" in done.stderr
+    assert "warning: nothing was bought" in done.stderr and "`command: plan`" in done.stderr
     page = (tmp_path / "o/report.html").read_text(encoding="utf-8")
     assert words(page, "answer").startswith("Nothing was bought in any variant.")
     assert "unbeaten" not in words(page, "variants").lower()
@@ -31,6 +31,8 @@ def test_a_study_that_never_plans_says_so_and_its_advice_works(cli, write, tmp_p
         assert cli(*command, "--out", redundancy).exit_code == 0
         planned = json.loads((tmp_path / f"{redundancy}/result.json").read_text())
         assert {bus["tolerates"] for bus in planned["buses"]} == {redundancy}
+    advised = {"scenario": str(NINE_BUSES / "scenario.yaml"), "vary": vary, "command": "plan"}
+    assert gridsim.study(advised).to_dict()["variants"][1]["plan"] == planned["plan"]
     (variant,) = gridsim.study(write({"scenario": "1/plan.yaml"})).to_dict()["variants"]
     assert variant["estimates"]["cost"]["mean"] == planned["cost"]["total"] > 0
 

@@ -3,18 +3,21 @@
 from collections.abc import Callable, Mapping
 
 from gridsim.metrics.catalog import METRICS
+from gridsim.metrics.statistics import as_number
 from gridsim.reporting.tables.columns import add_interval
 from gridsim.reporting.tables.table import Row, Table
-from gridsim.results.study import Difference, VariantEntry
+from gridsim.results.study import WITH_LEASES, Difference, VariantEntry
 from gridsim.studies.checkpoint import SavedRun
 from gridsim.studies.comparison import COMPARED
-from gridsim.studies.study import StudyOutcome, command_of
+from gridsim.studies.study import StudyOutcome
+from gridsim.studies.summary import command_of
 from gridsim.studies.variants import Variant
 
 Run = tuple[Variant, SavedRun]
 # Later metrics come after all else, so that no column of the first release moves.
 _FIRST_METRICS = METRICS[: METRICS.index("final_observability") + 1]
 _LATER_METRICS = METRICS[len(_FIRST_METRICS) :]
+_PLAN_FIGURES = ("cost", "bound", "gap")
 
 
 def runs(study: StudyOutcome) -> Table[Run]:
@@ -32,6 +35,7 @@ def runs(study: StudyOutcome) -> Table[Run]:
     table.add("flag", ideal_carrier=lambda row: row[0].ideal_carrier)
     table.add("text", error=lambda row: row[1].error, command=lambda row: command_of(*row))
     table.add("number", **{name: metric(name) for name in _LATER_METRICS})
+    table.add("number", cost_with_leases=lambda row: _with_leases(row[1]))
     return table
 
 
@@ -51,7 +55,27 @@ def summary(study: StudyOutcome) -> Table[VariantEntry]:
         for name in COMPARED:
             if name in metrics:
                 _add_difference(table, name)
+    _add_estimate(table, WITH_LEASES)
+    _add_difference(table, WITH_LEASES)
+    table.add("flag", unbeaten_with_leases=lambda v: v.unbeaten_with_leases)
+    table.add("text", random=lambda v: v.random)
+    if study.data.planned:
+        _add_plan(table)
     return table
+
+
+def _with_leases(run: SavedRun) -> float | None:
+    cost, leases = run.metrics.cost, run.metrics.leases
+    return None if cost is None or leases is None else as_number(cost + leases)
+
+
+def _add_plan(table: Table[VariantEntry]) -> None:
+    def figure(name: str) -> Callable[[VariantEntry], float | None]:
+        return lambda v: getattr(v.plan, name) if v.plan else None
+
+    table.add("number", **{f"plan_{name}": figure(name) for name in _PLAN_FIGURES})
+    table.add("count", plan_pmus=figure("pmus"), plan_unmet=lambda v: v.plan and len(v.plan.unmet))
+    table.add("text", refusal=lambda v: v.refusal, command=lambda v: v.command)
 
 
 def _add_setting(table: Table[Row], key: str, settings: Callable[[Row], Mapping[str, str]]) -> None:
@@ -60,7 +84,7 @@ def _add_setting(table: Table[Row], key: str, settings: Callable[[Row], Mapping[
 
 
 def _add_estimate(table: Table[VariantEntry], metric: str) -> None:
-    add_interval(table, metric, lambda v: v.estimates[metric])
+    add_interval(table, metric, lambda v: v.figure(metric))
 
 
 def _add_difference(table: Table[VariantEntry], metric: str) -> None:

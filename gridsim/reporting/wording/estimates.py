@@ -7,7 +7,7 @@ from math import floor
 from gridsim.metrics.catalog import Metrics
 from gridsim.metrics.statistics import Estimate, Interval
 from gridsim.reporting import formatting
-from gridsim.results.study import GoalEntry, StudySummary, VariantEntry
+from gridsim.results.study import WITH_LEASES, GoalEntry, StudySummary, VariantEntry
 
 METRIC_NAMES = {
     "cost": "cost",
@@ -25,6 +25,7 @@ METRIC_NAMES = {
     "buses_protected": "mean share of buses protected",
 }
 SHARES = ("completed", "all_survive", "availability", "observability", "buses_protected")
+FIGURE_NAMES = METRIC_NAMES | {"cost": "purchases", WITH_LEASES: "total cost", "score": "score"}
 _DEADLINES = {"completion_days": "completes", "all_survive_days": "lets all survive"}
 
 
@@ -91,11 +92,11 @@ def against_baseline(variant: VariantEntry) -> Iterator[str]:
 
     if real := having("higher", "lower"):
         yield (
-            "Real: " + "; ".join(f"{METRIC_NAMES[n]} {difference(n, gaps[n])}" for n in real) + "."
+            "Real: " + "; ".join(f"{FIGURE_NAMES[n]} {difference(n, gaps[n])}" for n in real) + "."
         )
     for label, kind in (("Within noise", "noise"), ("Too few runs to tell", "unknown")):
         if names := having(kind):
-            yield f"{label}: {', '.join(METRIC_NAMES[name] for name in names)}."
+            yield f"{label}: {', '.join(FIGURE_NAMES[name] for name in names)}."
     if not having("higher", "lower", "noise", "unknown"):
         yield (
             "The same in every run, in all that is compared."

@@ -1,7 +1,7 @@
 """The keys of a study file."""
 
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
@@ -48,6 +48,9 @@ class StudyFile(Section):
     format: Count = key("The file format.", FORMAT)
     name: Id | None = key("Its title; else the file's name.", None)
     scenario: str = key("The scenario file, relative to the study.")
+    command: Literal["run", "plan"] = key(
+        "With `plan`, each variant is planned once, and its replications play that plan.", "run"
+    )
     replications: Count | None = key(
         "For each variant; else the scenario's.", None, le=limits.REPLICATIONS
     )
