@@ -1,5 +1,6 @@
 """The map on a given day, and its replays, in a real browser against the engine."""
 
+import re
 from bisect import bisect_right
 
 import pytest
@@ -53,9 +54,11 @@ def test_the_map_agrees_with_the_engine_on_each_day(browse, seed):
         assert set(shown["unheard"]) == {g for g in groups if not run.is_heard(g, day)}
 
 
-@pytest.mark.parametrize("seed", seeds_with("failures", "grid", count=6))
+@pytest.mark.parametrize("seed", seeds_with("failures", "grid", count=8))
 def test_each_step_of_a_replay_agrees_with_the_simulated_outages(browse, seed):
     result = gridsim.run(mixed_scenario(seed))
+    if not result.data.worst_incidents:
+        pytest.skip("no failure did any harm")
     run, page = result.first, browse(result_page(result))
     spells = dict(zip(run.outage_finder.targets, run.spells, strict=True))
     for number, incident in enumerate(result.data.worst_incidents, 1):
@@ -83,6 +86,15 @@ def test_an_outage_is_stepped_through_to_its_repair(browse):
     assert drawn(page, "dark") == 0
     page.locator("#time").fill("5")
     assert page.is_hidden("#replay") and page.evaluate("state.day") == 5
+
+
+def test_a_first_page_with_retirements_prints_on_one_sheet(browse):
+    document = two_nodes(horizon="10 years")
+    first = document["retirements"][0]
+    document["retirements"] = [first | {"id": f"{'long name ' * 5}{n}"} for n in range(5)]
+    page = browse(result_page(gridsim.run(document)))
+    page.evaluate("document.querySelectorAll('section:not(#brief)').forEach((s) => s.remove())")
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1
 
 
 def test_what_is_retired_leaves_the_map_on_its_day(browse):

@@ -132,6 +132,12 @@ def test_compare_says_what_is_retired_and_does_not_count_it_as_owned():
     assert "carrier node old" in result_page(gone)
 
 
+def test_compare_says_that_a_purchase_made_in_both_runs_is_retired_in_one():
+    changes = compare(gridsim.run(two_nodes(retirements=[])), gridsim.run(two_nodes()))
+    assert (changes.purchases.unchanged, len(changes.purchases.added)) == (4, 3)
+    assert "gateway:old" in {part.spelled() for part in changes.retired_in_new}
+
+
 def test_a_workbook_takes_retirements_and_spares(cli, tmp_path):
     cli("init", "workbook")
     book = openpyxl.load_workbook(tmp_path / "workbook.xlsx")

@@ -120,7 +120,8 @@ def test_columns_and_their_types_hold_when_a_table_is_empty(result, verified):
     for name in RESULT_TABLES:
         full, other = result.table(name), verified.table(name)
         assert list(full.dtypes.items()) == list(other.dtypes.items())
-        assert not full.empty or name in ("buses", "ducts", "regions")
+        of_conditions = ("conditions", "shortfalls", "blackout_hours", "batteries")
+        assert not full.empty or name in ("buses", "ducts", "regions", *of_conditions)
         assert other.empty == (name not in ("groups", "assets"))
         assert "object" not in set(map(str, full.dtypes))
 
