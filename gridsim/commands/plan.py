@@ -11,9 +11,10 @@ from gridsim.model.retirements import announced_by, due_by, without
 from gridsim.model.rollout import Request, Upgrade
 from gridsim.model.scenario import Scenario
 from gridsim.planning.clock import Clock
-from gridsim.planning.offline.cheapest import WholeDesign, cheapest_design, helpful_sites
+from gridsim.planning.offline.asked import helpful_sites
 from gridsim.planning.offline.own_requests import Served
 from gridsim.planning.offline.steps import dated_steps
+from gridsim.planning.offline.whole import WholeDesign, whole_design
 from gridsim.progress import Progress
 from gridsim.results.building.plan import with_plan
 from gridsim.results.outcome import Outcome
@@ -54,7 +55,7 @@ def plan(
 def require_something_to_plan(scenario: Scenario) -> None:
     """Raise InputError if the scenario owns no PMU and asks for none."""
     deploys = any(request.sites for request in _own_requests(scenario))
-    if not (scenario.observability or scenario.owned_sites or deploys):
+    if not (scenario.observability or scenario.owned_sites or scenario.plan.include or deploys):
         message = "nothing to plan; expected `observability`, or requests under `rollout`"
         raise InputError.at(scenario.provenance.place_for("rollout.schedule"), message)
 
@@ -101,27 +102,34 @@ def _own_requests(scenario: Scenario) -> list[Request]:
 
 
 def _design(scenario: Scenario, network: Network, progress: Progress, clock: Clock) -> WholeDesign:
-    """Return the cheapest design.
+    """Return the cheapest design, or the best for `plan.spend`.
 
     An upgrade of a share of the groups, or of the most critical, chooses among the plan's PMUs
     too. So the PMUs are chosen first, and the links again once it is known who is upgraded. Other
     PMUs would have led to other upgrades, so only the first search gives a bound.
     """
-    optional_sites = helpful_sites(network, asked_buses(scenario, network)) - scenario.owned_sites
+    optional_sites = helpful_sites(network, asked_buses(scenario, network)) | scenario.plan.include
+    optional_sites -= scenario.owned_sites | scenario.plan.exclude
     if not optional_sites:
-        return cheapest_design(scenario, network, _own_requests(scenario), progress, clock)
+        return whole_design(scenario, network, _own_requests(scenario), progress, clock)
     possible = optional_sites | scenario.owned_sites | scenario.rollout.sites
     groups = len({network.group_of[site] for site in possible})
     rules = [_independent_of_pmus(rule, groups) for rule in scenario.rollout.upgrades]
+    if None in rules and scenario.plan.spend is not None:
+        message = (
+            "an upgrade of a share of the groups, or of the most critical, depends on which PMUs "
+            "the sum buys; name its `groups`, or give the buses a redundancy under `priorities`"
+        )
+        raise InputError.at(scenario.provenance.place_for("plan.spend"), message)
     certain = replace(scenario.rollout, upgrades=tuple(filter(None, rules)))
     own = _own_requests(replace(scenario, rollout=certain))
     clock.share = 0.5 if None in rules else 1.0
-    whole = first = cheapest_design(scenario, network, own, progress, clock)
+    whole = first = whole_design(scenario, network, own, progress, clock)
     kept: frozenset[str] = frozenset()
     while None in rules and (whole is first or whole.sites != kept):
         kept = whole.sites
         own = _own_requests(following(scenario, (), kept, ()))
-        whole = cheapest_design(scenario, network, own, progress, clock, kept)
+        whole = whole_design(scenario, network, own, progress, clock, kept)
     return replace(whole, design=replace(whole.design, bound=first.design.bound))
 
 
@@ -133,15 +141,23 @@ def _until_the_retirements(
     lasting = without(today, scenario.retirements)
     unannounced = without(today, announced_by(scenario.retirements, 0))
     loses_pmus = any(part.kind == "pmu" for part in lasting.retired)
-    if (whole.unmet or loses_pmus) and unannounced.retired != lasting.retired:
+    falls_short = scenario.plan.spend is None and (whole.unmet or loses_pmus)
+    if falls_short and unannounced.retired != lasting.retired:
         richer = replace(scenario.on(unannounced), built=scenario.built | whole.design.items)
-        meanwhile = cheapest_design(richer, unannounced, _own_requests(scenario), progress, clock)
+        meanwhile = whole_design(richer, unannounced, _own_requests(scenario), progress, clock)
         whole = replace(whole, stopgaps=meanwhile.design.items)
     at_horizon = without(today, due_by(scenario.retirements, scenario.horizon or 0))
     if at_horizon.retired == lasting.retired:
         return whole
-    bound = _design(scenario.on(at_horizon), at_horizon, progress, clock).design.bound
-    return replace(whole, design=replace(whole.design, bound=min(bound, whole.design.bound)))
+    nearer = _design(scenario.on(at_horizon), at_horizon, progress, clock)
+    if whole.for_the_sum and nearer.for_the_sum:
+        bounds = filter(
+            None, (each.score_bound for each in (whole.for_the_sum, nearer.for_the_sum))
+        )
+        score_bound = max(bounds, default=whole.for_the_sum.score_bound)
+        return replace(whole, for_the_sum=replace(whole.for_the_sum, score_bound=score_bound))
+    bound = min(nearer.design.bound, whole.design.bound)
+    return replace(whole, design=replace(whole.design, bound=bound))
 
 
 def _independent_of_pmus(rule: Upgrade, most_groups: int) -> Upgrade | None:

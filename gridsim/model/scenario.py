@@ -143,13 +143,19 @@ class Observability:
 
 @dataclass(frozen=True, slots=True)
 class PlanRules:
-    """How hard `plan` searches, and the links and PMUs of a plan that was made."""
+    """What `plan` may spend and how hard it searches, and the links and PMUs of a plan that was
+    made."""
 
     gap: float | None = None  # None: by the size of the problem
     max_nodes: int = 500
     max_rounds: int = 200
     links: frozenset[Component] = frozenset()
     sites: frozenset[str] = frozenset()
+    spend: float | None = None  # in list prices; None: whatever it takes
+    include: frozenset[str] = frozenset()
+    exclude: frozenset[str] = frozenset()
+    keep: frozenset[Component] | None = None  # what an earlier plan would buy
+    keep_within: float = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,12 +192,12 @@ class Provenance:
     from_python: bool = False  # it holds data or code that no command line can give
     replanned: bool = False  # it came with a plan, which a new one has replaced
     unpriced: tuple[Problem, ...] = ()  # where prices are missing; the network has 0 for those
-    cells: Mapping[str, Place] = field(default_factory=dict)  # where a workbook takes these keys
+    cells: Mapping[str, Place] = field(default_factory=dict)  # of keys that a command checks
     taken_as_built: frozenset[Component] = frozenset()  # not listed, but `linked_at_own_node`
 
-    def place_for(self, missing: str) -> Place:
-        """Return the place in the user's files where a missing key should go."""
-        return self.cells.get(missing) or Place.top(self.file, missing)
+    def place_for(self, key: str) -> Place:
+        """Return the place in the user's files where a key stands, or should go."""
+        return self.cells.get(key) or Place.top(self.file, key)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,11 @@ class Clock:
         return not (self.limited or self.interrupted)
 
     @property
+    def has_time(self) -> bool:
+        """Whether another search may begin."""
+        return self._unspent > 0 and not self.interrupted
+
+    @property
     def seconds_left(self) -> float:
         """For the search that is running."""
         return 0.0 if self.interrupted else max(0.0, self._deadline - monotonic())

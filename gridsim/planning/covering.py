@@ -24,7 +24,7 @@ from gridsim.verification.injection.connectivity import Connectivity
 from gridsim.verification.injection.failure_sets import BreakingSet
 from gridsim.verification.prover import Prover
 
-Trigger = Component | None  # a PMU whose purchase brings a demand into force
+Trigger = Component | Demand | None  # brings a demand into force: a PMU bought, or a level claimed
 Combine = Callable[[Iterable[float]], float]  # gives a variable's value from those of its parts
 
 # Of the kinds in a bottleneck, the one that is likeliest to be beyond help comes first.
@@ -51,15 +51,8 @@ class Cover:
 
     def within_reach(self, demands: Iterable[Demand]) -> dict[Demand, Demand]:
         """Each at the most redundancy that the offers allow, which is -1 with no path."""
-        lowered = {demand: demand for demand in demands}
-        doubtful = list(lowered)
-        while breaks := self._prover.counterexamples(
-            [lowered[d] for d in doubtful], self._obtainable
-        ):
-            broken = {d: breaks[lowered[d]] for d in doubtful if lowered[d] in breaks}
-            lowered |= {d: d.at(len(parts) - 1) for d, parts in broken.items()}
-            doubtful = [d for d, parts in broken.items() if parts]
-        return lowered
+        tolerated = self._prover.tolerated(list(demands), self._obtainable)
+        return {demand: demand.at(failures) for demand, failures in tolerated.items()}
 
     def attainable_parts(self, demands: Iterable[Demand]) -> dict[Demand, tuple[Demand, ...]]:
         """For each demand, return lesser ones that the offers can meet in full: first itself at
@@ -130,15 +123,15 @@ class Cover:
 
     def breaks(self, items: Items) -> dict[Demand, BreakingSet]:
         """Return a counterexample for each demand that a design does not meet."""
-        design = Together(self._owned, items)
-        whole, partly = _in_force(self._demands, design), _in_force(self._partly, design)
+        design, pulled = Together(self._owned, items), self._pulled(items)
+        whole, partly = _in_force(self._demands, pulled), _in_force(self._partly, pulled)
         breaks = self._prover.counterexamples(list(whole), design)
         return breaks | self._prover.avoidable_breaks(list(partly), design, self._obtainable)
 
     def refute(self, items: Items, breaks: Mapping[Demand, BreakingSet]) -> None:
         """Add the rows that rule out a design with these counterexamples."""
-        design = Together(self._owned, items)
-        active = _in_force(self._demands, design) | _in_force(self._partly, design)
+        design, pulled = Together(self._owned, items), self._pulled(items)
+        active = _in_force(self._demands, pulled) | _in_force(self._partly, pulled)
         forts: dict[Demand, tuple[str, ...]] = {}
         for alike in by_setting(demand for demand in breaks if demand.inferred):
             forts |= self._forts({demand: breaks[demand] for demand in alike}, design)
@@ -151,6 +144,14 @@ class Cover:
                 cuts = self._cuts.around(sites, demand.limit, design, down, self._batteries(demand))
                 for ways, when in product(cuts, active[demand]):
                     self._at_least(dict.fromkeys(map(self._way, ways), 1), 1, when)
+
+    def _pulled(self, items: Items) -> Container[Trigger]:
+        """Return the triggers that a design pulls."""
+        return Together(self._owned, items)
+
+    def _for_sale(self, item: Component) -> None:
+        """Give an item its variable."""
+        self.program.costs[item] = self._price(item) or 0.0
 
     def _forts(
         self, breaks: Mapping[Demand, BreakingSet], design: Container[Component]
@@ -172,8 +173,8 @@ class Cover:
             near = observers(grid, fort_around(grid, demand.id, dark[parts], down), down)
             forts[demand] = sites = tuple(site for site in near if site in network.sites)
             rest = demand.redundancy - len(fixed), demand.scope - GRID_KINDS, demand.limit
-            if demand not in self._partly:
-                self._plain_needs(Demand("site", demand.id, sites, *rest).under(condition), None)
+            for when in () if demand in self._partly else self._demands[demand]:
+                self._plain_needs(Demand("site", demand.id, sites, *rest).under(condition), when)
         return forts
 
     def _plain_needs(self, demand: Demand, when: Trigger) -> None:
@@ -230,7 +231,8 @@ class Cover:
         if when is None:
             self.program.at_least(terms, floor)
         else:
-            self.program.costs.setdefault(when, self._price(when) or 0.0)
+            assert isinstance(when, Component)
+            self._for_sale(when)
             self.program.at_least({**terms, when: -floor}, 0)
 
     def _link(self, link: Component) -> Component:
@@ -238,7 +240,7 @@ class Cover:
         if self._new(link):
             for item in self._network.bought_with(link):
                 if item not in self._owned:
-                    self.program.costs[item] = self._price(item) or 0.0
+                    self._for_sale(item)
                     if item != link:
                         self.program.at_least({item: 1.0, link: -1.0}, 0)
         return link
@@ -256,7 +258,7 @@ class Cover:
         return variable
 
     def _battery(self, battery: Component) -> Component:
-        self.program.costs.setdefault(battery, self._price(battery) or 0.0)
+        self._for_sale(battery)
         return battery
 
     def _ways_from(self, end: str, demand: Demand, limit: float) -> list[Way]:
@@ -300,11 +302,11 @@ class Cover:
 
 
 def _in_force(
-    demands: Mapping[Demand, list[Trigger]], design: Container[Component]
+    demands: Mapping[Demand, list[Trigger]], pulled: Container[Trigger]
 ) -> dict[Demand, list[Trigger]]:
-    """Return the demands that this design is held to, each with the triggers that it has."""
+    """Return the demands that are in force, each with those of its triggers that are pulled."""
     met = {
-        d: [when for when in whens if when is None or when in design]
+        d: [when for when in whens if when is None or when in pulled]
         for d, whens in demands.items()
     }
     return {demand: whens for demand, whens in met.items() if whens}

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, timedelta
+from math import fsum
 
 from gridsim.metrics.replication import Replication
 from gridsim.model.batteries import BlackoutEvent
 from gridsim.model.network import ZERO
 from gridsim.model.retirements import announced_by
-from gridsim.model.scenario import Budget, days_after
+from gridsim.model.scenario import Budget, days_after, to_money
+from gridsim.planning.prices import list_price
 from gridsim.results.explicit import (
     YamlMap,
     access_failures,
@@ -56,7 +58,7 @@ def design(run: Replication) -> YamlMap:
     document |= carried_settings(scenario, _REWRITTEN)
     document["failures"] = _failures_ahead(run, document["failures"])
     if "plan" in settings or scenario.plan.links:
-        document["plan"] = plan_section(scenario)
+        document["plan"] = plan_section(scenario) | _sum_left(run)
     if run.number:
         document["first_replication"] = run.number
     if scenario.budget:
@@ -72,6 +74,16 @@ def design(run: Replication) -> YamlMap:
         "continues": _continues(run),
         "rollout": rollout | {"schedule": [*_undelivered(run), *_after_horizon(run)]},
     }
+
+
+def _sum_left(run: Replication) -> YamlMap:
+    """Return `spend` less what the run has bought, so that a new plan does not spend it twice."""
+    spend = run.scenario.plan.spend
+    if spend is None:
+        return {}
+    price = list_price(run.scenario, run.network)
+    spent = fsum(price(purchase.component) for purchase in run.history.purchases)
+    return {"spend": to_money(max(0.0, spend - spent))}
 
 
 def _failures_ahead(run: Replication, carried: YamlMap) -> YamlMap:

@@ -193,6 +193,8 @@ def plan_section(scenario: Scenario) -> YamlMap:
     plan, defaults = scenario.plan, Plan().model_dump(by_alias=True)
     settings = scenario.provenance.settings.get("plan", {})
     changed = {key: value for key, value in settings.items() if value != defaults[key]}
+    for key in ("keep", "keep_within"):  # that path is relative to the file that names it
+        changed.pop(key, None)
     bought = equipment(plan.links)
     nodes: dict[str, list[str]] = {}
     for link in bought["access_links"]:

@@ -49,6 +49,8 @@ def plan_documents(run: Replication, folder: Path) -> dict[str, YamlMap]:
         base = _relative(path, folder)
     planner = changes.get("planner", {}) | {"policy": "plan", "carrier_aware": True}
     plan = changes.pop("plan", {}) | plan_section(scenario) | {"steps": list(_steps(scenario))}
+    if scenario.plan.keep is not None:
+        plan["keep"] = None  # so that this plan still runs once the earlier one is gone
     head = {"format": FORMAT, "extends": base, "name": scenario.name, "seed": scenario.seed}
     return files | {"plan.yaml": head | changes | {"planner": planner, "plan": plan}}
 

@@ -36,6 +36,36 @@ class Unmet:
 
 
 @dataclass(frozen=True)
+class NextPurchase:
+    """What more money would buy, on top of the plan and of no other such purchase."""
+
+    items: Sequence[Component]
+    price: float
+    gain: float
+    """In the score, as the verifier confirms it."""
+    buses: Sequence[str]
+    """Those that gain a level."""
+
+
+@dataclass(frozen=True)
+class KeptPlan:
+    """How far the plan stays with the earlier one that `plan.keep` names."""
+
+    sites: int
+    """The earlier plan's sites that have no PMU yet."""
+    dropped: Sequence[str]
+    """Those of them that this plan gives none."""
+    added: Sequence[str]
+    """The sites that only this plan gives one."""
+    within: float
+    """How near a tie is, as a share of the least cost or of the highest score."""
+    extra_cost: float
+    """Over the cheapest design that was found for the same levels."""
+    score_given_up: float
+    """Against the best design that was found for `spend`."""
+
+
+@dataclass(frozen=True)
 class PlanEntry:
     """In list prices: cost plus `planner.lease_years` of lease."""
 
@@ -49,6 +79,17 @@ class PlanEntry:
     unmet: Sequence[Unmet]
     repeatable: bool = field(metadata=ADDED)
     """False after a time limit or Ctrl-C: the same input may then give another plan."""
+    spend: float | None = field(metadata=ADDED)
+    """The sum that it was made for; null if it was made for all that is asked."""
+    score: float | None = field(metadata=ADDED)
+    """With `spend` and buses, that of the whole plan once it is built."""
+    score_bound: float | None = field(metadata=ADDED)
+    """No design for that sum has a higher score."""
+    left_short: Sequence[str] = field(metadata=ADDED)
+    """The buses to which more money would give more levels."""
+    next_best: Sequence[NextPurchase] = field(metadata=ADDED)
+    """The most gain for its price first."""
+    kept: KeptPlan | None = field(metadata=ADDED)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ def ineffective_key_warnings(
     found = chain(
         _prices(file, network),
         _planner(file, network),
+        _plan(file),
         _requests(file, network),
         _crews(file, failures),
         _failures(file, network, failures, conditions),
@@ -60,6 +61,16 @@ def _prices(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:
         stated = sum(getattr(row, key) is not None for row in rows)
         if key in file.defaults.model_fields_set and stated == count:
             yield _Ineffective(f"defaults.{key}", f"every {noun} states its own")
+
+
+def _plan(file: ScenarioFile) -> Iterator[_Ineffective]:
+    if file.plan is None:
+        return
+    if _changed(file.plan, "keep_within") and not (file.plan.keep or file.plan.steps):
+        yield _Ineffective("plan.keep_within", "there is no `plan.keep`")
+    owned = {*file.built.sites, *file.on_order.sites}
+    for site in (site for site in file.plan.exclude if site in owned):
+        yield _Ineffective(f"plan.exclude: {site}", "that site has its PMU already")
 
 
 def _planner(file: ScenarioFile, network: Network) -> Iterator[_Ineffective]:

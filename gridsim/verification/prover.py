@@ -93,6 +93,19 @@ class Prover:
         in_order = ((demand, found[demand]) for demand in demands)
         return {demand: broken for demand, broken in in_order if broken is not None}
 
+    def tolerated(
+        self, demands: Sequence[Demand], built: Container[Component]
+    ) -> dict[Demand, int]:
+        """Return the most failures for which each demand has no counterexample, up to its
+        redundancy. That is -1 with no path."""
+        lowered = {demand: demand for demand in demands}
+        doubtful = list(lowered)
+        while breaks := self.counterexamples([lowered[d] for d in doubtful], built):
+            broken = {d: breaks[lowered[d]] for d in doubtful if lowered[d] in breaks}
+            lowered |= {d: d.at(len(parts) - 1) for d, parts in broken.items()}
+            doubtful = [d for d, parts in broken.items() if parts]
+        return {demand: low.redundancy for demand, low in lowered.items()}
+
     def avoidable_breaks(
         self, demands: Sequence[Demand], built: Container[Component], best: Container[Component]
     ) -> dict[Demand, BreakingSet]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
-from math import inf
+from math import fsum, inf
 
 from gridsim.model.components import Component
+from gridsim.model.demand import Demand
 from gridsim.planning.offline.schedule import Goal, Schedule
 from gridsim.planning.prices import Items
 
@@ -21,6 +22,9 @@ class BestValueFirst:
         self._by_rarest_item: dict[Component, set[int]] = {}  # each bundle is listed once
         self._heap: list[tuple[float, int]] = []
         self._rank: dict[int, float] = {}
+        self._ways_to: dict[Demand | None, list[int]] = {}  # the goals of each level
+        for index, goal in enumerate(self._goals):
+            self._ways_to.setdefault(goal.level, []).append(index)
         self._update({index: schedule.needs(goal) for index, goal in enumerate(self._goals)})
 
     def __iter__(self) -> Iterator[Goal]:
@@ -36,7 +40,11 @@ class BestValueFirst:
                 self._update({index: self._schedule.needs(self._goals[index])})
                 continue
             self._forget(index)
-            yield self._goals[index]
+            goal = self._goals[index]
+            yield goal
+            if goal.level and all(item in self._schedule.held for item in bundle):
+                for other_way in self._ways_to[goal.level]:
+                    self._forget(other_way)
             bought = {item for item in bundle if item in self._schedule.held}
             if bought:
                 checked.clear()
@@ -70,8 +78,9 @@ class BestValueFirst:
             self._by_rarest_item.get(item, set()).discard(index)
 
     def _value(self, bundle: Items) -> float:
-        """Return the goals that a bundle meets, for each unit of its price."""
+        """Return the worth of the goals that a bundle meets, for each unit of its price."""
         near = (index for item in bundle for index in self._by_rarest_item.get(item, ()))
-        met = sum(self._bundles[index] <= bundle for index in near)
+        goals = (self._goals[index] for index in near if self._bundles[index] <= bundle)
+        met = fsum({goal.level or goal: goal.worth for goal in goals}.values())
         price = sum(map(self._schedule.price, sorted(bundle)))
         return met / price if price else inf

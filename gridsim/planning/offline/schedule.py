@@ -30,6 +30,8 @@ class Goal:
     items: Items = frozenset()  # to be bought, whatever the demands need
     observe: tuple[tuple[str, int], ...] = ()  # the buses that it keeps seen
     before: float = inf  # from this day on it is of no use
+    worth: float = 1.0  # what meeting it gains
+    level: Demand | None = None  # of goals with the same level, the first that is met gains it
 
 
 class Turn(NamedTuple):

@@ -1,4 +1,5 @@
-"""A design as dated steps: first what sees the most buses, then what protects them."""
+"""A design as dated steps: first what sees the most buses, then what protects them. With a sum or
+priorities, first what raises the score most."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -10,12 +11,13 @@ from gridsim.model.demand import Demand, group_demands
 from gridsim.model.network import Network
 from gridsim.model.rollout import Request
 from gridsim.model.scenario import Scenario
-from gridsim.planning.offline.cheapest import WholeDesign
+from gridsim.planning.offline.level_goals import level_goals
 from gridsim.planning.offline.ordering import Candidate, Ordering
 from gridsim.planning.offline.own_requests import OwnRequests, Served
 from gridsim.planning.offline.phasing import phases
 from gridsim.planning.offline.protection import BestValueFirst
 from gridsim.planning.offline.schedule import Goal, Schedule
+from gridsim.planning.offline.whole import WholeDesign
 from gridsim.planning.prices import Items, list_price
 from gridsim.progress import Progress
 
@@ -108,7 +110,12 @@ class _Goals:
         """Add every goal. `missed` are items that own requests were expected to buy, and do not."""
         schedule = self._schedule
         self._add(self._owned_group_goals())
-        self._add(map(self._pmu_goal, self._seeing_order()))
+        rules = self._scenario.observability
+        if rules and (rules.has_priorities or self._whole.for_the_sum):
+            levels = level_goals(self._network, self._whole, rules.weight, schedule.held)
+            self._add(BestValueFirst(schedule, schedule.unmet(levels)))
+        else:
+            self._add(map(self._pmu_goal, self._seeing_order()))
         buses = list(self._bus_goals())
         unmet = schedule.unmet(buses)
         protected = set(buses).difference(unmet)
@@ -179,8 +186,13 @@ class _Goals:
         by_bus: dict[str, list[Demand]] = {}
         for demand, parts in self._whole.buses.items():
             by_bus.setdefault(demand.id, []).extend(parts)
+        for_the_sum = self._whole.for_the_sum
+        left_short = set(for_the_sum.left_short if for_the_sum else ())
         for bus, parts in self._whole.buses.items():
-            if parts and bus.condition is None:
+            if parts and bus.condition is None and bus.id in left_short:
+                # No step names it, for a step would then buy more, and make it seem pending.
+                yield Goal(bus.bearing(self._network), tuple(by_bus[bus.id]))
+            elif parts and bus.condition is None:
                 # The step that names the bus will ask this, even where it can't be met in full.
                 asked = self._scenario.with_conditions(parts[:1])
                 demands = tuple(dict.fromkeys([*by_bus[bus.id], *asked]))

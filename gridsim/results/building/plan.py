@@ -4,12 +4,14 @@ from collections.abc import Set
 from dataclasses import replace
 
 from gridsim.model.components import Component
-from gridsim.planning.offline.cheapest import WholeDesign
+from gridsim.model.scenario import Scenario
+from gridsim.planning.offline.keeping import Kept
+from gridsim.planning.offline.whole import WholeDesign
 from gridsim.planning.prices import list_price
 from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import provenance
 from gridsim.results.result import RunResult
-from gridsim.results.rollout import PlanEntry, Unmet
+from gridsim.results.rollout import KeptPlan, NextPurchase, PlanEntry, Unmet
 from gridsim.results.serialization import rounded
 
 
@@ -24,6 +26,8 @@ def with_plan(
     cost = sum(map(list_price(scenario, outcome.audit.network), sorted(items)))
     proved = whole.design.cheapest and cost <= whole.design.cost * (1 + 1e-12)
     bound = cost if proved else min(cost, whole.design.bound)
+    bought = whole.for_the_sum
+    next_best = bought.next_best if bought else ()
     entry = PlanEntry(
         cost=cost,
         bound=bound,
@@ -34,8 +38,27 @@ def with_plan(
             for d, cut in whole.unmet.items()
         ],
         repeatable=repeatable,
+        spend=scenario.plan.spend,
+        score=bought.score if bought else None,
+        score_bound=bought.score_bound if bought else None,
+        left_short=list(bought.left_short) if bought else [],
+        next_best=[NextPurchase(list(n.items), n.price, n.gain, list(n.buses)) for n in next_best],
+        kept=_kept(scenario, whole.kept, items) if whole.kept else None,
     )
     changes = replace(
         data, command="plan", plan=rounded(entry), provenance=provenance(scenario, "plan")
     )
     return replace(outcome, data=changes)
+
+
+def _kept(scenario: Scenario, kept: Kept, items: Set[Component]) -> KeptPlan:
+    earlier = {i.id for i in scenario.plan.keep or () if i.kind == "pmu"} - scenario.owned_sites
+    now = {item.id for item in items if item.kind == "pmu"}
+    return KeptPlan(
+        sites=len(earlier),
+        dropped=sorted(earlier - now),
+        added=sorted(now - earlier),
+        within=scenario.plan.keep_within,
+        extra_cost=kept.extra_cost,
+        score_given_up=kept.score_given_up,
+    )

@@ -12,6 +12,8 @@ from gridsim.model.network import Network
 from gridsim.model.scenario import POLICIES, PlannerRules, PlanRules
 from gridsim.scenario.building.batteries import check_on_sale
 from gridsim.scenario.building.context import Context
+from gridsim.scenario.building.earlier_plan import earlier_plan
+from gridsim.scenario.schema.timeline import Plan
 
 ENTRY_POINTS = "gridsim.policies"
 Policies = Mapping[str, Callable[[Any], Any]]
@@ -68,10 +70,29 @@ def _checksum(policy: object) -> str:
 
 
 def build_plan(context: Context, network: Network) -> PlanRules:
-    """Return the `plan` section: the solver's limits, and what the plan chose to buy."""
+    """Return the `plan` section: the rules for a plan, and what a plan chose to buy."""
     section = context.file.plan
     if section is None:
         return PlanRules()
+    for index, site in enumerate(section.exclude):
+        if site in section.include:
+            context.fail(f"site {site!r} is both included and excluded", "plan", "exclude", index)
+    return PlanRules(
+        gap=section.gap,
+        max_nodes=section.max_nodes,
+        max_rounds=section.max_rounds,
+        links=_links(context, section, network),
+        sites=_sites(context, network, "sites"),
+        spend=None if section.spend is None else float(section.spend),
+        include=_sites(context, network, "include"),
+        exclude=_sites(context, network, "exclude"),
+        keep=None if section.keep is None else earlier_plan(context, network),
+        keep_within=section.keep_within,
+    )
+
+
+def _links(context: Context, section: Plan, network: Network) -> frozenset[Component]:
+    """Return the links and batteries that a plan buys."""
     links: set[Component] = set()
     for end, nodes in section.access_links.items():
         for index, node in enumerate(nodes):
@@ -91,9 +112,13 @@ def build_plan(context: Context, network: Network) -> PlanRules:
             if context.known(name, places, what, "plan", listed_as, index):
                 check_on_sale(context, network, Component(kind, name), "plan", listed_as, index)
                 links.add(Component(kind, name))
-    sites = frozenset(
+    return frozenset(links)
+
+
+def _sites(context: Context, network: Network, key: str) -> frozenset[str]:
+    """Return the sites that a list under `plan` names."""
+    return frozenset(
         site
-        for index, site in enumerate(section.sites)
-        if context.known(site, network.sites, "site", "plan", "sites", index)
+        for index, site in enumerate(getattr(context.file.plan, key))
+        if context.known(site, network.sites, "site", "plan", key, index)
     )
-    return PlanRules(section.gap, section.max_nodes, section.max_rounds, frozenset(links), sites)

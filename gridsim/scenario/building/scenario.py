@@ -55,6 +55,7 @@ _LISTS: dict[str, Any] = {
 
 # Only some commands need these keys, and their errors name a workbook's cell for them.
 _NEEDED_BY_SOME = ("horizon", "built.sites", "rollout.schedule")
+_CHECKED_BY_PLAN = ("plan.spend", "plan.include", "plan.exclude")
 
 
 def build_scenario(
@@ -91,6 +92,7 @@ def build_scenario(
     del rules["regions"]  # the network has them
     del rules["each_center"]  # it has become conditions
     asked_later = {key: context.checker.place(*key.split(".")) for key in _NEEDED_BY_SOME}
+    stated = {key: context.checker.place(*key.split(".")) for key in _CHECKED_BY_PLAN}
     return Scenario(
         name=file.name or path.stem,
         seed=file.seed,
@@ -130,7 +132,7 @@ def build_scenario(
             unlisted_links=sum(map(len, network.offers.values()))
             - sum(map(len, listed.offers.values())),
             unpriced=tuple(context.unpriced),
-            cells={key: place for key, place in asked_later.items() if place.cell},
+            cells={key: place for key, place in asked_later.items() if place.cell} | stated,
             taken_as_built=unlisted,
         ),
     )

@@ -51,8 +51,13 @@ class RequestRow(Section):
 
 
 class Plan(Section):
-    """How hard `gridsim plan` searches, and what it found, as its `plan.yaml` states it."""
+    """What `gridsim plan` may spend and how hard it searches, and what it found."""
 
+    spend: Money | None = key("The sum to get the highest score for, in list prices.", None)
+    include: Table[Id] = key("Sites that must get a PMU.", [])
+    exclude: Table[Id] = key("Sites that must not get one.", [])
+    keep: str | None = key("An earlier plan.yaml, to which ties and near ties go.", None)
+    keep_within: Share = key("How near a tie is, in cost or in score.", _PLAN.keep_within)
     gap: Share | None = key("It stops this close to its bound; else 0 to 0.3%, by size.", None)
     max_nodes: Count = key("Branch-and-bound nodes in one round.", _PLAN.max_nodes, le=10**9)
     max_rounds: Count = key("Rounds of solving and refuting.", _PLAN.max_rounds, le=10**6)
