@@ -34,6 +34,7 @@ reference: $(VENV)/installed
 
 figures: $(VENV)/installed-dev
 	$(BIN)/python scripts/paper_figures.py
+	$(BIN)/python scripts/draw_curve.py
 
 benchmarks: $(VENV)/installed-dev
 	for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit; done

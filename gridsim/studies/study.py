@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+from gridsim.errors import InputError
 from gridsim.metrics.catalog import Metrics, RunMetrics, measure
 from gridsim.process import sweep
 from gridsim.progress import Progress
@@ -71,6 +72,7 @@ class StudyRunner:
         else:
             variants, baseline = self._study.variants, self._study.baseline
             self._run_missing(variants, "Runs", progress)
+            self._require_some_plan()
         data = summary(self._study, variants, baseline, self.checkpoint, goals)
         return StudyOutcome(rounded(data), variants, self.checkpoint)
 
@@ -106,6 +108,14 @@ class StudyRunner:
             progress("Plans", done, len(unplanned))
         plans = ((variant, self.checkpoint.plan(variant.name)) for variant in variants)
         return [variant for variant, plan in plans if plan and plan.entry]
+
+    def _require_some_plan(self) -> None:
+        """Raises InputError if `plan` refused every variant, so that there is nothing to report."""
+        plans = [self.checkpoint.plan(variant.name) for variant in self._study.variants]
+        refusals = [plan.refusal for plan in plans if plan and plan.refusal]
+        if len(refusals) == len(plans):
+            place = self._study.checker.place("command")
+            raise InputError.at(place, f"no variant can be planned: {refusals[-1]}")
 
     def _save_unrun(self, variant: Variant, reason: str, refused: bool) -> None:
         """Records for each of a variant's runs why there is no plan to play."""

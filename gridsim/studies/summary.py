@@ -82,7 +82,8 @@ def _is_empty(entry: VariantEntry) -> bool:
 def _nothing_bought(entries: Sequence[VariantEntry]) -> list[str]:
     """Returns a warning, with advice, if some variant is free only because it bought nothing."""
     empty = [entry for entry in entries if _is_empty(entry)]
-    if not empty:
+    sum_too_small = any(entry.plan and entry.plan.spend is not None for entry in empty)
+    if not empty or (sum_too_small and len(empty) < len(entries)):  # then it is part of the answer
         return []
     names = some([repr(entry.name) for entry in empty], most=3)
     where = "any variant" if len(empty) == len(entries) else names

@@ -33,7 +33,7 @@ def test_a_varied_key_keeps_its_column_beside_the_metric_of_that_name(by_scope):
 
 
 def test_variants_in_which_other_buses_survive_are_not_called_the_same(by_scope):
-    assert "Real: buses that survive +1." in words(study_page(by_scope.data), "differences")
+    assert "Exact: buses protected +1;" in words(study_page(by_scope.data), "differences")
 
 
 @pytest.fixture
@@ -53,8 +53,8 @@ def test_a_goal_that_a_failing_network_meets_says_so(study_views, redundancy):
     goal = {"key": "budget.amount", "between": [1, 9], "step": 4}
     goal |= {"metric": "completion_days", "at_most": "1 year"}
     for view in study_views(gridsim.study({"scenario": document, "goal": goal})):
-        assert "of runs is 5;" in view
-        assert ("in 1 run there, some group or bus does not survive" in view) == bool(redundancy)
+        assert "by 1 year is 5." in view
+        assert ("But there, some group or bus does not survive" in view) == bool(redundancy)
 
 
 def sheet_text(result, name):

@@ -237,7 +237,7 @@ def test_names_stay_plain_text_in_a_study(browse, write):
     study = {"name": NAMES[0], "scenario": write(named_world()).name, "replications": 2}
     page = browse(study_page(gridsim.study(write(study | {"variants": variants})).data))
     assert page.inner_text("h1") == NAMES[0]
-    assert [text.split("\n")[0] for text in column(page, "#variants", 2)] == ["baseline", *NAMES]
+    assert [text.split("\n")[0] for text in column(page, "#variants", 2)][1:] == NAMES
     assert set(NAMES) <= set(page.locator(".chart title").all_text_contents())
     assert page.locator("b").count() == 0
 

@@ -66,16 +66,17 @@ def test_defaults_are_marked(load):
 
 
 def test_a_study_draws_each_numeric_sweep(studied):
-    html = studied(vary={"planner.policy": ["roa", "greedy"], "budget.amount": [20, 150]})
-    assert "In 2 of 4 variants" in words(html, "answer")
+    html = studied(vary={"planner.policy": ["roa", "greedy"], "budget.amount": [20, 150, 200]})
+    assert "In 4 of 6 variants" in words(html, "answer")
     trends = words(html, "trends")
-    assert "Cost against availability" in trends and "Cost by budget.amount" in trends
-    assert "by planner.policy" not in trends
+    assert "Cost against availability" in trends and "Cost by budget" in trends
+    assert "by policy" not in trends
 
 
 def test_an_unfinished_rollout_is_not_called_cheapest(studied):
     text = words(studied(variants={"starved": {"budget.amount": 20}}), "answer")
-    assert "Not proved resilient in every run: starved" in text and "“starved”" not in text
+    assert "Not proved resilient in every run: starved" in text
+    assert text.startswith('With "starved", the rollout does not end within the horizon')
 
 
 def test_runs_that_did_not_finish_come_first(studied, monkeypatch):
@@ -88,7 +89,7 @@ def test_runs_that_did_not_finish_come_first(studied, monkeypatch):
 def test_a_goal_is_the_headline(studied):
     goal = {"key": "budget.amount", "between": [10, 210], "step": 100, "probability": 0.9}
     text = words(studied(goal=goal | {"metric": "completed", "at_least": 1}), "answer")
-    assert "values tried, the least budget.amount" in text and "Runs that meet the goal" in text
+    assert "values tried, the least budget that completes" in text
 
 
 @pytest.mark.parametrize("values", [[], [0], [5], [-3, 7], [0.99991, 0.99993], [0, 1e13], [1e-9]])

@@ -159,8 +159,8 @@ def test_a_study_counts_buses(write, capsys):
     show_study(study.data, "")
     html = study_page(study.data)
     for view in (capsys.readouterr().out, words(html, "variants")):
-        assert "Buses that survive" in view and view.index("3 of 3") < view.index("0 of 3")
-    assert "In 1 of 2 variants, every run ended with every group and bus" in words(html, "answer")
+        assert "Protected" in view and view.index("3 of 3") < view.rindex("0 of 3")
+    assert "In 1 of 2 variants, every group and bus survives" in words(html, "answer")
 
 
 def test_a_study_says_when_no_verdict_covers_the_buses(write):

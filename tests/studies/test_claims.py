@@ -26,7 +26,7 @@ def test_a_study_that_never_plans_says_so_and_its_advice_works(cli, write, tmp_p
     assert "unbeaten" not in words(page, "variants").lower()
     variants = json.loads((tmp_path / "o/study.json").read_text())["variants"]
     for redundancy, variant in enumerate(variants):
-        assert not variant["unbeaten"] and variant["plan_command"] in done.stdout
+        assert not variant["unbeaten"] and "`command: plan`" in done.stdout
         command = shlex.split(variant["plan_command"])[1:]
         assert cli(*command, "--out", redundancy).exit_code == 0
         planned = json.loads((tmp_path / f"{redundancy}/result.json").read_text())

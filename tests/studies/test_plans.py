@@ -1,6 +1,7 @@
 """A study that plans gives what `gridsim.plan` gives, wherever and in however many goes it runs."""
 
 import json
+import re
 import shlex
 
 import pandas as pd
@@ -8,8 +9,10 @@ import pytest
 from distributed import LocalCluster
 
 import gridsim
+from gridsim.reporting.wording.study_curve import curves
 from gridsim.studies import plans
 from tests.support.scenarios import ROOT, TINY
+from tests.support.sight import words
 
 NINE_BUSES = str(ROOT / "tests/released/format-1-plans/scenario.yaml")
 REDUNDANCY = {
@@ -27,7 +30,11 @@ def files_in(folder):
 
 @pytest.mark.parametrize(
     "study",
-    [REDUNDANCY, {"scenario": str(TINY), "command": "plan", "replications": 3, "set": CUTS}],
+    [
+        REDUNDANCY,
+        REDUNDANCY | {"vary": {"plan.spend": [400_000]}},
+        {"scenario": str(TINY), "command": "plan", "replications": 3, "set": CUTS},
+    ],
 )
 def test_each_variant_equals_the_plan_that_its_command_makes(cli, write, tmp_path, study):
     for number, variant in enumerate(gridsim.study(write(study)).to_dict()["variants"]):
@@ -97,3 +104,88 @@ def test_a_variant_with_nothing_to_plan_is_found_before_any_work(write, planned)
     with pytest.raises(gridsim.InputError, match="nothing to plan"):
         gridsim.study(write(REDUNDANCY | {"vary": {"observability": [{"redundancy": 0}, None]}}))
     assert not planned
+
+
+def star(**more):
+    """Hubs a, b and c have 3, 2 and 1 buses of their own, and only a hub can take a PMU."""
+    spokes = [
+        (hub, f"{hub}{n}") for hub, count in (("a", 3), ("b", 2), ("c", 1)) for n in range(count)
+    ]
+    buses = [{"id": bus} for bus in ("a", "b", "c", *(leaf for _, leaf in spokes))]
+    branches = [{"from": hub, "to": leaf} for hub, leaf in spokes]
+    return {
+        "horizon": "1 year",
+        "currency": "EUR",
+        "defaults": {"pmu_cost": 10},
+        "grid": {"buses": buses, "branches": branches},
+        "carrier": {"nodes": [{"id": "N", "gateway_cost": 0}]},
+        "control_centers": [{"id": "hq"}],
+        "offers": [{"site": site, "node": "N", "cost": 0} for site in ("a", "b", "c", "hq")],
+        "observability": {"redundancy": 0},
+    } | more
+
+
+ASKS_FOR_C = {"schedule": [{"at": "0 days", "deploy": "c"}]}
+
+
+def of_sums(write, scenario, **keys):
+    return write({"scenario": write(scenario).name, "command": "plan"} | keys)
+
+
+def test_the_curve_is_the_first_thing_in_the_report_and_the_terminal(cli, write, tmp_path):
+    study = of_sums(write, star(), vary={"plan.spend": [10, 25, 30, 99]})
+    done = cli("study", study, "--out", "o", "--workers", 1)
+    summary = pd.read_csv(tmp_path / "o/summary.csv")
+    for column in ("score", "plan_score", "plan_score_bound", "final_observability"):
+        assert list(9 * summary[column]) == pytest.approx([4, 7, 9, 9])
+    assert list(summary.cost) == [10, 20, 30, 30]
+    answer = "10 EUR sees 44% of the buses; 30 EUR sees all. The larger sums add nothing."
+    assert done.stdout.splitlines()[1] == answer
+    assert re.search(r"25 EUR +77\.8% +7 of 9 +20\n", done.stdout)
+    page = (tmp_path / "o/report.html").read_text(encoding="utf-8")
+    assert words(page, "answer").startswith(f"{answer} What each sum")
+    assert "Buses seen: 77.8% for 25 EUR" in words(page, "answer")
+
+
+def test_each_value_of_another_key_gets_a_curve(write):
+    vary = {"defaults.pmu_cost": [10, 20], "plan.spend": [20, 40]}
+    found = curves(gridsim.study(of_sums(write, star(), vary=vary)).data)
+    assert {curve.name: [round(9 * point.seen) for point in curve.points] for curve in found} == {
+        "defaults pmu cost at 10": [7, 9],
+        "defaults pmu cost at 20": [4, 7],
+    }
+
+
+def test_a_sum_that_is_too_small_is_reported_and_loses_no_other(cli, write, tmp_path):
+    study = of_sums(write, star(rollout=ASKS_FOR_C), vary={"plan.spend": [5, 10, 20]})
+    with pytest.raises(gridsim.InputError) as alone:
+        gridsim.plan(star(rollout=ASKS_FOR_C, plan={"spend": 5}))
+    reason = alone.value.problems[0].message
+    for _ in ("afresh", "resumed"):
+        done = cli("study", study, "--out", "o", "--workers", 1)
+        assert done.exit_code == 0
+        assert f"There is no plan with a sum of 5 EUR: {reason}" in done.stdout
+        runs = pd.read_csv(tmp_path / "o/runs.csv")
+        assert runs.error[0] == reason and list(9 * runs.score[1:]) == pytest.approx([2, 6])
+
+
+def test_a_study_with_no_plan_at_all_is_an_input_error(write):
+    with pytest.raises(gridsim.InputError, match="no variant can be planned"):
+        gridsim.study(of_sums(write, star(rollout=ASKS_FOR_C), vary={"plan.spend": [1, 5]}))
+
+
+@pytest.mark.parametrize(("target", "share"), [("10%", 0.1), (0.6, 0.6), ("100%", 1)])
+def test_goal_seeking_finds_the_sum_that_a_scan_finds(write, target, share):
+    def reaches(money):
+        try:
+            result = gridsim.plan(star(rollout=ASKS_FOR_C, plan={"spend": money}))
+        except gridsim.InputError:
+            return False
+        return result.to_dict()["score"] >= share
+
+    goal = {"key": "plan.spend", "between": [0, 100], "step": 4}
+    goal |= {"metric": "score", "at_least": target}
+    study = gridsim.study(of_sums(write, star(rollout=ASKS_FOR_C), goal=goal))
+    (found,) = study.to_dict()["goals"]
+    assert found["value"] == str(next(filter(reaches, range(0, 101, 4))))
+    assert study.finished and found["failed_runs"] == 0

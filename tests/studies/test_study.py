@@ -73,15 +73,15 @@ def test_goal_seeking_finds_the_least_budget(cli, study, tmp_path, between, leas
     goal = {"key": "budget.amount", "between": between, "step": 0.5, "at_most": "2029-01-01"}
     done = cli("study", study(scenario, goal=goal), "--out", "o", "--workers", "1")
     assert json.loads((tmp_path / "o/study.json").read_text())["goals"][0]["value"] == least
-    assert (f"is {least};" if least else "was tried (1 and 30)") in done.stdout
+    assert (f"is {least}." if least else "was tried (1 and 30)") in done.stdout
     assert ("never does worse" in done.stdout) == (least != "50")
 
 
 @pytest.mark.parametrize(
     ("step", "target", "value", "untried", "words"),
     [
-        (5, 3, "15", 0, "values tried, the least budget.amount that"),
-        (5, 4, None, 0, "No budget.amount that was tried (5 values, 5 to 25)"),
+        (5, 3, "15", 0, "values tried, the least budget that"),
+        (5, 4, None, 0, "No budget that was tried (5 values, 5 to 25)"),
         (0.5, 3, None, 39, "left 39 between them untried"),
     ],
 )

@@ -17,7 +17,7 @@ Run = tuple[Variant, SavedRun]
 # Later metrics come after all else, so that no column of the first release moves.
 _FIRST_METRICS = METRICS[: METRICS.index("final_observability") + 1]
 _LATER_METRICS = METRICS[len(_FIRST_METRICS) :]
-_PLAN_FIGURES = ("cost", "bound", "gap")
+_PLAN_FIGURES = ("cost", "bound", "gap", "score", "score_bound")
 
 
 def runs(study: StudyOutcome) -> Table[Run]:

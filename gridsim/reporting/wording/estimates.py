@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from math import floor
+from math import floor, isclose
 
 from gridsim.metrics.catalog import Metrics
 from gridsim.metrics.statistics import Estimate, Interval
+from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
-from gridsim.results.study import WITH_LEASES, GoalEntry, StudySummary, VariantEntry
+from gridsim.reporting.wording.study_names import key_name, label, value_name
+from gridsim.results.study import WITH_LEASES, GoalEntry, StudySummary, VariantEntry, is_exact
 
 METRIC_NAMES = {
     "cost": "cost",
@@ -24,9 +26,25 @@ METRIC_NAMES = {
     "all_survive_days": "time until all survive",
     "buses_protected": "mean share of buses protected",
 }
-SHARES = ("completed", "all_survive", "availability", "observability", "buses_protected")
-FIGURE_NAMES = METRIC_NAMES | {"cost": "purchases", WITH_LEASES: "total cost", "score": "score"}
+_YES_OR_NO = {"completed": "the rollout ends in time", "all_survive": "all survive"}
+_ACHIEVED = {"completed": "completes", "all_survive": "lets all survive"}
 _DEADLINES = {"completion_days": "completes", "all_survive_days": "lets all survive"}
+FIGURE_NAMES = METRIC_NAMES | {
+    "cost": "purchases",
+    WITH_LEASES: "cost with leases",
+    "buses_surviving": "buses protected",
+    "score": "score",
+    "present_value": "total cost discounted to day 0",
+}
+HOURS_A_YEAR = 24 * YEAR
+# A small change in these shares is plainer as time.
+TIME_LOST = {"availability": "a group's time cut off", "observability": "a bus's time unseen"}
+_COMPARED = (
+    *("cost", "leases", WITH_LEASES, "present_value", "wait_days", "completed", "completion_days"),
+    *("buses_surviving", "score", "all_survive", "availability", "outages", "observability"),
+)
+_DAYS_IN = {"year": YEAR, "month": YEAR / 12, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
+SHARES = ("completed", "all_survive", "availability", "observability", "buses_protected", "score")
 
 
 def metric(name: str, interval: Interval, start: str | None = None) -> formatting.EstimateText:
@@ -49,10 +67,53 @@ def completion(found: Metrics[Estimate], start: str | None, name: str = "complet
     return formatting.moment(finish, start) + partly
 
 
+def applies(name: str, study: StudySummary) -> bool:
+    """Whether a figure is worth showing. Where buses are asked about, groups only serve them."""
+    found = [variant.estimates for variant in study.variants]
+    about_buses = any(each.buses_judged.mean for each in found)
+    outages = any(each.outages.mean for each in found)
+    leases = any(each.leases.mean for each in found)
+    return {
+        "leases": leases,
+        "buses_surviving": about_buses,
+        "score": about_buses,
+        "observability": about_buses and any(each.outages.high for each in found),
+        "availability": outages and not about_buses,
+        "outages": not about_buses,
+    }.get(name, True)
+
+
+def duration(days: float) -> str:
+    """Returns a length of time in the largest unit of which it holds at least two."""
+    for unit, length in _DAYS_IN.items():
+        if days >= 2 * length:
+            return f"{round(days / length, 1 if unit == 'year' else 0):g} {unit}s"
+    seconds = round(days * 86_400)
+    return formatting.plural(seconds, "second") if seconds or not days else "under a second"
+
+
+def time_a_year(share: float) -> str:
+    return duration(abs(share) * YEAR)
+
+
+def portion(share: float) -> str:
+    """Returns a share in words. Only the whole reads as all, and only nothing as none."""
+    if share in (0, 1):
+        return "all" if share else "none"
+    return f"{share:.0%}" if 0.01 <= share <= 0.99 else formatting.percent(share)
+
+
+def always_survives(variant: VariantEntry) -> bool:
+    found = variant.estimates.all_survive
+    return found.mean == 1 and found.samples == variant.runs
+
+
 def survival(variant: VariantEntry) -> str:
     """In how many of a variant's runs every group and bus survived."""
     found, runs = variant.estimates.all_survive, variant.runs
     text = f"{round((found.mean or 0) * found.samples):,} of {formatting.plural(runs, 'run')}"
+    if found.samples == runs and (runs == 1 or is_exact("all_survive", variant.random)):
+        text = "yes" if found.mean else "no"
     if falls_short_only_under_conditions(variant):
         text += "; all do on a fair day"
     return text + (f"; {idle:,} judged nothing" if (idle := runs - found.samples) else "")
@@ -76,73 +137,122 @@ def buses(variant: VariantEntry) -> str:
 
 
 def difference(name: str, gap: Interval) -> str:
+    """Returns a difference in its own unit. That of a share of the time is the time lost."""
+    if name in TIME_LOST:
+        ends = [end for end in (gap.high, gap.low) if end is not None and gap.low != gap.high]
+        mean, *interval = (_time_gained(-end) for end in (gap.mean or 0, *ends))
+        return formatting.EstimateText(f"{mean} a year", " to ".join(interval))
+    if name in SHARES and gap.low == gap.high and gap.mean:
+        return f"{100 * gap.mean:+.3g} points"
     if name in SHARES:
         return formatting.estimate(gap, 100, " points", sign=True)
     return formatting.estimate(gap, unit=" days" if name.endswith("_days") else "", sign=True)
 
 
-def against_baseline(variant: VariantEntry) -> Iterator[str]:
-    """Which of a variant's differences from the baseline are real, and which are noise."""
-    gaps = dict(variant.differences or {})
-    if not buses(variant):
-        gaps.pop("buses_surviving", None)
+def _time_gained(share: float) -> str:
+    return f"{'+' if share > 0 else '-'}{time_a_year(share)}" if share else "0"
 
-    def having(*kinds: str) -> list[str]:
-        return [name for name, gap in gaps.items() if gap.finding in kinds and gap.samples]
 
-    if real := having("higher", "lower"):
-        yield (
-            "Real: " + "; ".join(f"{FIGURE_NAMES[n]} {difference(n, gaps[n])}" for n in real) + "."
+def difference_name(name: str) -> str:
+    return TIME_LOST.get(name) or FIGURE_NAMES[name]
+
+
+def against_baseline(variant: VariantEntry, study: StudySummary) -> Iterator[str]:
+    """Yields which of a variant's differences from the baseline are exact, real, or noise."""
+    gaps = {name: gap for name, gap in (variant.differences or {}).items() if gap.samples}
+    by_kind: dict[str, list[str]] = {}
+    for name in _COMPARED:
+        if name not in gaps or not applies(name, study) or _repeats_another(name, study):
+            continue
+        gap, exact = gaps[name], all(is_exact(name, each.random) for each in study.variants)
+        words = f"{difference_name(name)} {difference(name, gap)}"
+        if exact and name in _YES_OR_NO:
+            where = "here" if gap.finding == "higher" else "in the baseline"
+            words = f"{_YES_OR_NO[name]} only {where}"
+        if gap.finding in ("higher", "lower"):
+            by_kind.setdefault("Exact" if exact else "Real", []).append(words)
+        elif gap.finding == "noise":
+            by_kind.setdefault("Within noise", []).append(difference_name(name))
+        elif gap.finding == "unknown" and gap.mean:
+            by_kind.setdefault("In one run, which may be chance", []).append(words)
+    for kind in sorted(by_kind, key=lambda kind: kind not in ("Exact", "Real")):
+        yield f"{kind}: {'; '.join(by_kind[kind])}."
+    if not by_kind:
+        yield "The same in every run, in all that is compared." if gaps else "No run to compare."
+
+
+def _repeats_another(name: str, study: StudySummary) -> bool:
+    """Whether a sum of money only repeats another, for lack of leases or of discounting."""
+    if name == "present_value":
+        return all(
+            isclose(v.estimates.present_value.mean or 0, v.cost_with_leases.mean or 0)
+            for v in study.variants
         )
-    for label, kind in (("Within noise", "noise"), ("Too few runs to tell", "unknown")):
-        if names := having(kind):
-            yield f"{label}: {', '.join(FIGURE_NAMES[name] for name in names)}."
-    if not having("higher", "lower", "noise", "unknown"):
-        yield (
-            "The same in every run, in all that is compared."
-            if variant.runs
-            else "No run finished."
-        )
+    return name == WITH_LEASES and not applies("leases", study)
+
+
+def goal_is_exact(found: GoalEntry, study: StudySummary) -> bool:
+    """Whether every run at a value meets the goal or none does, so that no share need be told."""
+    exact = all(is_exact(found.metric, variant.random) for variant in study.variants)
+    return exact and not found.failed_runs
 
 
 def goals(study: StudySummary) -> list[str]:
     """Return what each goal's search found, after its variant's name if there are several."""
-    sentences = []
+    sentences, first = [], 0  # each goal's variants follow those of the one before
     for found in study.goals:
-        variant = f"{found.variant}: " if len(study.goals) > 1 else ""
-        sentences.append(variant + _goal(found) + _shortfall(found))
+        words = _goal(found, study) + _shortfall(found, study)
+        if len(study.goals) > 1:
+            name = label(study.variants[first], study, quoted=True, without=found.key)
+            words = f"With {name}: {words}"
+        sentences.append(words)
+        first += len(found.tried)
     return sentences
 
 
-def _goal(found: GoalEntry) -> str:
-    limit = f"at most {found.at_most}" if found.at_most else f"at least {found.at_least}"
-    target = f"has {METRIC_NAMES.get(found.metric, found.metric)} {limit}"
+def _goal(found: GoalEntry, study: StudySummary) -> str:
+    def named(value: str) -> str:
+        return _grouped(value_name(found.key, value, study.currency))
+
+    exact, key, target = goal_is_exact(found, study), key_name(found.key), _target(found)
+    if not exact:
+        target += f" in {formatting.percent(found.probability)} of runs"
+    tried = {probe.value: probe.share for probe in found.tried}
+    least, most = next(iter(tried)), next(reversed(tried))
+    if found.value is None:
+        values = " and ".join(map(named, tried))
+        if len(tried) > 2:
+            values = f"{len(tried)} values, {named(least)} to {named(most)}"
+        best = "" if exact else f"; at {named(most)}, {formatting.share(tried[most])} of runs do"
+        return (
+            f"No {key} that was tried ({values}) {target}{best}.{_unknown(found, 'between them')}"
+        )
+    edge = " It is the bottom of the range, so less may do." if found.value == least else ""
+    met = "" if exact else f"; {formatting.share(tried[found.value])} of runs do so there"
+    which = f"Of the {formatting.plural(len(tried), 'value')} tried, the least {key}"
+    return f"{which} that {target} is {named(found.value)}{met}.{edge}{_unknown(found, 'below it')}"
+
+
+def _target(found: GoalEntry) -> str:
     if found.metric in _DEADLINES and found.at_most:
         deadline = f"day {found.at_most}" if _is_number(found.at_most) else found.at_most
-        target = f"{_DEADLINES[found.metric]} by {deadline}"
-    target += f" in {formatting.percent(found.probability)} of runs"
-    tried = {_grouped(probe.value): probe.share for probe in found.tried}
-    least, most = next(iter(tried)), next(reversed(tried))
-    key = found.key
-    if found.value is None:
-        values = (
-            f"{len(tried)} values, {least} to {most}" if len(tried) > 2 else " and ".join(tried)
-        )
-        which = f"No {key} that was tried ({values})"
-        best = f"at {most}, {formatting.share(tried[most])} of runs do"
-        return f"{which} {target}; {best}.{_unknown(found, 'between them')}"
-    value = _grouped(found.value)
-    edge = " It is the bottom of the range, so less may do." if value == least else ""
-    met = f"{formatting.share(tried[value])} of runs do so there."
-    which = f"Of the {formatting.plural(len(tried), 'value')} tried, the least"
-    return f"{which} {key} that {target} is {value}; {met}{edge}{_unknown(found, 'below it')}"
+        return f"{_DEADLINES[found.metric]} by {deadline}"
+    name = FIGURE_NAMES.get(found.metric, key_name(found.metric))
+    if found.at_most:
+        return f"keeps {name} to at most {_grouped(found.at_most)}"
+    if found.metric in _ACHIEVED and found.at_least in ("1", "100%"):
+        return _ACHIEVED[found.metric]
+    if found.metric == "score":
+        return f"scores at least {found.at_least}"
+    return f"brings {name} to at least {_grouped(found.at_least or '')}"
 
 
-def _shortfall(found: GoalEntry) -> str:
+def _shortfall(found: GoalEntry, study: StudySummary) -> str:
     """Return a sentence if the goal is met by a network that does not survive."""
-    if not (runs := found.runs_not_surviving) or found.metric == "all_survive":
+    if not (runs := found.runs_not_surviving) or found.metric in ("all_survive", "score"):
         return ""
-    return f" But in {formatting.plural(runs, 'run')} there, some group or bus does not survive."
+    where = "there" if goal_is_exact(found, study) else f"in {formatting.plural(runs, 'run')} there"
+    return f" But {where}, some group or bus does not survive."
 
 
 def _unknown(found: GoalEntry, where: str) -> str:
