@@ -1,25 +1,30 @@
 """`verify` of the German plan under a year's list of planned work, against none.
 
-Each condition takes out one thing that the plan's paths use. Every bus must still survive one
-more failure, and each that does not gets a priced remedy.
+Each condition takes out one thing that the plan's paths use, or a power line. Every bus must
+still survive one more failure, and each that does not gets a priced remedy.
 """
 
 import random
+import tempfile
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from _measure import GERMANY_FIXED, scenario_of, timed
+from _measure import GERMANY_FIXED, timed
 from whole_plan import SEEN
 
 import gridsim
 from gridsim.model.components import Component
+from gridsim.process import tune_runtime
 from gridsim.results.design import design
+from gridsim.scenario.yaml_writing import dump
 
 CONDITIONS = 100
 ROUNDS = 3
 WORKS = {
     "carrier links": ("carrier_link",),
     "links, gateways and nodes": ("carrier_link", "access_link", "gateway", "carrier_node"),
+    "gateways and nodes": ("gateway", "carrier_node"),
     "power lines": ("power_line",),
 }
 
@@ -41,16 +46,27 @@ def reference(part: Component) -> dict[str, str]:
     return {"kind": part.kind, "id": part.id}
 
 
+def measured(document: dict[str, Any]) -> tuple[float, float, int]:
+    """The time of `verify`, the same with reading and writing its files, and its shortfalls."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "design.yaml")
+        path.write_text(dump(document), encoding="utf-8")
+        reading, scenario = timed(partial(gridsim.load, path))
+        proving, result = timed(partial(gridsim.verify, scenario))
+        writing, _ = timed(partial(gridsim.save, result, Path(folder, "out")))
+    verdicts = [bus.verdict for each in result.data.conditions for bus in each.buses]
+    return proving, reading + proving + writing, verdicts.count("fails")
+
+
 if __name__ == "__main__":
+    tune_runtime()  # as the command line does
     plan = gridsim.plan(gridsim.load(GERMANY_FIXED, overrides=SEEN))
     built = design(plan.first)
-    fair_day = partial(gridsim.verify, scenario_of(built))
     for name, kinds in WORKS.items():
-        scenario = scenario_of(built | {"conditions": planned_work(plan, kinds)})
-        plain, _ = timed(fair_day, ROUNDS)
-        seconds, result = timed(partial(gridsim.verify, scenario))
-        failing = sum(bus.verdict == "fails" for c in result.data.conditions for bus in c.buses)
+        plain, plain_whole, _ = min(measured(built) for _ in range(ROUNDS))
+        seconds, whole, shortfalls = measured(built | {"conditions": planned_work(plan, kinds)})
         print(
-            f"{CONDITIONS} conditions on {name}: {seconds:.1f} s against {plain:.2f}, "
-            f"{seconds / plain:.1f} x; {failing:,} shortfalls"
+            f"{CONDITIONS} conditions on {name}, with {shortfalls:,} shortfalls: "
+            f"{seconds:.1f} s, {seconds / plain:.1f} x; "
+            f"with all files {whole:.1f} s, {whole / plain_whole:.1f} x"
         )

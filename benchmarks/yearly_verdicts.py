@@ -35,7 +35,9 @@ def report(name: str, work: Callable[[], gridsim.Result]) -> None:
         whole, result = timed(work)
         rounds.append((whole, verdict_seconds(result.first)))
     whole, verdicts = map(min, zip(*rounds, strict=True))
-    print(f"{name}: {verdicts:.2f} s of {whole:.1f}, which adds {verdicts / (whole - verdicts):.0%}")
+    print(
+        f"{name}: {verdicts:.2f} s of {whole:.1f}, which adds {verdicts / (whole - verdicts):.0%}"
+    )
 
 
 if __name__ == "__main__":

@@ -51,11 +51,11 @@ class Prover:
 
     def unproved(self, demands: Sequence[Demand], built: Container[Component]) -> list[Demand]:
         """Return those of a few demands under conditions that are not shown to be met. Most
-        conditions spare a demand's usual paths, which are found once."""
+        conditions spare a demand's usual paths, which are found once if several ask for them."""
         usual: dict[Demand, Certificate] = {}
 
         def is_met(demand: Demand) -> bool:
-            if self.paths_suffice(demand) and not demand.inferred:
+            if len(demands) > 1 and self.paths_suffice(demand) and not demand.inferred:
                 finder, fair_day = self._finder(demand.scope), demand.under(None)
                 if fair_day not in usual:
                     usual[fair_day] = finder.certify(fair_day, built)

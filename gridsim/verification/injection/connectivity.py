@@ -4,9 +4,10 @@ One search outward from the control centers judges every target, and each operat
 search handles 64 states a word.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence, Set
 from functools import cached_property
-from itertools import pairwise, starmap
+from itertools import chain, pairwise, starmap
 from math import inf
 
 import numpy as np
@@ -19,6 +20,7 @@ from gridsim.model.components import (
     pmu,
 )
 from gridsim.model.demand import Demand, bus_demands
+from gridsim.model.kinds import GRID_KINDS, KINDS, Kind
 from gridsim.model.network import Network
 from gridsim.verification.injection.bits import (
     AnyOf,
@@ -118,8 +120,9 @@ class Connectivity:
         parts = self.network.taken_down_by(component)
         return [self.rows[part] for part in parts if part in self.rows]
 
-    def dependents(self) -> Dependents:
-        """Return the targets that each component in use could cut off. None means any target."""
+    def dependents(self, scope: Container[Kind] = KINDS) -> Dependents:
+        """Return the targets that each component in use and in scope could cut off. None means any
+        target."""
         own = self._site_side_dependents()
         exits = {link.node for link in self._exit_links}
         touched: Dependents = {}
@@ -130,8 +133,9 @@ class Connectivity:
         causes: Dependents = {}
         for part, targets in touched.items():
             for cause in self.network.causes_of(part):
-                causes[cause] = _union(causes.get(cause, touched.get(cause, set())), targets)
-        return touched | causes
+                if cause.kind in scope:
+                    causes[cause] = _union(causes.get(cause, touched.get(cause, set())), targets)
+        return {part: each for part, each in (touched | causes).items() if part.kind in scope}
 
     def cut_off(self, down: Bits) -> Bits:
         """Given when each component is down, return a row per target with when it is cut off."""
@@ -243,21 +247,28 @@ class Connectivity:
         for target, demand in enumerate(self.targets):
             if demand.inferred:
                 in_zone.setdefault(zones[demand.id][0], set()).add(target)
-        found: dict[Component, set[int]] = {}
+        at_site: defaultdict[str, set[int]] = defaultdict(set)
+        found: defaultdict[Component, set[int]] = defaultdict(set)
         wide: Dependents = {}
+        grid_may_fail = any(part.kind in GRID_KINDS for part in self.rows)
         for index, demand in enumerate(self._demands):
             served = in_zone[zones[demand.id][0]] if demand.inferred else {index}
-            for part in self._parts_of(demand):
-                if len(served) > WIDE_ZONE:
-                    wide[part] = None
-                else:
-                    found.setdefault(part, set()).update(served)
+            grid_parts = demand.grid_parts(self.network) if grid_may_fail else ()
+            if len(served) > WIDE_ZONE:
+                wide |= dict.fromkeys(chain(grid_parts, *map(self._parts_at, demand.sites)))
+                continue
+            for site in demand.sites:
+                at_site[site] |= served
+            for part in grid_parts:
+                found[part] |= served
+        for site, served in at_site.items():
+            for part in self._parts_at(site):
+                found[part] |= served
         return {**found, **wide}
 
-    def _parts_of(self, demand: Demand) -> Iterable[Component]:
-        for link in (link for site in demand.sites for link in self._links_at[site]):
-            yield from (link, pmu(link.id), gateway(link.node), carrier_node(link.node))
-        yield from demand.grid_parts(self.network)
+    def _parts_at(self, site: str) -> Iterator[Component]:
+        for link in self._links_at[site]:
+            yield from (link, pmu(site), gateway(link.node), carrier_node(link.node))
 
     def _row(self, component: Component) -> int:
         """Return a component's row, giving it a new one if it has none."""

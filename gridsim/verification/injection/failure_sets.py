@@ -163,8 +163,8 @@ def slots_in_scope(
     """Pack all that may fail into slots, and note in `outcomes` who is open to a shared risk."""
     dependents = {
         part: targets
-        for part, targets in connectivity.dependents().items()
-        if part.kind in scope and not _dominated(part, scope, connectivity.network)
+        for part, targets in connectivity.dependents(scope).items()
+        if not _dominated(part, scope, connectivity.network)
     }
     for part, targets in dependents.items():
         if outcomes and is_shared(part, connectivity.network):

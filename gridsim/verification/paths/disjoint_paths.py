@@ -5,6 +5,7 @@ data and finds a maximum flow through a graph with an arc for each component.
 """
 
 from collections.abc import Container, Hashable, Iterable, Iterator, Set
+from functools import lru_cache
 from heapq import heappop, heappush
 
 from gridsim.model.components import Component
@@ -52,7 +53,7 @@ class PathFinder:
         held = demand.held_down(built)
         if not held.isdisjoint(demand.grid_parts(self._network)):  # a path names no power line
             return None
-        paths = tuple(path for path in earlier.paths if held.isdisjoint(path.components()))
+        paths = tuple(path for path in earlier.paths if held.isdisjoint(_parts_of(path)))
         return Certificate(paths[: demand.paths], None) if len(paths) >= demand.paths else None
 
     def count(self, demand: Demand, built: Container[Component]) -> int:
@@ -130,8 +131,11 @@ class PathFinder:
         """Yield each working link of a site or center, with the vertices by which a path enters and
         leaves the carrier there. Add its gateway to the flow if that is new."""
         for name in self._network.offers.get(end, ()):
-            link, gateway = Component("access_link", end, name), Component("gateway", name)
-            if link not in built or gateway not in built or link in self._network.retired:
+            link = Component("access_link", end, name)
+            if link not in built or link in self._network.retired:
+                continue
+            gateway = Component("gateway", name)
+            if gateway not in built:
                 continue
             if held and not held.isdisjoint(self._network.chain_of(link)):
                 continue
@@ -166,6 +170,11 @@ class PathFinder:
         return Path(first.id, tuple(nodes), links, last.id, length)
 
 
+@lru_cache(maxsize=1 << 13)  # every condition asks about the same paths
+def _parts_of(path: Path) -> frozenset[Component]:
+    return frozenset(path.components())
+
+
 class _Flow:
     """Augmenting paths. Arcs come in pairs, so that `arc ^ 1` is the way back. A flow begins as
     a copy of its `base`, the carrier."""
@@ -180,6 +189,7 @@ class _Flow:
         self._leaving: list[tuple[int, ...]] = base._leaving.copy() if base else [(), (), ()]
         self._estimate: list[int] = base._estimate.copy() if base else [0, 0, 0]
         self._sent: dict[int, int] = {}
+        self._near: dict[int, int] = {}  # what the source reached once no more could be pushed
 
     def join(self, tail: int, head: int, part: Component | None = None) -> int:
         """Add an arc and return its number. It has room for one path if its part may fail."""
@@ -228,6 +238,7 @@ class _Flow:
         for found in range(most):
             via = self._search()
             if SINK not in via:
+                self._near = via
                 return found
             arc = via[SINK]
             while arc >= 0:
@@ -243,7 +254,7 @@ class _Flow:
 
     def cut(self) -> Iterator[Component]:
         """Yield the components of a smallest cut. Call it once no more can be pushed."""
-        near = self._search()
+        near = self._near
         for arc in (arc for here in near for arc in self._leaving[here]):
             part = self._parts[arc >> 1]
             if part and self._sent.get(arc) and self._head[arc] not in near:
