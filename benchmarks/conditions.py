@@ -8,6 +8,7 @@ import random
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from _measure import GERMANY_FIXED, timed
@@ -20,7 +21,7 @@ from gridsim.results.design import design
 from gridsim.scenario.yaml_writing import dump
 
 CONDITIONS = 100
-ROUNDS = 3
+ROUNDS = 2
 WORKS = {
     "carrier links": ("carrier_link",),
     "links, gateways and nodes": ("carrier_link", "access_link", "gateway", "carrier_node"),
@@ -63,8 +64,11 @@ if __name__ == "__main__":
     plan = gridsim.plan(gridsim.load(GERMANY_FIXED, overrides=SEEN))
     built = design(plan.first)
     for name, kinds in WORKS.items():
-        plain, plain_whole, _ = min(measured(built) for _ in range(ROUNDS))
+        # A shared machine's speed drifts, so the baseline is timed before and after.
+        fair_days = [measured(built) for _ in range(ROUNDS)]
         seconds, whole, shortfalls = measured(built | {"conditions": planned_work(plan, kinds)})
+        fair_days += [measured(built) for _ in range(ROUNDS)]
+        plain, plain_whole, _ = map(median, zip(*fair_days, strict=True))
         print(
             f"{CONDITIONS} conditions on {name}, with {shortfalls:,} shortfalls: "
             f"{seconds:.1f} s, {seconds / plain:.1f} x; "
