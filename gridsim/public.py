@@ -27,7 +27,8 @@ class Result(Outcome):
 
     def table(self, name: str) -> "pd.DataFrame":
         """A flat table: groups, buses, purchases, years, assets, ducts, regions, requests, events,
-        periods, conditions, shortfalls, blackout_hours, batteries, downtime or work_orders."""
+        periods, conditions, shortfalls, blackout_hours, batteries, downtime, work_orders or
+        next_best."""
         return named(name, RESULT_TABLES, self).to_frame()
 
     def _repr_html_(self) -> str:

@@ -22,6 +22,7 @@ from gridsim.reporting.folder import new_folder, publish, require_free, require_
 from gridsim.reporting.progress import progress_bar
 from gridsim.reporting.terminal.console import labelled, show
 from gridsim.reporting.terminal.inputs import show_check, show_placement
+from gridsim.results.assumptions import only_for_plan
 from gridsim.results.serialization import as_json
 from gridsim.scenario.document import Override
 from gridsim.scenario.loading import load_scenario
@@ -50,6 +51,7 @@ def run(
     if replication is not None:
         changes += [f"first_replication={replication}", "replications=1"]
     scenario, drawn = _prepare(file, out, seed, changes)
+    to_stderr("warning", only_for_plan(scenario))
     with progress_bar("Simulating", afterwards="Proving and analysing") as progress:
         result = running.run(scenario, drawn, workers or cores(), progress)
     return _save_and_show(result, out or new_folder(file.stem))

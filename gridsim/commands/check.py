@@ -1,5 +1,6 @@
 """What `gridsim check` reports: what was understood, and what is legal but looks like a mistake."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -24,11 +25,13 @@ from gridsim.model.scenario import Scenario
 from gridsim.planning.prices import list_price
 from gridsim.planning.selector import Selector
 from gridsim.readers.wording import counted
+from gridsim.results.assumptions import only_for_plan
 from gridsim.results.inputs import (
     BudgetRead,
     CheckResult,
     LatencyRead,
     ObservabilityRead,
+    PriorityRead,
     RetirementRead,
     TableRead,
 )
@@ -66,6 +69,7 @@ def check(scenario: Scenario, drawn: Draw, planning: bool = False) -> CheckResul
         tables=[TableRead(**table) for table in source.tables],
         notes=[
             *source.notes,
+            *only_for_plan(scenario),
             *(f"only `verify` can do without prices: {p}" for p in source.unpriced),
         ],
         warnings=[
@@ -117,7 +121,15 @@ def _observability(scenario: Scenario, network: Network) -> ObservabilityRead | 
         return None
     marked = len(network.grid.zero_injection) if asked.zero_injection else None
     scope = [kind for kind in FAILING_KINDS if kind in asked.scope]
-    return ObservabilityRead(len(asked.buses), asked.redundancy, scope, marked)
+    alike = Counter((asked.weight(bus), asked.redundancy_of(bus)) for bus in asked.buses)
+    priorities = [PriorityRead(alike[each], *each) for each in sorted(alike, reverse=True)]
+    return ObservabilityRead(
+        len(asked.buses),
+        asked.redundancy,
+        scope,
+        marked,
+        priorities if asked.has_priorities else [],
+    )
 
 
 def _latency(network: Network) -> LatencyRead | None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gridsim.errors import some
 from gridsim.model.components import Component
+from gridsim.model.kinds import SALES
 from gridsim.model.network import Names
 from gridsim.results.changes import (
     Change,
@@ -29,8 +30,8 @@ def compare(before: Outcome | Path, after: Outcome | Path) -> Changes:
     old, new = _saved(before), _saved(after)
     known = old.owned is not None and new.owned is not None
     return Changes(
-        old=_side(old),
-        new=_side(new),
+        old=_side(old, new),
+        new=_side(new, old),
         verdicts=[
             *_verdicts("group", old.groups, new.groups),
             *_verdicts("bus", old.buses, new.buses),
@@ -56,7 +57,7 @@ def _saved(result: Outcome | Path) -> SavedResult:
     return saved_result(as_json(result.data), result.data.name)
 
 
-def _side(result: SavedResult) -> Side:
+def _side(result: SavedResult, other: SavedResult) -> Side:
     days = [r.delivered_days for r in result.requests if r.delivered_days is not None]
     return Side(
         name=result.name,
@@ -69,7 +70,20 @@ def _side(result: SavedResult) -> Side:
         requests=len(result.requests),
         undelivered=len(result.requests) - len(days),
         last_delivery_days=max(days, default=None),
+        score=result.score,
+        remaining_cost=_remaining_cost(result, other),
     )
+
+
+def _remaining_cost(result: SavedResult, other: SavedResult) -> dict[str, float]:
+    """Return a result's cost without what was built by the time that the other begins."""
+    built = {item.component for item in other.owned or ()}
+    cost = dict(result.cost)
+    for purchase in result.purchases:
+        if purchase.component in built:
+            for key in cost.keys() & {"total", SALES[purchase.kind].summed_as}:
+                cost[key] = round(cost[key] - purchase.cost, 6) + 0.0  # never -0.0
+    return cost
 
 
 def _verdicts(
@@ -114,10 +128,17 @@ def _retired(result: SavedResult, by: float = inf) -> set[Component]:
     return {item.component for each in done for item in (*each.components, *each.equipment)}
 
 
+def _days_between_starts(old: SavedResult, new: SavedResult) -> float:
+    """Return how much later the new result's day 0 is, as far as that is known."""
+    if old.start and new.start:
+        return (new.start - old.start).days
+    return 0 if old.start or new.start else new.days_before - old.days_before
+
+
 def _purchases(old: SavedResult, new: SavedResult) -> Purchases:
     """Sort the purchases of both results by what became of them."""
     before, after, had, has = _bought(old), _bought(new), _owned(old), _owned(new)
-    shift = (new.start - old.start).days if old.start and new.start else 0
+    shift = _days_between_starts(old, new)
     gone = [PurchaseChange(i, terms, None, None) for i, terms in before.items() if i not in after]
     come = [PurchaseChange(i, None, terms, None) for i, terms in after.items() if i not in before]
     moved, repriced, unchanged = [], [], 0

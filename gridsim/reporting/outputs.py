@@ -10,6 +10,7 @@ from gridsim.reporting.geojson import network_geojson
 from gridsim.reporting.html.result_report import result_page
 from gridsim.reporting.tables import assets
 from gridsim.reporting.tables import result as result_tables
+from gridsim.reporting.wording.scores import plan_of
 from gridsim.reporting.workbook import result_workbook
 from gridsim.results.assumptions import IDEAL_CARRIER
 from gridsim.results.design import design
@@ -53,6 +54,8 @@ def claimed_by(scenario: Scenario) -> list[str]:
         names.append("buses.csv")
     if scenario.network.duct_rule:
         names.append("ducts.csv")
+    if scenario.plan.spend is not None:
+        names.append("next_best.csv")
     return names
 
 
@@ -68,6 +71,8 @@ def result_files(outcome: Outcome, folder: Path) -> dict[str, Writer]:
         files["buses.csv"] = result_tables.buses(outcome).write_csv
     if data.ducts:
         files["ducts.csv"] = assets.ducts(outcome).write_csv
+    if (plan := plan_of(data)) and plan.next_best:
+        files["next_best.csv"] = result_tables.next_best(outcome).write_csv
     if run:
         files["purchases.csv"] = result_tables.purchases(outcome).write_csv
         files["design.yaml"] = _yaml_writer("design.yaml", design(run), data.ideal_carrier)

@@ -91,7 +91,22 @@ def _on_power(scenario: Scenario) -> Iterator[str]:
             yield "In a blackout, the ideal carrier's hidden parts are taken to have power."
 
 
+def only_for_plan(scenario: Scenario) -> Iterator[str]:
+    """Yield a clause if the scenario follows no plan, and has keys that only `plan` reads."""
+    rules = scenario.plan
+    given = {
+        "plan.spend": rules.spend is not None,
+        "plan.include": bool(rules.include),
+        "plan.exclude": bool(rules.exclude),
+        "plan.keep": rules.keep is not None,
+    }
+    keys = ", ".join(key for key, is_given in given.items() if is_given)
+    if keys and scenario.planner.policy != "plan":
+        yield f"only `gridsim plan` heeds {keys}; a run buys what its requests need"
+
+
 def _on_purchases(scenario: Scenario) -> Iterator[str]:
+    yield from (f"{clause.capitalize()}." for clause in only_for_plan(scenario))
     if not scenario.planner.carrier_aware:
         yield "The planner bought r+1 gateways without regard to the carrier's links."
     if not bounds_cost(scenario.verification.scope):

@@ -1,7 +1,7 @@
 """The result of `compare`, as its `--json` prints it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from gridsim.model.components import Component
@@ -31,6 +31,9 @@ class Side:
     requests: int
     undelivered: int
     last_delivery_days: float | None
+    score: float | None = None
+    # As `cost`, without the purchases that the other result owns from its day 0.
+    remaining_cost: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class PurchaseChange:
     component: Component
     old: Terms | None  # null where it was not bought
     new: Terms | None
-    days_later: float | None  # by the calendar, if both results have a start
+    days_later: float | None  # by the calendar, or else by the days of the whole rollout
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,21 @@ class TableRead:
 
 
 @dataclass(frozen=True)
+class PriorityRead:
+    """How many buses have this weight and redundancy."""
+
+    buses: int
+    weight: float
+    redundancy: int
+
+
+@dataclass(frozen=True)
 class ObservabilityRead:
     buses: int
     redundancy: int
     scope: Sequence[Kind]
     zero_injection_buses: int | None  # None if the marks don't count
+    priorities: Sequence[PriorityRead] = ()  # of all the buses, if some have their own
 
 
 @dataclass(frozen=True)

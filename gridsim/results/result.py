@@ -208,6 +208,8 @@ class RunResult(Resilience, _Simulated, Heading):
     downtime: Sequence[DowntimePart] = field(metadata=ADDED)
     """Over all replications. The parts add up to the whole."""
     worst_incidents: Sequence[Incident] = field(metadata=ADDED)
+    days_before: float = field(metadata=ADDED)
+    """How long the rollout that this one continues had run by day 0."""
     provenance: Provenance
 
 

@@ -90,6 +90,10 @@ class PlanEntry:
     next_best: Sequence[NextPurchase] = field(metadata=ADDED)
     """The most gain for its price first."""
     kept: KeptPlan | None = field(metadata=ADDED)
+    purchases: float = field(metadata=ADDED)
+    """The part of `cost` that is paid once. The rest is leases."""
+    yearly_lease: float = field(metadata=ADDED)
+    """Of all that the whole plan buys."""
 
 
 @dataclass(frozen=True)
@@ -245,6 +249,8 @@ class Money:
     """Of an allocation that came on the horizon's own day."""
     unpaid: float = field(metadata=ADDED)
     """What the waiting requests would cost together, with what they share counted once."""
+    cost_with_leases: float = field(metadata=ADDED)
+    """`purchases` plus `leases`."""
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,8 @@ class SavedResult:
     verification: SavedScope
     provenance: SavedProvenance
     observability: float | None = None
+    score: float | None = None
+    days_before: float = 0
     replications: int = 1
     requests: Sequence[SavedRequest] = ()
     buses: Sequence[SavedVerdict] = ()

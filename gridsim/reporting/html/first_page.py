@@ -5,8 +5,8 @@ from math import ceil
 from operator import attrgetter
 from typing import NamedTuple
 
-from gridsim.reporting.formatting import amount, rough
-from gridsim.reporting.wording import executive_summary
+from gridsim.reporting.formatting import amount, percent, rough
+from gridsim.reporting.wording import executive_summary, scores
 from gridsim.reporting.wording.conditions import ConditionLine, ConditionWords
 from gridsim.reporting.wording.headline import Headline, group_noun, plain_headline
 from gridsim.reporting.wording.prices import Prices
@@ -69,6 +69,8 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
         seen = [f"{span[-1].buses_seen:,}" for span in spans]
         columns[f"Buses seen, of {data.blinding.buses:,}"] = seen
     columns |= _verdict_columns(data, [span[-1] for span in spans], group_noun(outcome))
+    if scores.matters(outcome):
+        columns["Score"] = [percent(span[-1].score or 0) for span in spans]
     money = {"Purchases": bought} if Prices(outcome).kinds else {}
     money |= {"Leases": leased} if any(leased) else {}
     millions = max(*bought, *leased) >= 1e6

@@ -9,7 +9,7 @@ from gridsim.reporting import formatting
 from gridsim.reporting.formatting import EstimateText, amount
 from gridsim.reporting.html.summary import Trouble
 from gridsim.reporting.tables.assets import asset_rows
-from gridsim.reporting.wording import estimates
+from gridsim.reporting.wording import estimates, scores
 from gridsim.reporting.wording.hazards import kilometres
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.groups import AvailabilityBounds, GroupEntry, VerdictEntry
@@ -71,20 +71,43 @@ def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listin
     return listing(columns, rows)
 
 
-def buses(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing:
+def buses(outcome: Outcome, names: Naming, trouble: Sequence[Trouble]) -> Listing:
     explanations = _explanations(t for t in trouble if t.bus)
     rows = [
         [
             _named(bus.id, names.place(bus.id)),
+            _optional(scores.weight(outcome, bus.id)),
             *_verdict(bus, "not seen"),
             explanations.get(bus.id, Cell("")),
             Cell(", ".join(map(names.place, bus.sites))),
             Cell(bus.proof.method),
         ]
-        for bus in sorted(data.buses, key=lambda b: WORST_FIRST.index(b.verdict))
+        for bus in sorted(outcome.data.buses, key=lambda b: WORST_FIRST.index(b.verdict))
     ]
-    columns = ("Bus", "text"), *_VERDICT, ("PMUs at or beside it", "text"), ("Proof", "text")
-    return listing(columns, rows)
+    columns = [("Bus", "text"), ("Weight", "number"), *_VERDICT]
+    return listing([*columns, ("PMUs at or beside it", "text"), ("Proof", "text")], rows)
+
+
+def _optional(number: float | None) -> Cell:
+    return Cell("" if number is None else amount(number), number)
+
+
+def next_best(outcome: Outcome, names: Naming) -> Listing:
+    plan, network = scores.plan_of(outcome.data), outcome.audit.network
+    rows = [
+        [
+            Cell(names.parts(purchase.items)),
+            Cell(scores.gain(purchase), purchase.gain),
+            _optional(float(network.total(purchase.items))),
+            _lease(float(sum(map(network.lease, purchase.items)))),
+            _optional(purchase.price if scores.in_list_prices(outcome) else None),
+            Cell(", ".join(map(names.place, purchase.buses))),
+        ]
+        for purchase in (plan.next_best if plan else ())
+    ]
+    numbers = ("Gain in the score", "Cost", "Yearly lease", "List price")
+    columns = [("What to buy", "prose"), *((heading, "number") for heading in numbers)]
+    return listing([*columns, ("Buses that gain", "prose")], rows)
 
 
 def _named(key: str, name: str) -> Cell:

@@ -11,7 +11,7 @@ from gridsim.reporting.html.conditions_section import conditions_section
 from gridsim.reporting.html.first_page import first_page
 from gridsim.reporting.html.network_map import MAP_SCRIPTS, map_data
 from gridsim.reporting.html.pages import render
-from gridsim.reporting.wording import cautions
+from gridsim.reporting.wording import cautions, scores
 from gridsim.reporting.wording.downtime import OVERLAP_RULE
 from gridsim.reporting.wording.headline import technical_headline
 from gridsim.reporting.wording.names import Naming
@@ -48,9 +48,11 @@ def result_page(outcome: Outcome) -> str:
         strikes=geography_listings.strikes(data, names),
         hazards=geography_listings.hazards(data, names),
         ducts=geography_listings.ducts(data, names),
-        buses=listings.buses(data, names, trouble),
+        buses=listings.buses(outcome, names, trouble),
         groups=listings.groups(data, names, trouble),
         purchases=listings.purchases(outcome, names),
+        next_best=listings.next_best(outcome, names),
+        each_alone=scores.EACH_ALONE,
         assets=listings.assets(outcome),
         settings=settings(data.provenance),
     )

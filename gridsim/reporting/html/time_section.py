@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gridsim.reporting.formatting import plural
+from gridsim.reporting.formatting import percent, plural
 from gridsim.reporting.html import axes
 from gridsim.reporting.html.axes import Axis
 from gridsim.reporting.html.charts import Chart, Pair, steps
@@ -79,13 +79,17 @@ def years(data: AnyResult, names: Naming) -> Listing:
     rows = [
         [
             Cell(str(year.year), year.year),
-            *map(_count, (year.buses_seen, year.buses_surviving, year.groups)),
-            *map(_count, (year.groups_heard, year.groups_surviving)),
+            *map(_count, (year.buses_seen, year.buses_surviving)),
+            Cell("" if year.score is None else percent(year.score), year.score),
+            *(
+                _count(count if asks_of_groups(data) else None)
+                for count in (year.groups, year.groups_heard, year.groups_surviving)
+            ),
             _worst_failure(year, names),
         ]
         for year in data.years
     ]
-    counts = ("Buses seen", "Buses that survive", "Groups with a PMU", "Heard", "Survive")
+    counts = ("Buses seen", "Buses that survive", "Score", "Groups with a PMU", "Heard", "Survive")
     columns = [("Year", "short"), *((heading, "number") for heading in counts)]
     return listing([*columns, ("Worst single failure", "prose")], rows)
 

@@ -29,6 +29,7 @@ RESULT_TABLES: Tables[Outcome] = {
     "batteries": conditions.batteries,
     "downtime": result.downtime,
     "work_orders": work_orders.work_orders,
+    "next_best": result.next_best,
 }
 STUDY_TABLES: Tables[StudyOutcome] = {"runs": study.runs, "summary": study.summary}
 

@@ -7,6 +7,7 @@ from gridsim.metrics.statistics import Interval
 from gridsim.reporting.formatting import delay
 from gridsim.reporting.tables.columns import add_component, add_interval, add_moment, date
 from gridsim.reporting.tables.table import Table
+from gridsim.reporting.wording import scores
 from gridsim.reporting.wording.causes import Causes, components
 from gridsim.reporting.wording.downtime import STAGE_NAMES, cause_name
 from gridsim.reporting.wording.names import Naming
@@ -15,7 +16,7 @@ from gridsim.results.groups import BusEntry, GroupEntry, SimulatedGroup
 from gridsim.results.hazards import Region
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
-from gridsim.results.rollout import Period, Purchase, RequestEntry, Year
+from gridsim.results.rollout import NextPurchase, Period, Purchase, RequestEntry, Year
 
 Entry = TypeVar("Entry", GroupEntry, BusEntry)
 
@@ -70,6 +71,7 @@ def buses(outcome: Outcome) -> Table[BusEntry]:
         "number",
         latency_normal_ms=lambda b: b.latency_ms and b.latency_ms.normal,
         latency_worst_ms=lambda b: b.latency_ms and b.latency_ms.worst,
+        weight=lambda b: scores.weight(outcome, b.id),
     )
     return table
 
@@ -148,6 +150,19 @@ def years(outcome: Outcome) -> Table[Year]:
         worst_failure_buses=lambda y: y.worst_failure and y.worst_failure.buses,
         worst_failure_groups=lambda y: y.worst_failure and y.worst_failure.groups,
     )
+    table.add("number", score=lambda y: y.score)
+    return table
+
+
+def next_best(outcome: Outcome) -> Table[NextPurchase]:
+    plan, network = scores.plan_of(outcome.data), outcome.audit.network
+    table, names = Table[NextPurchase](plan.next_best if plan else ()), Naming(network)
+    table.add("text", name=lambda n: names.parts(n.items))
+    table.add("number", price=lambda n: n.price, gain=lambda n: n.gain)
+    table.add("number", cost=lambda n: float(network.total(n.items)))
+    table.add("number", yearly_lease=lambda n: float(sum(map(network.lease, n.items))))
+    table.add("text", bus_names=lambda n: ", ".join(map(names.place, n.buses)))
+    table.add("text", buses=lambda n: ", ".join(n.buses), items=lambda n: components(n.items))
     return table
 
 

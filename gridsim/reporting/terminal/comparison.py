@@ -27,6 +27,7 @@ def show_comparison(changes: Changes) -> None:
         *under("", _verdicts(changes.verdicts, names)),
         *under("Conditions", _first(list(_conditions(changes, names)), 2 * SHOWN)),
         *_seen(old, new),
+        *_scores(old, new),
         *under("Cost", _costs(old, new)),
         *under("Purchases", _purchases(changes, names)),
         *under("Owned", _owned(changes, names)),
@@ -86,14 +87,28 @@ def _seen(old: Side, new: Side) -> Iterator[Line]:
         yield "Buses seen", f"with nothing down, {_from_to(*words)}"
 
 
+def _scores(old: Side, new: Side) -> Iterator[Line]:
+    scores = [side.score for side in (old, new)]
+    if scores != [None, None]:
+        words = ("not known" if score is None else percent(score) for score in scores)
+        yield "Score", _from_to(*words)
+
+
 def _costs(old: Side, new: Side) -> Iterator[str]:
+    """Yield the costs that changed. What one bought and the other owns already is set aside."""
+    what = "purchases"
+    for which, side in (("old", old), ("new", new)):
+        if built := side.cost.get("total", 0) - side.remaining_cost.get("total", 0):
+            what = "remaining purchases"
+            whole = amount(side.cost["total"], side.currency)
+            yield f"already built, and set aside: {amount(built)} of the {which} one's {whole}"
     for key in {**old.cost, **new.cost}:
-        was, now = old.cost.get(key, 0), new.cost.get(key, 0)
+        was, now = old.remaining_cost.get(key, 0), new.remaining_cost.get(key, 0)
         if was != now or key == "total":
             words = _from_to(amount(was, old.currency), amount(now, new.currency))
             if was != now and old.currency == new.currency:
                 words += f" ({amount(abs(now - was))} {'more' if now > was else 'less'})"
-            label = "purchases, without leases" if key == "total" else _COSTS.get(key, key)
+            label = f"{what}, without leases" if key == "total" else _COSTS.get(key, key)
             yield f"{label.replace('_', ' ')}: {words}"
 
 

@@ -17,10 +17,12 @@ from gridsim.results.inputs import (
     LatencyRead,
     ObservabilityRead,
     PlaceResult,
+    PriorityRead,
     TableRead,
 )
 
 MOST_CONDITIONS = 10
+MOST_PRIORITIES = 10
 MOST_RETIREMENTS = 10
 
 
@@ -49,6 +51,7 @@ def show_check(found: CheckResult) -> None:
         lines.append(("Grid", _counts(bus=found.buses, branch=found.branches)))
     if asked := found.observability:
         lines.append(("Seen", _observability(asked)))
+        lines += under("Priorities", _priorities(asked.priorities))
     if found.latency:
         lines.append(("Deadline", _latency(found.latency)))
     if geography := ", ".join(_geography(found)):
@@ -71,11 +74,27 @@ def _counts(**nouns: int) -> str:
 
 def _observability(asked: ObservabilityRead) -> str:
     kinds = ", ".join(map(kind_name, asked.scope))
-    through = f"through any {plural(asked.redundancy, 'failure')} ({kinds})"
+    levels = sorted({each.redundancy for each in asked.priorities} or {asked.redundancy})
+    when = _through(levels[-1])
+    if len(levels) > 1:
+        when = f"through {levels[0]} to {levels[-1]} failures, by priority"
+    if levels[-1]:
+        when += f" ({kinds})"
     marked = asked.zero_injection_buses
     inferred = "does not count" if marked is None else f"counts at {marked:,}"
-    when = through if asked.redundancy else "with nothing down"
     return f"{asked.buses:,} of the buses, {when}; zero injection {inferred}"
+
+
+def _through(redundancy: int) -> str:
+    return f"through any {plural(redundancy, 'failure')}" if redundancy else "with nothing down"
+
+
+def _priorities(priorities: Sequence[PriorityRead]) -> Iterator[str]:
+    for each in priorities[:MOST_PRIORITIES]:
+        who = f"{plural(each.buses, 'bus')} of weight {amount(each.weight)}"
+        yield f"{who}, seen {_through(each.redundancy)}"
+    if len(priorities) > MOST_PRIORITIES:
+        yield f"and {len(priorities) - MOST_PRIORITIES:,} more; --json lists them all"
 
 
 def _latency(rules: LatencyRead) -> str:

@@ -1,14 +1,14 @@
 """A result for a manager, in plain words. The report's first page and the workbook share it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_name
 from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import delay, every, listed, month, plural, rough
-from gridsim.reporting.wording import retirements, years
+from gridsim.reporting.wording import retirements, scores, years
 from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.names import Naming
@@ -54,6 +54,10 @@ def answers(outcome: Outcome) -> list[Answer]:
     return [_can_we_see(outcome), _through_what_failures(outcome), *last]
 
 
+def _sentences(clauses: Iterable[str]) -> list[str]:
+    return [f"{clause[0].upper()}{clause[1:]}." for clause in clauses]
+
+
 def basis(outcome: Outcome) -> list[str]:
     """Return the small print: the meaning of each term, and what is assumed."""
     result, network = outcome.data, outcome.audit.network
@@ -75,6 +79,7 @@ def basis(outcome: Outcome) -> list[str]:
         "Hazard areas spare the sites inside them.": any(
             hazard.exposed and not hazard.sites_lost for hazard in network.hazards.values()
         ),
+        scores.MEANING: scores.matters(outcome),
         "A fair day is one with no condition.": result.conditions,
         "Mains power is assumed never to fail.": not any(c.blackout for c in result.conditions),
         "Capacity is not judged."
@@ -150,6 +155,7 @@ def _through_what_failures(outcome: Outcome) -> Answer:
             )
         else:
             details.append("They were not asked to stay seen through any failure.")
+        details += _sentences(f"Score: {words}" for words in list(scores.score(outcome))[:1])
     if result.groups:
         noun, timed = group_noun(outcome), any(g.limit_ms is not None for g in result.groups)
         if any(g.redundancy or g.verdict != "survives" for g in result.groups) or not shorts:
@@ -208,6 +214,7 @@ def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
         details.append(f"Over all {result.replications:,} rollouts, purchases average {mean}.")
     if any(request.paid_days is None for request in result.requests):
         details.append("Work that still waits for money is not included.")
+        details += _sentences(scores.ask_for_the_best(outcome))
     elif plan := result.plan:
         years = outcome.scenario.planner.lease_years
         counted = f", counting {years:g} years of leases" if years and leases else ""
@@ -215,6 +222,7 @@ def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
             details.append(f"No plan that does as much is more than {gap(plan)} cheaper{counted}.")
         else:
             details.append(f"No plan that does as much is cheaper{counted}.")
+    details += _sentences(scores.keeping(outcome, Naming(outcome.audit.network)))
     return Answer(question, f"{short}.", " ".join(details))
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gridsim.errors import some
 from gridsim.reporting.formatting import listed, percent, plural, when
-from gridsim.reporting.wording import losses, retirements, verdicts
+from gridsim.reporting.wording import losses, retirements, scores, verdicts
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.outcome import Outcome
@@ -38,6 +38,8 @@ def technical_headline(outcome: Outcome) -> Headline:
         link = "But" if result.verdict == "survives" else "Also,"
         sentences[0] += f" {link} {reservations[0]}."
         sentences += map(_sentence, reservations[1:])
+    if choice := scores.by_choice(outcome):
+        sentences.insert(1, _sentence(choice))
     if what_if := _what_if(result):
         sentences[0] += " This verdict leaves --down out."
         sentences.insert(0, _answer(what_if, names, "group"))
@@ -53,6 +55,8 @@ def plain_headline(outcome: Outcome) -> Headline:
         verdict += f" under {verdicts.named_conditions(deciding)}"
     if result.verdict == "survives" and (reservations := reservations + _little_asked(result)):
         verdict, rest = f"{verdict}, but {reservations[0]}", reservations[1:]
+    if choice := scores.by_choice(outcome):
+        verdict += f": {choice}"
     sentences = [f"{verdict}.", *map(_sentence, rest)]
     if what_if := _what_if(result):
         sentences[0] = f"The verdict leaves --down out. {sentences[0]}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from gridsim.errors import some
-from gridsim.reporting.wording import hazards, losses, spending, years
+from gridsim.reporting.wording import hazards, losses, scores, spending, years
 from gridsim.reporting.wording.causes import Causes
 from gridsim.reporting.wording.downtime import downtime
 from gridsim.reporting.wording.retirements import retirements
@@ -34,7 +34,10 @@ def _topics(outcome: Outcome, causes: Causes) -> Iterator[LabelledLines]:
     rules = outcome.audit.network.latency
     limit = rules.limit_ms if rules and rules.limit_ms < inf else None
     yield "Delay", [*losses.latency(result, names), *losses.bus_latency(result, names, limit)]
-    yield "Plan", list(spending.plan(outcome))
+    yield "Score", list(scores.score(outcome))
+    yield "Plan", [*spending.plan(outcome), *scores.ask_for_the_best(outcome)]
+    yield "Kept", list(scores.keeping(outcome, names))
+    yield "Next best", list(scores.next_best(outcome, names))
     if isinstance(result, RunResult) and result.plan and (unmet := result.plan.unmet):
         yield "Can't be met", list(_unmet(unmet, causes))
     if isinstance(result, RunResult) and outcome.first:

@@ -10,7 +10,7 @@ from gridsim.reporting.formatting import when
 from gridsim.reporting.tables import assets, conditions, result
 from gridsim.reporting.tables.table import Table
 from gridsim.reporting.tables.work_orders import work_orders
-from gridsim.reporting.wording import executive_summary
+from gridsim.reporting.wording import executive_summary, scores
 from gridsim.reporting.wording.downtime import OVERLAP_RULE
 from gridsim.reporting.workbook.cells import DATE, WHOLE, Book, money_format, write
 from gridsim.results.outcome import Outcome
@@ -34,6 +34,7 @@ _YEARS: Headers = {
     "buses_seen": ("Buses seen at its end", WHOLE),
     "buses": ("Buses in the grid", WHOLE),
     "buses_surviving": ("Buses that survive", WHOLE),
+    "score": ("Score", "0.0%"),
     "groups": ("Groups with a PMU", WHOLE),
     "groups_heard": ("Groups heard", WHOLE),
     "groups_surviving": ("Groups that survive", WHOLE),
@@ -49,6 +50,13 @@ _DOWNTIME: Headers = {
 }
 _IDS: Headers = {"id": ("ID", ""), "site": ("Site ID", ""), "node": ("Node ID", "")}
 _PRICES: Headers = {"cost": ("Cost", _MONEY), "yearly_lease": ("Yearly lease", _MONEY)}
+_NEXT_BEST: Headers = {
+    "name": ("What to buy", ""),
+    "gain": ("Gain in the score", "0.00%"),
+    "price": ("List price", _MONEY),
+    **_PRICES,
+    "bus_names": ("Buses that gain", ""),
+}
 _IN_SERVICE: Headers = {
     "in_service_date": ("In service from", DATE),
     "in_service_days": ("In service from day", "#,##0.0"),
@@ -81,6 +89,7 @@ _VERDICTS: Headers = {
     "group": ("ID", ""),
     "bus": ("ID", ""),
     "verdict": ("Verdict", ""),
+    "weight": ("Weight", _DECIMAL),
     "redundancy": ("Failures asked for", "0"),
     "tolerates": ("Failures survived (-1: no path)", "0"),
     "cause": ("Why", ""),
@@ -197,7 +206,13 @@ def listings_of(outcome: Outcome) -> list[Listing]:
     standing.add("text", as_of=lambda _: day)
     about = "All that stands or is on order: bought here, owned before, or given, as a carrier is."
     add("Assets", about + first, _ASSETS, standing)
-    return found
+    return [*_next_best(outcome), *found]
+
+
+def _next_best(outcome: Outcome) -> Iterator[Listing]:
+    if (plan := scores.plan_of(outcome.data)) and plan.next_best:
+        about = f"What more money would buy, the best value first. {scores.EACH_ALONE}"
+        yield Listing("Next best", about, _NEXT_BEST, result.next_best(outcome).cells(_NEXT_BEST))
 
 
 def as_of_date(outcome: Outcome) -> date | None:

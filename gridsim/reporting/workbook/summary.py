@@ -113,6 +113,8 @@ def _verdicts(outcome: Outcome) -> Iterator[Row]:
                 f"{noun} that survive{fair}",
                 sum(entry.verdict == "survives" for entry in entries),
             )
+    if data.score is not None:
+        yield "Score, in percent", round(100 * data.score, 2)
     if data.conditions:
         yield "Conditions judged", len(data.conditions)
         yield "Conditions met", sum(each.verdict == "survives" for each in data.conditions)

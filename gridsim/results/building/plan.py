@@ -23,7 +23,8 @@ def with_plan(
     assert isinstance(data, RunResult)
     if all(request.paid_days is not None for request in data.requests):
         items = {purchase.component for purchase in data.purchases}
-    cost = sum(map(list_price(scenario, outcome.audit.network), sorted(items)))
+    network = outcome.audit.network
+    cost = sum(map(list_price(scenario, network), sorted(items)))
     proved = whole.design.cheapest and cost <= whole.design.cost * (1 + 1e-12)
     bound = cost if proved else min(cost, whole.design.bound)
     bought = whole.for_the_sum
@@ -44,6 +45,8 @@ def with_plan(
         left_short=list(bought.left_short) if bought else [],
         next_best=[NextPurchase(list(n.items), n.price, n.gain, list(n.buses)) for n in next_best],
         kept=_kept(scenario, whole.kept, items) if whole.kept else None,
+        purchases=float(network.total(items)),
+        yearly_lease=float(sum(map(network.lease, items))),
     )
     changes = replace(
         data, command="plan", plan=rounded(entry), provenance=provenance(scenario, "plan")

@@ -82,6 +82,7 @@ def run_result(first: Replication, replications: Replications) -> Outcome:
         timeline=rollout.timeline(first),
         years=years(first),
         plan=None,
+        days_before=scenario.earlier.days if scenario.earlier else 0.0,
         runs_ending_in_outage=_runs_ending_in_outage(replications),
         all_survive_days=first.protection.all_survive_from(),
         downtime=downtime_parts(downtime, has_grid=first.observability is not None),

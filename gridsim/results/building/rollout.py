@@ -143,6 +143,7 @@ def money(run: Replication) -> Money:
         brought_forward=earlier if run.scenario.earlier else None,
         spent_from_last_day=exact(history.spent_from_last_day()),
         unpaid=exact(unpaid_cost(run)),
+        cost_with_leases=exact(history.cost() + history.leases()),
     )
 
 
