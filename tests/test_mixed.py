@@ -25,7 +25,12 @@ def replayed(scenario, folder):
     folder.mkdir()
     (folder / "scenario.yaml").write_text(yaml.safe_dump(scenario), encoding="utf-8")
     command = gridsim.plan if "observability" in scenario and scenario["seed"] % 2 else gridsim.run
-    gridsim.save(command(gridsim.load(folder / "scenario.yaml")), folder / "out")
+    try:
+        outcome = command(gridsim.load(folder / "scenario.yaml"))
+    except gridsim.InputError as error:  # the sum or the exclusions are at odds with the requests
+        assert command is gridsim.plan and error.problems[0].place.key.startswith("plan.")
+        outcome = command(gridsim.load(folder / "scenario.yaml", overrides={"plan": None}))
+    gridsim.save(outcome, folder / "out")
     return Replay(scenario, folder / "out")
 
 
@@ -70,11 +75,21 @@ def check_bus_verdicts(run):
     assert {bus["id"] for bus in run.result["buses"]} == set(asked.get("buses", run.network.buses))
     for bus in run.result["buses"]:
         question = run.network.bus(bus["id"])
-        pending = run.is_awaited(bus["id"]) and bus["tolerates"] < asked["redundancy"]
+        assert bus["redundancy"] == run.network.priority(bus["id"])[1]
+        pending = run.is_awaited(bus["id"]) and bus["tolerates"] < bus["redundancy"]
         answers.check_verdict(run.network, question, bus, run.in_service, pending)
         answers.check_remedy(run.network, question, bus, run.owned)
         if bus["latency_ms"]:
             answers.check_bus_delay(run.network, question, bus, run.in_service)
+
+
+def check_score(run):
+    asked, plan = run.network.observability, run.result["plan"]
+    assert run.result["score"] == (approx(run.network.score(run.in_service)) if asked else None)
+    if plan and plan["spend"] is not None:
+        assert plan["cost"] <= plan["spend"] + 1e-6
+        assert run.network.list_price(answers.bought(run.result)) <= plan["spend"] + 1e-6
+        assert plan["score"] <= plan["score_bound"]
 
 
 def check_conditions(run):

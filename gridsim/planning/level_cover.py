@@ -6,6 +6,7 @@ rows, so the program's bound holds for every design.
 """
 
 from collections.abc import Container, Hashable, Iterable, Mapping
+from copy import copy
 from fractions import Fraction
 from math import floor, gcd, lcm
 
@@ -15,7 +16,7 @@ from gridsim.model.levels import Tolerated, Weight, levels_of, points
 from gridsim.model.network import Network
 from gridsim.planning.covering import Cover, Trigger
 from gridsim.planning.prices import Items, Price, Together
-from gridsim.planning.solver import Values
+from gridsim.planning.solver import Program, Solution, Values
 from gridsim.verification.prover import Prover
 
 CRUMB = 1e-12  # of the money: a sum of prices may pass it by this much, through rounding alone
@@ -43,6 +44,7 @@ class LevelCover(Cover):
         self._rows_of: dict[Demand, list[tuple[Mapping[Hashable, int], int]]] = {}  # by level
         self._reach: list[Demand] = []
         self._step = self._per_money = 0.0
+        self._money_row = 0
         # A row in large numbers holds to the cent, though HiGHS's tolerances are absolute.
         self._money_scale = max(1.0, 1e4 / money) if money else 1e9
         self._spending: dict[Hashable, float] = {}  # that row, which grows with the program
@@ -60,7 +62,18 @@ class LevelCover(Cover):
                 if level.redundancy:
                     self.program.at_least({level.at(level.redundancy - 1): 1.0, level: -1.0}, 0)
                 self.require(level, when=level)
+        self._money_row = len(self.program.rows)
         self.program.at_least(self._spending, -self._money * self._money_scale)
+
+    def at_the_going_rate(self, relaxed: Solution) -> Program:
+        """Return the same program, in which money costs the points that the relaxation would earn
+        with it. A part of it then buys only what is as good as the purchases elsewhere."""
+        rate, priced = relaxed.row_prices[self._money_row], copy(self.program)
+        priced.costs = {
+            variable: cost - rate * self._spending.get(variable, 0.0)
+            for variable, cost in self.program.costs.items()
+        }
+        return priced
 
     def price_of(self, items: Items) -> float:
         return super().total(items)

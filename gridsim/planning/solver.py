@@ -1,6 +1,6 @@
 """Covering programs, solved by HiGHS so that the same input gives the same answer."""
 
-from collections.abc import Container, Hashable, Iterable, Mapping
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from math import ceil, inf, log2
@@ -25,6 +25,7 @@ class Solution:
     checks: int = 0  # how often HiGHS asked whether to go on, which measures its work
     # For a relaxation: by how much its cost would rise, at the least, if a variable were 1.
     reduced_costs: Values = field(default_factory=dict)
+    row_prices: Sequence[float] = ()  # and by how much, for each unit of each row's minimum
 
 
 class Program:
@@ -87,8 +88,11 @@ class Program:
             return Solution(None, bound, {}, checks)
         values = dict(zip(self.costs, highs.getSolution().col_value, strict=True))
         duals = () if integer else highs.getSolution().col_dual
+        prices = [] if integer else [dual / scale for dual in highs.getSolution().row_dual]
         reduced = {each: dual / scale for each, dual in zip(self.costs, duals, strict=False)}
-        return Solution(info.objective_function_value / scale, bound, values, checks, reduced)
+        return Solution(
+            info.objective_function_value / scale, bound, values, checks, reduced, prices
+        )
 
     def _model(self, integer: bool, taken: Container[Hashable], scale: float) -> object:
         import highspy

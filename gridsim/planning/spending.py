@@ -4,7 +4,7 @@ It starts from the relaxation, solves the whole program in rounds for a bounded 
 then improves the best design a window at a time. Every design that it holds is verified.
 """
 
-from collections.abc import Iterator
+from itertools import chain
 from math import inf
 from random import Random
 from typing import NamedTuple
@@ -15,14 +15,16 @@ from gridsim.planning.clock import Clock
 from gridsim.planning.level_cover import LevelCover
 from gridsim.planning.prices import Items
 from gridsim.planning.search import FEWEST_CHECKS, SMALL, WHOLE_WORK, WINDOW_CHECKS
-from gridsim.planning.solver import Values
+from gridsim.planning.solver import Program, Solution
 from gridsim.planning.windows import TOLERANCE, Windows, WindowSize
 from gridsim.process import interrupts_held
 from gridsim.progress import Progress
 
 GAP = 0.005  # at which a program that is not small stops
-PLACES = 3  # in one window, so that money can move from one to another
-WINDOW_WORK = 1_000_000  # variables times checks, over all windows, at the default `max_nodes`
+PRICED_PASSES = 3
+VARIABLES = 1000  # in one window
+PLACES = 3  # that one window lies around, so that money can move from one to another
+WINDOW_WORK = 800_000  # variables times checks, over all windows, at the default `max_nodes`
 PATIENCE = 2  # passes in a row that gain nothing, after which the search ends
 
 
@@ -51,7 +53,7 @@ class _Search:
         self._clock, self._progress = clock, progress
         self._small = cover.size <= SMALL
         self._gap = (0.0 if self._small else GAP) if rules.gap is None else rules.gap
-        self._round, self._rng = 0, Random(0)
+        self._round, self._work, self._rng = 0, 0.0, Random(0)
         self.best: Items = frozenset()
         self._cost, self.bound = inf, -inf
         self._relaxed = self._round_the_relaxation()
@@ -66,17 +68,19 @@ class _Search:
                 return
             scale *= 2
 
-    def _round_the_relaxation(self) -> Values:
+    def _round_the_relaxation(self) -> Solution:
         """Find a first design: buy what the relaxation has most of, while the money lasts."""
         found = self._program.solve(integer=False)
         self.bound = max(self.bound, found.bound)
         used = [variable for variable, value in found.values.items() if value > TOLERANCE]
         self._keep(self._cover.filled(sorted(used, key=lambda each: -found.values[each])))
-        return found.values
+        return found
 
     def _rounds(self, scale: int) -> None:
         """Solve and refute the whole program, until nothing is refuted or the checks are spent."""
-        undecided = sum(TOLERANCE < value < 1 - TOLERANCE for value in self._relaxed.values())
+        undecided = sum(
+            TOLERANCE < value < 1 - TOLERANCE for value in self._relaxed.values.values()
+        )
         work = scale * WHOLE_WORK * self._rules.max_nodes
         checks, rows = inf if self._small else work / max(1, undecided), 0
         while self._goes_on() and checks >= FEWEST_CHECKS and rows < len(self._program.rows):
@@ -94,41 +98,51 @@ class _Search:
             self._keep(self._cover.items_in(v for v, value in found.values.items() if value > 0.5))
 
     def _improve(self, scale: int) -> None:
-        """Make passes of windows while they gain points and their work lasts."""
-        size, idle = WindowSize(scale * WINDOW_CHECKS), 0
-        work = scale * WINDOW_WORK * self._rules.max_nodes / PlanRules().max_nodes
-        while self._goes_on() and idle < PATIENCE and work > 0:
-            self._round += 1
-            before = self._cover.tolerated(self.best)
-            windows = Windows(self._program, self._cover.values_of(self.best))
-            with self._clock.until_ctrl_c():
-                for window in self._far_apart(windows, size):
-                    found = windows.part(window).solve(
-                        integer=True,
-                        max_nodes=self._rules.max_nodes,
-                        seed=self._rng.randrange(1 << 30),
-                        max_checks=10 * size.checks,
-                        seconds=self._clock.seconds_left,
-                    )
-                    windows.take(found)
-                    work -= len(window) * (found.checks + 2)
-                    if work <= 0 or not self._clock.seconds_left:
-                        break
-            self._keep(self._cover.items_in(windows.chosen()))
-            idle = idle + 1 if self._cover.tolerated(self.best) == before else 0
+        """Make passes of windows while they gain points and their work lasts. The first ones weigh
+        points against money; the others spend what is left."""
+        self._work = scale * WINDOW_WORK * self._rules.max_nodes / PlanRules().max_nodes
+        items, idle = self.best, 0
+        for _ in range(PRICED_PASSES):
+            if self._goes_on() and self._work > 0:
+                priced = self._cover.at_the_going_rate(self._relaxed)
+                items = self._after_a_pass(items, priced, scale, places=1)
+        while self._goes_on() and idle < PATIENCE:
+            before = self._cover.tolerated(items)
+            items = self._after_a_pass(items, self._program, scale, PLACES)
+            idle = idle + 1 if self._cover.tolerated(items) == before else 0
+            if self._work <= 0:
+                return
 
-    def _far_apart(self, windows: Windows, size: WindowSize) -> Iterator[list[int]]:
-        """Yield windows that each join the surroundings of a few places."""
-        places = list(windows.sweep(size, self._rng))
-        for first in range(0, len(places), PLACES):
-            yield list(dict.fromkeys(n for place in places[first : first + PLACES] for n in place))
+    def _after_a_pass(self, items: Items, program: Program, scale: int, places: int) -> Items:
+        """Solve windows all over a design, each around so many places. Return what is verified."""
+        self._round += 1
+        windows = Windows(program, self._cover.values_of(items))
+        size = WindowSize(scale * WINDOW_CHECKS, VARIABLES // places)
+        parts = list(windows.sweep(size, self._rng))
+        with self._clock.until_ctrl_c():
+            for first in range(0, len(parts), places):
+                if not self._clock.seconds_left:
+                    break
+                window = list(chain(*parts[first : first + places]))
+                found = windows.part(window).solve(
+                    integer=True,
+                    max_nodes=self._rules.max_nodes,
+                    seed=self._rng.randrange(1 << 30),
+                    max_checks=10 * size.checks,
+                    seconds=self._clock.seconds_left,
+                )
+                windows.take(found)
+                self._work -= len(window) * (found.checks + 2)  # with two for setting it up
+        return self._keep(self._cover.items_in(windows.chosen()))
 
-    def _keep(self, proposed: Items) -> None:
+    def _keep(self, proposed: Items) -> Items:
+        """Return a design as the verifier leaves it, and keep that if it is the best."""
         with interrupts_held():  # the search goes on after Ctrl-C, and needs whole rows
             items = self._cover.settled(proposed)
             if (cost := self._cover.total(items)) < self._cost:
                 self.best, self._cost = items, cost
         self._progress(f"Searching, {self._present_gap():.2%} from the bound", 0, 0)
+        return items
 
     def _present_gap(self) -> float:
         return max(0.0, self._cost - self.bound - 1e-9) / (abs(self.bound) or 1)

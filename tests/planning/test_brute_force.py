@@ -9,15 +9,12 @@ from pytest import approx
 import gridsim
 from tests.support import answers
 from tests.support.answers import bought
-from tests.support.brute import Network, equipment, subsets
+from tests.support.brute import Network, equipment
 from tests.support.mixed import components
 from tests.support.small import budget_case, chain_case, plan_case, small_case, with_bad_days
+from tests.support.wanted import Wanted, sites_of
 
 POLICIES = ["greedy", "roa", "forecast"]
-
-
-def sites_of(items):
-    return {name for kind, name, *_ in items if kind == "pmu"}
 
 
 def check_verdicts(network, result, items):
@@ -25,78 +22,6 @@ def check_verdicts(network, result, items):
         answers.check_verdict(network, network.group(entry["id"]), entry, items)
     for entry in result["buses"]:
         answers.check_verdict(network, network.bus(entry["id"]), entry, items)
-
-
-class Wanted:
-    """What a scenario asks of a plan."""
-
-    def __init__(self, scenario):
-        network = Network(scenario)
-        retired = [part for row in scenario.get("retirements", []) for part in row["components"]]
-        gone = network.gone_with(answers.components(retired))
-        self.network = network = network.without(gone)
-        self.owned, schedule = equipment(scenario["built"]) - gone, scenario["rollout"]["schedule"]
-        rules = scenario["observability"]
-        asked = rules.get("buses", list(network.buses))
-        self.buses = {("bus", bus): (network.bus(bus), rules["redundancy"]) for bus in asked}
-        self.redundancy, self.pmus, arrivals = dict(network.redundancy), set(), []
-        for row in sorted(schedule, key=lambda row: int(row["at"].split()[0])):
-            target = row.get("deploy", row.get("upgrade"))
-            name = network.group_of.get(target, target)
-            self.redundancy[name] = row.get("redundancy", self.redundancy[name])
-            if "deploy" in row:
-                self.pmus |= {("pmu", site) for site in network.groups.get(target, [target])}
-            arrivals.append((name, self.redundancy[name], frozenset(self.pmus)))
-        # A request can't count on the PMUs that later requests bring.
-        self.arrivals = [(name, r, self.pmus - so_far) for name, r, so_far in arrivals]
-        self.free = {("pmu", site) for site in network.helpful(asked)} - self.owned - self.pmus
-        self.offers = {item for item in network.cost if item[0] != "pmu"} - self.owned - gone
-        self.everything = self.owned | self.pmus | self.free | self.offers
-
-    def demands(self, items):
-        """The buses, and each group that has a PMU among the items."""
-        groups = {self.network.group_of[site] for site in sites_of(items)}
-        fair_day = self.buses | {
-            ("group", name): (self.network.group(name), self.redundancy[name])
-            for name in sorted(groups)
-        }
-        held = {
-            (*name, condition): self.network.under(condition, *demand, items)
-            for name, demand in fair_day.items()
-            for condition in self.network.conditions
-        }
-        return {(*name, None): demand for name, demand in fair_day.items()} | {
-            name: demand for name, demand in held.items() if demand
-        }
-
-    def on_arrival(self, items):
-        """Each request gets as much as it can have on its day."""
-        for name, asked, later in self.arrivals:
-            sites = tuple(s for s in self.network.groups[name] if ("pmu", s) not in later)
-            question = self.network.group(name)._replace(sites=sites)
-            there = (self.owned | self.pmus) - later
-            if not sites_of(items).isdisjoint(sites):
-                for held, level in self.network.every_day(question, asked, there):
-                    if (most := self.network.tolerates(held, self.everything, level)) >= 0:
-                        yield held, most
-
-    def falls_short(self, question, asked):
-        return self.network.tolerates(question, self.everything, asked) < asked
-
-    def least_cost(self, fails):
-        """Of a design that withstands all that can be withstood, and in which only the groups
-        named may fail."""
-        network, costs, there = self.network, [], self.owned | self.pmus
-        for more in subsets(self.free):
-            demands, pmus = self.demands(there.union(more)), self.pmus.union(more)
-            short = {name for name, demand in demands.items() if self.falls_short(*demand)}
-            if short <= fails and network.list_price(pmus) < min(costs, default=1e9):
-                asked = [*demands.values(), *self.on_arrival(there | pmus)]
-                best = network.cheapest(
-                    asked, there | pmus, offers=self.offers, best=lambda _: self.everything
-                )
-                costs += [] if best is None else [network.list_price([*best, *pmus])]
-        return min(costs)
 
 
 def planned(seed, bad_days=False):

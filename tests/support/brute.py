@@ -345,6 +345,23 @@ class Network:
         scope = frozenset(self.observability.get("scope", [*self.scope, "pmu"]))
         return Question(tuple(self.sites), scope, exact(self.latency.get("limit_ms")), name)
 
+    def priority(self, name):
+        """A bus's weight and redundancy, after all the rows."""
+        found = {"weight": 1, "redundancy": self.observability.get("redundancy", 0)}
+        for row in self.observability.get("priorities", []):
+            if row.get("bus") == name or self.buses[name].get("kv", 0) >= row.get("min_kv", inf):
+                found = {key: row.get(key, value) for key, value in found.items()}
+        return found["weight"], found["redundancy"]
+
+    def score(self, items):
+        met = total = 0
+        for name in self.observability.get("buses", self.buses):
+            weight, redundancy = self.priority(name)
+            for question, asked in self.every_day(self.bus(name), redundancy, items):
+                met += weight * (self.tolerates(question, items, asked) + 1)
+                total += weight * (asked + 1)
+        return met / total
+
     def holds(self, question, items, failed=()):
         return self.excused(question, failed) or self.works(question, items, failed)
 

@@ -393,6 +393,30 @@ def spares(dice, document):
     return dice.maybe(0.3, work=work)
 
 
+def priorities(dice, document):
+    asked = document.get("observability")
+    if not asked or dice.chance(0.4):
+        return {}
+    buses = [bus | {"kv": dice.choice([110, 220, 380])} for bus in document["grid"]["buses"]]
+    named = dice.some(asked.get("buses", ids(buses)), 1, 2)
+    rows = [
+        which
+        | {"weight": dice.choice([0.5, 2, 3, 7])}
+        | dice.maybe(0.5, redundancy=dice.randint(0, 2))
+        for which in ({"min_kv": 220}, *({"bus": bus} for bus in named))
+    ]
+    grid = document["grid"] | {"buses": buses}
+    return {"grid": grid, "observability": asked | {"priorities": dice.some(rows, 1, 3)}}
+
+
+def plan_rules(dice, document):
+    first, *others = dice.some(ids(document["sites"]), 1, 2)
+    rules = dice.maybe(0.6, spend=dice.randint(20, 200))
+    rules |= dice.maybe(0.3, include=[first]) | dice.maybe(0.3, exclude=others)
+    return {"plan": rules} if rules and "observability" in document else {}
+
+
 FEATURES = [network, groups, risks, owned, rollout, budget, work, failures, grid, rules]
 FEATURES += [observability, own_fiber, links_for_sale, kinds_of_access, deadlines, hazards, ducts]
 FEATURES += [measurements, batteries, blackouts, conditions, retirements, spares]
+FEATURES += [priorities, plan_rules]

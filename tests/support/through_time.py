@@ -22,9 +22,9 @@ def groups_in_service(run, day):
 
 
 def buses_surviving(run, day):
-    network, rules = run.network_at(day), run.whole.observability
-    buses = (network.bus(bus["id"]) for bus in run.result["buses"])
-    return sum(_survives(network, bus, rules["redundancy"], run.items_at(day)) for bus in buses)
+    network, items = run.network_at(day), run.items_at(day)
+    buses = (bus["id"] for bus in run.result["buses"])
+    return sum(_survives(network, network.bus(b), network.priority(b)[1], items) for b in buses)
 
 
 def check_years(run):
@@ -40,6 +40,7 @@ def check_years(run):
         assert year["buses_seen"] == (len(network.seen(items)) if network.buses else None)
         asked = network.observability
         assert year["buses_surviving"] == (buses_surviving(run, day) if asked else None)
+        assert year["score"] == (approx(network.score(items)) if asked else None)
         check_worst_failure(network, items, questions.values(), year["worst_failure"])
     assert sum(year["leases"] for year in years) == approx(run.result["money"]["leases"], abs=1e-4)
 

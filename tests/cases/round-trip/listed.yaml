@@ -68,7 +68,12 @@ failures:
   access: {fiber: {per_year: 0.5}}
   storms: [{per_year: 1, radius_km: 30, mttr: 1 day, kinds: [carrier_link], lon: 8.5, lat: 50.5}]
 verification: {scope: [carrier_node, gateway, shared_risk], regions: {radius_km: [10]}}
-observability: {redundancy: 1, buses: [a, b, c], scope: [pmu, gateway], zero_injection: true}
+observability:
+  redundancy: 1
+  buses: [a, b, c]
+  scope: [pmu, gateway]
+  zero_injection: true
+  priorities: [{min_kv: 345, weight: 3}, {bus: b, weight: 0.5, redundancy: 0}]
 latency: {limit_ms: 100, pmu_ms: 7, gateway_ms: 1.5, node_ms: 0.7, per_km_ms: 0.006}
 planner: {policy: greedy, guard: true, carrier_aware: false}
 plan:

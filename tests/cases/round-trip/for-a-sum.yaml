@@ -1,0 +1,2 @@
+extends: own-fiber.yaml
+plan: {spend: 9000000, include: [], exclude: []}
