@@ -32,6 +32,8 @@ BESIDE = "scenario.yaml"  # the copy of the scenario beside plan.yaml
 # The settings that the copy does not carry over: plan.yaml and the groups' rows have them.
 _REWRITTEN = ("plan", "rollout.redundancy")
 
+_ADDED_TO = ("plan", "planner")  # the sections in which plan.yaml has keys of its own
+
 
 def plan_documents(run: Replication, folder: Path) -> dict[str, YamlMap]:
     """Return what `plan.yaml` holds, and the copy beside it if one is needed, by file name.
@@ -79,7 +81,9 @@ def _overrides_as_keys(scenario: Scenario) -> YamlMap | None:
         section: object = changes
         for name in outer:
             section = section.setdefault(name, {}) if isinstance(section, dict) else None
-        if not isinstance(section, dict) or (value is None and (outer or last in changes)):
+        if not isinstance(section, dict) or (
+            value is None and (outer or last in (*changes, *_ADDED_TO))
+        ):
             return None
         section[last] = list(value) if isinstance(value, list) else value
     return changes

@@ -130,7 +130,10 @@ def test_a_design_carries_only_what_is_left_of_the_sum(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"observability": {"priorities": [{"bus": "b1", "weight": -1}]}}, "0.weight: expected at least 0"),
+        (
+            {"observability": {"priorities": [{"bus": "b1", "weight": -1}]}},
+            "0.weight: expected at least 0",
+        ),
         ({"observability": {"priorities": [{"min_kv": 220, "weight": 2}]}}, "no bus has a voltage"),
         ({"observability": {"priorities": [{"weight": 2}]}}, "one of bus, min_kv"),
         ({"observability": {"priorities": [{"bus": "b1"}]}}, "a `weight`, a `redundancy`"),

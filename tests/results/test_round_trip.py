@@ -19,6 +19,7 @@ each_scenario = pytest.mark.parametrize("path", SCENARIOS, ids=lambda path: path
 # These say how to read a file, and are no part of what it describes.
 READING_KEYS = {"format", "extends", "sheet", "encoding", "delimiter", "decimal", "date_order"}
 READING_KEYS |= {"columns", "status_words", "length_unit"}
+READING_KEYS |= {"keep", "keep_within"}  # of another file, which no written scenario relies on
 
 
 def declared(section, name):

@@ -1,7 +1,7 @@
 """The design with the highest score for a sum: first which levels to meet, then the cheapest way to
 meet them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from gridsim.errors import InputError
@@ -28,7 +28,7 @@ class ForTheSum:
     score: float | None
     score_bound: float | None  # no design for the sum has a higher score
     left_short: tuple[str, ...]  # the buses to which more money would give more levels
-    next_best: tuple[NextBest, ...]
+    next_best: Callable[[Items], tuple[NextBest, ...]]  # on top of what the plan's steps buy
 
 
 def best_for_the_sum(
@@ -40,7 +40,7 @@ def best_for_the_sum(
     least = _least_design(asked, spend, clock, progress)
     if rules is None:
         design, kept = cheapest_keeping(asked, {}, clock, progress, spend)
-        return design, {}, kept, ForTheSum(None, None, (), ())
+        return design, {}, kept, ForTheSum(None, None, (), lambda _: ())
     chooser = _Chooser(asked, rules.weight, spend, least.items, clock, progress)
     best = chooser.best()
     chosen = chooser.nearer_to_the_earlier_plan(best)
@@ -57,7 +57,7 @@ def best_for_the_sum(
         score=earned / whole,
         score_bound=max(earned, best.most_points) / whole,
         left_short=tuple(dict.fromkeys(bus.id for bus in short)),
-        next_best=next_best(asked, design.items, short, rules.weight, whole, progress),
+        next_best=lambda items: next_best(asked, items, short, rules.weight, whole, progress),
     )
     return design, _as_parts(met), kept, for_the_sum
 

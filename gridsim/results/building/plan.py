@@ -28,7 +28,7 @@ def with_plan(
     proved = whole.design.cheapest and cost <= whole.design.cost * (1 + 1e-12)
     bound = cost if proved else min(cost, whole.design.bound)
     bought = whole.for_the_sum
-    next_best = bought.next_best if bought else ()
+    next_best = bought.next_best(frozenset(items)) if bought else ()
     entry = PlanEntry(
         cost=cost,
         bound=bound,

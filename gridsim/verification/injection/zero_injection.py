@@ -48,7 +48,8 @@ class Inference:
         of_bus: list[list[int]] = [[] for _ in demands]
         for member, (_, seen) in enumerate(members):
             of_bus[seen].append(member)
-        self._any_star = AnyOf(of_bus)
+        # A bus may be asked for at several redundancies. All its demands are revealed together.
+        self._any_star = AnyOf([of_bus[index[d.id]] if d.inferred else [] for d in demands])
 
     def reveal(self, seen: Bits, down: Bits, rows: Indices) -> None:
         """Add to `seen`, in place, each bus that is the only dark member of a star, until none
