@@ -100,7 +100,7 @@ def test_links_lead_somewhere(path):
 
 
 def own_policy_example():
-    return re.search(r"```python\n(.*?)```", page("own-policy.md"), re.S)[1]
+    return re.search(r"```python\n(.*?)```", page("policies.md"), re.S)[1]
 
 
 def test_the_page_on_policies_runs_as_a_script(write):
