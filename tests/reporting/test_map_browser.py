@@ -200,9 +200,9 @@ def test_risks_and_verdicts_are_drawn_and_printed(browse):
     assert page.evaluate(SAID)[0] == result.data.regions[1].cut_off != []
     page.click("#map-legend button:has-text('Power line')")
     page.emulate_media(media="print")
-    counts = {"hazard": 1, "duct": 1, "site-fails": 1, "bus-fails": 2, "power_line": 0}
+    counts = {"hazard": 1, "duct": 1, "site-fails": 1, "dark": 2, "power_line": 0}
     assert {style: drawn(page, style) for style in counts} == counts
     legend = page.inner_text("#map-legend")
-    assert "Bus that fails its proof" in legend and "Power line" not in legend
+    assert "Site that fails its proof" in legend and "Power line" not in legend
     assert "radius of 20 km" in page.inner_text("#shade-key") and drawn(page, "shade2") > 0
     assert drawn(page, "land") == 1 and drawn(page, "border") > 0

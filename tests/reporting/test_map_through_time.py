@@ -6,7 +6,7 @@ from bisect import bisect_right
 import pytest
 
 import gridsim
-from gridsim.metrics.protection import PROTECTED, SEEN
+from gridsim.metrics.protection import DARK, PROTECTED, SEEN
 from gridsim.reporting.html.result_report import result_page
 from tests.reporting.test_conditions import triangle
 from tests.simulation.test_retirements import two_nodes
@@ -17,6 +17,8 @@ SHOWN = """() => ({
   day: state.day,
   seen: [...state.seen].map((bus) => bus.id),
   safe: [...state.safe].map((bus) => bus.id),
+  unseen: state.unseen.map((bus) => bus.id),
+  exposed: state.exposed.map((bus) => bus.id),
   present: state.present.map((group) => group.id),
   unheard: [...state.cut, ...state.late].map((group) => group.id),
 })"""
@@ -49,6 +51,9 @@ def test_the_map_agrees_with_the_engine_on_each_day(browse, seed):
         assert set(shown["seen"]) & set(buses) == {b for b in buses if state[b] >= SEEN}
         protected = {bus for bus in buses if state[bus] == PROTECTED and shows_protection}
         assert set(shown["safe"]) == protected
+        assert set(shown["unseen"]) == {bus for bus in buses if state[bus] == DARK}
+        exposed = {bus for bus in buses if state[bus] == SEEN and shows_protection}
+        assert set(shown["exposed"]) == exposed
         groups = run.protection.groups_in_service(day)
         assert set(shown["present"]) == set(groups)
         assert set(shown["unheard"]) == {g for g in groups if not run.is_heard(g, day)}

@@ -18,8 +18,11 @@ Index = Mapping[Component, int]
 
 def protection_changes(outcome: Outcome, index: Index) -> list[tuple[float, list[int]]]:
     """Return each day on which some buses become protected or cease to be, with those buses.
-    There are none if the buses need only be seen, as "protected" would then promise too much."""
+    The first day is always listed. But no day is if the buses need only be seen, as "protected"
+    would then promise too much."""
     audit = outcome.audit
+    if not audit.buses:
+        return []
     if not (audit.conditions or any(bus.demand.redundancy for bus in audit.buses.values())):
         return []
     buses = np.array([index[substation(bus)] for bus in audit.buses], dtype=np.int64)
@@ -29,8 +32,10 @@ def protection_changes(outcome: Outcome, index: Index) -> list[tuple[float, list
         return [(0, [index[substation(bus)] for bus in audit.buses if bus not in short])]
     days, states = outcome.first.protection.bus_states
     changed = np.diff(states == PROTECTED, axis=1, prepend=False)
-    columns = zip(days, changed.T, strict=True)
-    return [(float(day), buses[column].tolist()) for day, column in columns if column.any()]
+    first, *later = [
+        (float(day), buses[column].tolist()) for day, column in zip(days, changed.T, strict=True)
+    ]
+    return [first, *(change for change in later if change[1])]
 
 
 def incident_records(outcome: Outcome, index: Index, names: Naming) -> list[dict[str, Any]]:

@@ -16,6 +16,7 @@ from gridsim.model.components import (
     pmu,
     substation,
 )
+from gridsim.model.grid import Grid
 from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.model.latency import picoseconds
 from gridsim.model.network import Network
@@ -34,17 +35,9 @@ from gridsim.verification.paths.certificate import Path
 from gridsim.verification.verdicts import Judgement
 
 MAP_SCRIPTS = (
-    *(
-        "atlas.js",
-        "conditions.js",
-        "reach.js",
-        "sphere.js",
-        "projection.js",
-        "viewport.js",
-        "marks.js",
-    ),
-    *("outlines.js", "labels.js", "backdrop.js", "drawing.js", "panel.js", "storms.js"),
-    *("replay.js", "map.js"),
+    *("atlas.js", "conditions.js", "reach.js", "trouble.js", "voltages.js"),
+    *("sphere.js", "projection.js", "viewport.js", "marks.js", "outlines.js", "labels.js"),
+    *("backdrop.js", "drawing.js", "panel.js", "storms.js", "replay.js", "map.js"),
 )
 
 Index = Mapping[Component, int]
@@ -74,6 +67,7 @@ def map_data(outcome: Outcome) -> Record:
         "buses": [_bus(judgement, index) for judgement in troubled],
         "conditions": condition_records(outcome, index),
         "down": [index[part] for part in down],
+        "voltages": bool(network.grid and network.grid.kv),
         "aside": bool(places.aside),
         "projection": projection and projection._asdict(),
         "land": projection and _land(projection, parts),
@@ -133,14 +127,26 @@ def _part(outcome: Outcome, part: Component, index: Index, places: Places) -> Re
         if (host := places.hosts[part]) != part:
             record["host"] = index[host]
     record |= _battery(outcome, part) | _unmeasured(network, part, index)
-    if part.kind == "substation" and outcome.scenario.zero_injection and network.grid:
-        record["zero"] = part.id in network.grid.zero_injection
+    if part.kind == "substation" and network.grid:
+        record |= _bus_facts(outcome, network.grid, part.id)
     if places.projection and part.kind == "shared_risk":
         record |= _risk_shape(network, part.id, places.projection)
     elif places.projection and part in places.ends and (route := places.route(part)):
         record["route"] = route
     record.update(_ties(network, part, index, places))
     return record
+
+
+def _bus_facts(outcome: Outcome, grid: Grid, bus: str) -> Record:
+    """Return a bus's voltage, whether it has zero injection, and whether it may stay dark."""
+    facts: Record = {}
+    if bus in grid.kv:
+        facts["kv"] = grid.kv[bus]
+    if outcome.scenario.zero_injection:
+        facts["zero"] = bus in grid.zero_injection
+    if outcome.scenario.observability and bus not in outcome.audit.buses:
+        facts["unasked"] = True
+    return facts
 
 
 def _battery(outcome: Outcome, part: Component) -> Record:

@@ -27,7 +27,7 @@ class Drawing {
   }
 
   // `state` is what `survey` found, with the reader's `failed`, `discs`, `chosen`, `judged` and `storm`,
-  // and the protected buses in `safe`.
+  // the protected buses in `safe`, and what `busesInTrouble` found.
   draw(state) {
     const { view, backdrop } = this;
     this.size = this.markSize();
@@ -35,14 +35,17 @@ class Drawing {
     this.marks = new Map([...LAYERS.keys()].map((style) => [style, []]));
     this.used = new Set();
     this.shown = [];
-    this.dark = new Set(state.dark);
+    this.trouble = troubleStyles(state);
+    this.troubleSize = this.troubleMarkSize();
+    this.sites = siteStyles(state);
     for (const part of parts) if (inService(part, state.day)) this.addPart(part, state);
     this.addOutcome(state);
     for (const disc of state.discs) this.add("disc", this.outlines.onScreen([ringOf(disc)]));
     const ranks = this.addWorst(state.storm?.worst ?? []);
-    if (state.final) this.addVerdicts(state); // they hold for the final network only
+    for (const [pmu, style] of this.sites) this.mark(style, pmu);
     if (state.chosen) this.addProof(state);
     view.svg.style.setProperty("--size", this.size);
+    view.svg.style.setProperty("--trouble", this.troubleSize);
     const [width, height] = view.size;
     const layers = [
       ...(backdrop ? [backdrop.earth()] : []),
@@ -73,11 +76,18 @@ class Drawing {
     );
   }
 
+  troubleMarkSize() {
+    const { view, outlines } = this;
+    const inView = [...this.trouble.keys()].filter((bus) => view.holds(outlines.point(bus)));
+    const room = Math.sqrt((view.size[0] * view.size[1]) / (inView.length + 1));
+    return Math.round(clamped(Math.max(room / 9, 9 * this.size), 3.5, 12)) / 10;
+  }
+
   // Says whether the layer is shown.
   add(style, lines) {
-    this.used.add(style);
-    if (this.legend.hidden.has(style)) return false;
     const inView = lines.filter((line) => this.view.touches(line));
+    if (inView.length) this.used.add(style);
+    if (this.legend.hidden.has(style)) return false;
     if (inView.length) this.marks.get(style).push(inView.map(traced).join(""));
     return true;
   }
@@ -89,6 +99,12 @@ class Drawing {
   addPart(part, state) {
     if (hasBattery(part, state.day)) this.mark("battery", part);
     if (state.safe.has(part)) this.mark("protected", part);
+    if (part.kind === "pmu" && this.trouble.has(part.host) && !this.legend.hidden.has("pmu"))
+      this.mark("inset", part);
+    if (part.kind === "carrier_node" && part.host?.kind === "substation") {
+      this.shown.push(part); // the mark of its bus stands for it
+      return;
+    }
     const style = this.styleOf(part, state);
     const lines = style && this.outlines.of(part);
     if (part.polygons) {
@@ -108,9 +124,8 @@ class Drawing {
     if (part.ends && down.has(part)) return "severed";
     if (isStub(part)) return "stub";
     if (part.kind === "substation")
-      return this.dark.has(part) ? "dark" : seen.has(part) ? part.kind : "unseen";
-    if (part.kind === "carrier_node" && part.host) return "housed";
-    return part.bought ? "bought" : part.kind;
+      return this.trouble.get(part) ?? (seen.has(part) ? part.kind : "unasked");
+    return part.bought ? "bought" : (part.style ?? part.kind);
   }
 
   addOutcome({ cut, late, down, failed, held, day }) {
@@ -122,7 +137,10 @@ class Drawing {
     const heldAnyway = new Set(held);
     const more = [...down].filter((part) => !heldAnyway.has(part));
     const crossed = more.length <= MOST_CROSSES ? more : new Set([...failed, ...more.filter(major)]);
-    for (const part of crossed) if (inService(part, day)) this.mark("failed", part);
+    for (const part of [...crossed].filter((each) => inService(each, day))) {
+      if (!this.legend.hidden.has("failed")) this.mark("casing", part);
+      this.mark("failed", part);
+    }
   }
 
   // Returns where their ranks go.
@@ -134,15 +152,6 @@ class Drawing {
       const [x, y] = this.view.toScreen(ringOf(disc)[0]);
       return { x, y: y - 9, half: 6 };
     });
-  }
-
-  addVerdicts({ judged, day }) {
-    for (const { verdict, places } of judged.filter(isTroubled))
-      for (const place of places.filter((each) => !isRetired(each, day)))
-        this.mark(
-          `${place.kind === "pmu" ? "site" : "bus"}-${verdict === "fails" ? verdict : "open"}`,
-          place,
-        );
   }
 
   addProof({ chosen, final, day }) {
@@ -168,7 +177,8 @@ class Drawing {
 
   *paths() {
     for (const [style, marks] of this.marks) {
-      const shape = SHAPES[style]?.(this.size) ?? "";
+      const size = BUS_TROUBLE.includes(style) || style === "inset" ? this.troubleSize : this.size;
+      const shape = SHAPES[style]?.(size) ?? "";
       const each = AREAS.includes(style) ? 1 : MARKS_PER_PATH; // areas that overlap would cancel out
       for (let first = 0; first < marks.length; first += each) {
         const d = marks.slice(first, first + each).join(shape) + shape;
@@ -177,7 +187,7 @@ class Drawing {
     }
   }
 
-  names({ chosen, final, day, lost, late, judged }, ranks) {
+  names({ chosen, final, day, lost, late, dark, unseen }, ranks) {
     const [width, height] = this.view.size;
     const corners = [
       { x: 80, y: height - 24, half: 75 },
@@ -185,17 +195,23 @@ class Drawing {
     ];
     const few = (some) => (new Set(some).size <= MOST_NAMED ? some : []);
     const stops = chosen && final ? chosen.paths.flat().filter((part) => part.hops) : [];
-    const troubled = [[...lost, ...late], final ? judged.filter(isTroubled) : []];
+    const troubled = [
+      dark,
+      unseen,
+      [...lost, ...late].flatMap((group) => group.places),
+      [...this.sites.keys()].filter((pmu) => this.sites.get(pmu) !== "unbuilt"),
+      [...this.trouble.keys()],
+    ];
     const urgent = [
       ...aside,
       ...ofKind("control_center"),
       ...(chosen?.places ?? []),
       ...few(stops),
       ...few(this.shown.filter((part) => part.polygons)),
-      ...troubled.flatMap((some) => few(some.flatMap((demand) => demand.places))),
+      ...troubled.flatMap(few),
     ];
     const others = this.places.filter((place) => inService(place, day));
-    return labels(urgent, others, this.outlines, [...ranks, ...corners]);
+    return labels(urgent, others, this.outlines, [...ranks, ...corners], this.trouble);
   }
 
   middle(part) {
@@ -217,8 +233,6 @@ class Drawing {
       .map(({ part }) => part);
   }
 }
-
-const isTroubled = ({ verdict }) => verdict && verdict !== "survives";
 
 // Without the points that are too close to the one before to be seen.
 function traced(line) {

@@ -2,6 +2,7 @@
 
 const LABEL_HEIGHT = 13;
 const LETTER_WIDTH = 6.3;
+const TROUBLE_WEIGHT = 3; // to hide a bus in trouble is as bad as to hide so many other marks
 const CROWD = 45; // with more places in view, a name keeps its distance from the next
 
 // Nodes that stand alone are mostly named for towns, by which a reader finds the way.
@@ -13,13 +14,15 @@ const overlap = (a, b, gap) =>
   Math.abs(a.x - b.x) < a.half + b.half + gap && Math.abs(a.y - b.y) < LABEL_HEIGHT + gap;
 
 // `urgent` places are named wherever they fit, and `others` only where they hide little.
-function* labels(urgent, others, outlines, taken) {
+// They keep off the buses in `trouble`.
+function* labels(urgent, others, outlines, taken, trouble) {
   const { view, size } = outlines;
   const all = [...new Set([...urgent, ...others])]
     .map((place) => [place, outlines.point(place)])
     .filter(([, at]) => view.holds(at));
   const marks = all.filter(([place]) => !isMinor(place) && !place.polygons).map(([, at]) => at);
-  const [wanted, named, off] = [new Set(urgent), new Set(), 6 + 5 * size];
+  const alarms = all.filter(([place]) => trouble.has(place)).map(([, at]) => at);
+  const [wanted, named, off] = [new Set(urgent), new Set(), 8 + 4 * size];
   for (const [place, [x, y]] of all) {
     const room = wanted.has(place) || all.length <= CROWD ? 3 : isLandmark(place) ? 22 : 44;
     const skipped = isMinor(place) && !wanted.has(place) && marks.length > CROWD;
@@ -40,16 +43,13 @@ function* labels(urgent, others, outlines, taken) {
       )
       .filter((box) => !taken.some((other) => overlap(box, other, room)));
     if (!free.length || named.has(key)) continue;
-    for (const box of free) box.hides = hiddenBy(box, marks);
+    for (const box of free) box.hides = hiddenBy(box, marks) + TROUBLE_WEIGHT * hiddenBy(box, alarms);
     const [best] = free.sort((a, b) => a.hides - b.hides);
     if (best.hides > (isLandmark(place) ? 2 : 0) && !wanted.has(place)) continue;
     named.add(key);
     taken.push(best);
-    yield svgElement(
-      "text",
-      { x: best.x, y: best.y + 4, class: `middle name-${place.kind}` },
-      name,
-    );
+    const style = wanted.has(place) && trouble.has(place) ? "trouble" : place.kind;
+    yield svgElement("text", { x: best.x, y: best.y + 4, class: `middle name-${style}` }, name);
   }
 }
 

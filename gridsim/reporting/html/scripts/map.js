@@ -31,9 +31,11 @@ function update() {
   const held = heldDown(condition, day);
   const anyDown = failing.length + held.length;
   const found = survey(day, failing, held);
-  const safe = anyDown ? new Set() : protectedOn(day); // it was proved with nothing down
+  const proved = protectedOn(day);
+  const trouble = busesInTrouble(found, proved);
+  const safe = anyDown ? new Set() : proved; // it was proved with nothing down
   const crossed = [...standing(failed), ...replayed.filter((part) => !part.ends)];
-  state = { ...found, failed: crossed, held, discs, storm, chosen, judged, safe };
+  state = { ...found, ...trouble, failed: crossed, held, discs, storm, chosen, judged, safe };
   replay?.describe(replayed, (part) => zoomTo(placeOf(part)));
   byId("date").value = dateOf(day);
   slider.setAttribute("aria-valuetext", dateOf(day));
@@ -169,9 +171,7 @@ function pause() {
 
 function hover([part]) {
   byId("hover").hidden = !part;
-  byId("hover").textContent = part?.km
-    ? `${part.name}, ${counted(part.km)} km long`
-    : (part?.name ?? "");
+  byId("hover").textContent = part ? hoverWords(part) : "";
   svg.classList.toggle("pointing", Boolean(part));
 }
 

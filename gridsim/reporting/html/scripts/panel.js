@@ -25,9 +25,19 @@ function named(made, id) {
   return Object.assign(made, { title: shown(id) });
 }
 
+function hoverWords(part) {
+  if (part.km) return `${part.name}, ${counted(part.km)} km long`;
+  if (part.kv) return `${part.name}, ${part.kv} kV`;
+  const kv = part.kind === "power_line" && mostKv(part);
+  return kv ? `${part.name}, up to ${kv} kV` : part.name;
+}
+
 function outcomeWords(state, failing, choose) {
   const { present, lost, late, pathless } = state;
-  const list = (id, words, listed) => {
+  const isUnbuilt = ({ verdict, places }) =>
+    verdict === "pending" && !places.some((pmu) => inService(pmu, state.day));
+  const unheard = pathless.filter((group) => !isUnbuilt(group));
+  const list = (id, words, listed, className = "alarm") => {
     if (!listed.length) return [];
     const chip = (group) =>
       named(
@@ -36,7 +46,7 @@ function outcomeWords(state, failing, choose) {
       );
     const heading = `${counted(listed.length)} of ${plural(present.length, "group")} ${words}:`;
     return [
-      element("p", { className: "alarm" }, heading),
+      element("p", { className }, heading),
       element("div", { id, className: "chips" }, ...chips(listed, MOST_CHIPS, chip)),
     ];
   };
@@ -49,28 +59,39 @@ function outcomeWords(state, failing, choose) {
   return [
     ...list("lost", "cut off", lost),
     ...list("late", "late, with a path but none in time", late),
-    ...list("pathless", "not heard even with nothing failed", pathless),
+    ...list("pathless", "not heard even with nothing failed", unheard),
+    ...list("unbuilt", "not yet built", pathless.filter(isUnbuilt), "quiet"),
     ...(failing && !lost.length ? [paragraph("The failures cut off no other group.")] : []),
   ];
 }
 
-function sightWords({ seen, dark, safe }, failing, point) {
+function sightWords({ seen, dark, unseen, exposed, safe }, failing, point) {
   const all = ofKind("substation").length;
   if (!all) return [];
-  const share = `${counted(seen.size)} of ${counted(all)} ${all === 1 ? "bus is" : "buses are"} seen.`;
-  if (!failing && atlas.protection.length)
-    return [paragraph(share, ` ${counted(safe.size)} protected: proved to survive what was asked.`)];
-  if (!dark.length) return [paragraph(failing ? `No bus goes dark. ${share}` : share)];
-  const heading = dark.length === 1 ? "1 bus goes dark:" : `${counted(dark.length)} buses go dark:`;
   const chip = (bus) =>
     named(
       button(bus.label, () => point(bus)),
       bus.id,
     );
+  const list = (id, buses, one, many) => {
+    if (!buses.length) return [];
+    const heading = buses.length === 1 ? `1 bus ${one}:` : `${counted(buses.length)} buses ${many}:`;
+    return [
+      element("p", { className: "alarm" }, heading),
+      element("div", { id, className: "chips" }, ...chips(buses, MOST_CHIPS, chip)),
+    ];
+  };
+  const words = [`${counted(seen.size)} of ${counted(all)} ${all === 1 ? "bus is" : "buses are"} seen.`];
+  if (failing && !dark.length) words.unshift("No bus goes dark.");
+  if (!failing && atlas.protection.length)
+    words.push(`${counted(safe.size)} protected: proved to survive what was asked.`);
+  const anyway = failing ? " even with nothing down" : "";
   return [
-    element("p", { className: "alarm" }, heading),
-    element("div", { id: "dark", className: "chips" }, ...chips(dark, MOST_CHIPS, chip)),
-    paragraph(share),
+    ...list("dark", dark, "goes dark", "go dark"),
+    paragraph(words.join(" ")),
+    ...list("unseen", unseen, `is dark${anyway}`, `are dark${anyway}`),
+    // Protection was proved with nothing down, so a count of the exposed holds only then.
+    ...(failing ? [] : list("exposed", exposed, "is exposed", "are exposed")),
   ];
 }
 
