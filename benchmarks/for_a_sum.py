@@ -33,17 +33,17 @@ def planned_again(path: Path, folder: Path) -> None:
     """Build two years of a plan, make every PMU dearer, and plan the rest again."""
     first = gridsim.plan(path)
     gridsim.save(first, folder / "old")
-    two_years = gridsim.load(folder / "old/plan.yaml", overrides={"horizon": "2 years"})
+    two_years = gridsim.load(folder / "old/plan.yaml", overrides={"horizon": "729 days"})
     gridsim.save(gridsim.run(two_years), folder / "built")
     today = yaml.safe_load((folder / "built/design.yaml").read_text(encoding="utf-8"))
-    today["horizon"] = f"{first.data.horizon_days} days"
     owned = {*today["built"]["sites"], *today["on_order"].get("sites", ())}
     remaining = first.scenario.plan.sites - owned
+    price = first.scenario.provenance.settings["defaults"]["pmu_cost"]
     for dearer in DEARER:
-        sites = [site | {"pmu_cost": site["pmu_cost"] + dearer} for site in today["sites"]]
         for keep in (None, str(folder / "old/plan.yaml")):
-            rules = today["plan"] | {"keep": keep}
-            again = gridsim.plan(today | {"sites": sites, "plan": rules})
+            changes = {"built": today["built"], "on_order": today["on_order"], "plan.keep": keep}
+            changes["defaults.pmu_cost"] = price + dearer
+            again = gridsim.plan(gridsim.load(path, overrides=changes))
             changed = remaining - again.scenario.plan.sites
             print(
                 f"PMUs {dearer:,} dearer, {'with' if keep else 'without'} `keep`: {len(changed)} "
