@@ -17,7 +17,7 @@ def files(folder):
 
 
 def test_a_run_writes_its_files_under_logs_and_sums_up(cli, tmp_path):
-    done = cli("run", CASES / "two-sites.yaml")
+    done = cli("run", CASES / "two-sites.yaml", "--details")
     assert done.exit_code == cli("run", CASES / "two-sites.yaml").exit_code == 0
     first, _ = sorted((tmp_path / "logs").iterdir())
     assert {"result.json", "design.yaml", "events.jsonl", "report.html"} <= set(files(first))
@@ -148,7 +148,7 @@ def test_names_stay_plain_text_in_the_terminal_and_the_tables(cli, write, tmp_pa
     names = ["</script><b>x", "=1+1", "[red]", "Łódź", "@me", "\x1b[31m", ":smile:"]
     document = one_node(dict.fromkeys(names, 1))
     document["rollout"]["redundancy"] = 1
-    printed = cli("run", write(document), "--out", "o").stdout
+    printed = cli("run", write(document), "--out", "o", "--details").stdout
     assert "\x1b" not in printed
     assert all(f"{name} (r = 1)".replace("\x1b", r"\x1b") in printed for name in names)
     for table in ("verdicts.csv", "purchases.csv"):

@@ -106,7 +106,7 @@ def test_what_is_unproved_is_not_called_short():
 
 
 def test_a_bound_says_what_it_leaves_out(cli):
-    out = cli("run", FAULTS / "hindsight-caveat-missing/s.yaml").stdout
+    out = cli("run", FAULTS / "hindsight-caveat-missing/s.yaml", "--details").stdout
     assert "the bound leaves out shared risks" in out and "optimum" not in out
 
 
@@ -120,7 +120,9 @@ def test_the_excess_is_also_given_without_the_pmus(run):
 
 
 def test_each_figure_says_which_runs_it_covers(cli):
-    out = cli("run", FAULTS / "replications-first-run-only/s.yaml", "--workers", 1).stdout
+    out = cli(
+        "run", FAULTS / "replications-first-run-only/s.yaml", "--workers", 1, "--details"
+    ).stdout
     assert "in arrears at the end in 15 of 20 runs" in out
     assert out.index("First run") < out.index("Worst single") < out.index("All 20 runs")
 

@@ -59,7 +59,8 @@ def test_a_saved_study_that_cannot_be_opened_is_bad_input(cli, words_for, tmp_pa
 
 @COMMANDS
 def test_the_summary_is_printed_though_saving_fails(cli, words_for, monkeypatch, command):
-    *summary, _ = cli(*words_for(command), "--out", "good").stdout.splitlines()
+    in_full = [] if command == "study" else ["--details"]
+    *summary, _ = cli(*words_for(command), *in_full, "--out", "good").stdout.splitlines()
     monkeypatch.setattr(folder, "_move", full_disk)
     done = cli(*words_for(command), "--out", "bad")
     *kept, files = done.stdout.splitlines()

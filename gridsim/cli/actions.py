@@ -43,6 +43,7 @@ def run(
     sets: Repeated,
     workers: int | None,
     replication: int | None,
+    details: bool,
 ) -> int:
     from gridsim.commands import run as running
     from gridsim.workers.pool import cores
@@ -54,7 +55,7 @@ def run(
     to_stderr("warning", only_for_plan(scenario))
     with progress_bar("Simulating", afterwards="Proving and analysing") as progress:
         result = running.run(scenario, drawn, workers or cores(), progress)
-    return _save_and_show(result, out or new_folder(file.stem))
+    return _save_and_show(result, out or new_folder(file.stem), details)
 
 
 def plan(
@@ -64,6 +65,7 @@ def plan(
     sets: Repeated,
     workers: int | None,
     time_limit: float | None,
+    details: bool,
 ) -> int:
     from gridsim.commands import plan as planning
     from gridsim.workers.pool import cores
@@ -73,7 +75,7 @@ def plan(
     with progress_bar("Planning", afterwards="Proving and analysing") as progress:
         result = planning.plan(scenario, workers or cores(), progress, clock)
     folder = out or new_folder(file.stem)
-    status = _save_and_show(result, folder)
+    status = _save_and_show(result, folder, details)
     if clock.interrupted:
         to_stderr("stopped", [f"interrupted; the best plan so far is saved in {folder}"])
         return UNFINISHED
@@ -87,13 +89,14 @@ def verify(
     sets: Repeated,
     down: Repeated,
     while_down: Repeated,
+    details: bool,
 ) -> int:
     from gridsim.commands import verify as verifying
 
     scenario, drawn = _prepare(file, out, seed, sets)
     with progress_bar("Proving", afterwards="Proving and analysing") as progress:
         result = verifying.verify(scenario, drawn, down or (), progress, while_down or ())
-    return _save_and_show(result, out or new_folder(file.stem))
+    return _save_and_show(result, out or new_folder(file.stem), details)
 
 
 def compare(old: Path, new: Path, as_json: bool) -> int:
@@ -255,20 +258,25 @@ def _key_value_pairs(option: str, texts: Repeated) -> list[tuple[str, str]]:
     return pairs
 
 
-def _save_and_show(result: "Outcome", folder: Path) -> int:
+def _save_and_show(result: "Outcome", folder: Path, details: bool) -> int:
     """Writes the result's files, prints its summary, and returns the exit status."""
     from gridsim.reporting import outputs
+    from gridsim.reporting.terminal.brief import show_brief
     from gridsim.reporting.terminal.result import show_result
     from gridsim.reporting.wording import cautions
 
-    def show_summary(files_line: str) -> None:
-        show_result(result, files_line)
+    def show_summary(printer: Callable[["Outcome", str], None], where: str) -> None:
+        printer(result, where)
         to_stderr("warning", cautions.warnings(result.data))
 
-    with _saving(folder, show_unsaved=lambda: show_summary(NOT_SAVED)):
+    # With no report to turn to, the terminal tells all.
+    with _saving(folder, show_unsaved=lambda: show_summary(show_result, NOT_SAVED)):
         files = outputs.result_files(result, folder)
         publish(folder, files)
-    show_summary(_files_line(folder, files))
+    if details:
+        show_summary(show_result, _files_line(folder, files))
+    else:
+        show_summary(show_brief, str(folder / "report.html"))
     return OK if result.data.verdict in ("survives", "no verdict") else OTHER_VERDICT
 
 

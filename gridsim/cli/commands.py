@@ -23,6 +23,7 @@ WorkerCount = Annotated[
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Search this long; the result may not repeat.")
 ]
+Details = Annotated[bool, Option("--details", help="Print all that was found.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 
 app = typer.Typer(
@@ -74,6 +75,7 @@ def run(
     replication: Annotated[
         int | None, Option(metavar="N", min=0, help="Run just this one.")
     ] = None,
+    details: Details = False,
 ) -> None:
     """Simulate the rollout, then verify what it built."""
 
@@ -86,6 +88,7 @@ def plan(
     sets: Sets = None,
     workers: WorkerCount = None,
     time_limit: TimeLimit = None,
+    details: Details = False,
 ) -> None:
     """Find the cheapest design for all that is asked, order it in time, and run that."""
 
@@ -108,6 +111,7 @@ def verify(
             help="Hold this down, as for planned work, and prove the rest. May be repeated.",
         ),
     ] = None,
+    details: Details = False,
 ) -> None:
     """Verify the scenario's `built` section; simulate nothing."""
 

@@ -73,6 +73,13 @@ def hours(count: float) -> str:
     return "1 hour" if count == 1 else f"{amount(count)} hours"
 
 
+def duration(days: float) -> str:
+    years = round(days / YEAR, 1)
+    if years < 1:
+        return plural(round(days), "day")
+    return "1 year" if years == 1 else f"{years:g} years"
+
+
 def position(lon: float, lat: float) -> str:
     return f"{abs(lat):.2f}°{'NS'[lat < 0]} {abs(lon):.2f}°{'EW'[lon < 0]}"
 

@@ -109,6 +109,8 @@ def _on_purchases(scenario: Scenario) -> Iterator[str]:
     yield from (f"{clause.capitalize()}." for clause in only_for_plan(scenario))
     if not scenario.planner.carrier_aware:
         yield "The planner bought r+1 gateways without regard to the carrier's links."
+    if scenario.planner.policy == "plan":
+        return  # a plan has its own bound, and shows none from hindsight
     if not bounds_cost(scenario.verification.scope):
         yield MinorAssumption(
             "There is no hindsight bound, because routes may share a gateway in this scope."

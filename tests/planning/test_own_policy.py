@@ -101,6 +101,9 @@ def test_the_command_line_finds_an_installed_policy_and_imports_nothing_else(cli
     monkeypatch.setattr(
         importlib.metadata, "entry_points", lambda group: [point] * (group == "gridsim.policies")
     )
-    assert "with policy mine" in cli("run", TWO_SITES, "--set", "planner.policy=mine").stdout
+    assert (
+        "with policy mine"
+        in cli("run", TWO_SITES, "--set", "planner.policy=mine", "--details").stdout
+    )
     refused = cli("run", TWO_SITES, "--set", "planner.policy=os:system")
     assert (refused.exit_code, "unknown policy 'os:system'" in refused.stderr) == (2, True)

@@ -92,7 +92,7 @@ def test_tables_and_sheets_follow_the_blackout(failing):
 
 def test_the_terminal_shows_failing_conditions_first_and_counts_the_rest(cli, write):
     calm = [WORKS | {"id": f"calm{n}", "redundancy": 0} for n in range(9)]
-    done = cli("verify", write(json.dumps(triangle(conditions=[*calm, WORKS]))))
+    done = cli("verify", write(json.dumps(triangle(conditions=[*calm, WORKS]))), "--details")
     lines = re.findall(r"^Condition +(.*)", done.stdout, re.M)
     assert done.exit_code == 1 and len(lines) == 6
     assert lines[0] == (

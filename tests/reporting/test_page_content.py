@@ -35,7 +35,7 @@ def test_the_same_input_gives_the_same_page():
 
 def test_trouble_comes_before_the_figures_with_its_remedy():
     text = words(result_page(gridsim.verify(gridsim.load(CASES / "bottleneck.yaml"))), "answer")
-    marks = ["Not proved resilient", "Cut off by carrier node X", "Buy gateway E", "Observability"]
+    marks = ["Not proved resilient", "Cut off by carrier node X", "Buy gateway E", "Built"]
     assert sorted(marks, key=text.index) == marks
 
 
@@ -49,7 +49,7 @@ def test_no_outage_seen_is_not_shown_as_certainty(load):
     text = words(result_page(gridsim.run(load(one_node({"a": 1}, failures=RARE)))), "answer")
     assert "No outage seen That does not show" in text and "100%" not in text
     text = words(result_page(gridsim.run(load(one_node({"a": 1})))), "answer")
-    assert "Worst availability Not measured" in text and "fully connected" in text
+    assert "Worst availability" not in text and "fully connected" in text
 
 
 def test_provenance_is_complete():

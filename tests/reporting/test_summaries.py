@@ -13,6 +13,7 @@ from gridsim.reporting.html.result_report import result_page
 from gridsim.reporting.html.study_report import study_page
 from gridsim.reporting.terminal.result import show_result
 from gridsim.reporting.terminal.study import show_study
+from gridsim.reporting.wording.headline import technical_headline
 from tests.support.scenarios import one_node
 from tests.support.sight import row_of_three, words
 
@@ -81,7 +82,7 @@ def test_down_shows_late_groups_and_dark_buses(told):
 
 def test_a_plan_is_called_cheapest_only_when_that_is_proved(told):
     result = gridsim.plan(row_of_three(observability=SEEN))
-    assert "hindsight" not in told(result, "2 new PMUs, at 200 EUR; proved the cheapest")
+    assert "hindsight" not in told(result, "whole plan; 200 EUR to buy", "proved the cheapest")
     plan = replace(result.data.plan, bound=199.99, gap=0.00005)
     result = replace(result, data=replace(result.data, plan=plan))
     assert "cheapest" not in told(result, "less than 199.99, a gap of 0.1%")
@@ -187,7 +188,8 @@ def test_the_terminal_loads_no_heavy_library():
 def test_with_no_failure_asked_nothing_is_said_to_survive_one(told):
     asked = {"observability": {"redundancy": 0}, "groups": []}
     result = gridsim.verify(row_of_three(**asked))
-    told(result, "All 3 buses are seen with nothing down (r = 0). The one group is heard with")
+    told(result, "All 3 buses are seen with nothing down (r = 0).")
+    assert "group" not in technical_headline(result).sentences[0]
     first_page = words(result_page(result), "brief")
     assert "not asked to stay seen through any failure" in first_page
     assert "may fail" not in first_page

@@ -73,6 +73,8 @@ def _years(outcome: Outcome) -> tuple[str, list[str], list[YearRow]]:
         columns["Score"] = [percent(span[-1].score or 0) for span in spans]
     money = {"Purchases": bought} if Prices(outcome).kinds else {}
     money |= {"Leases": leased} if any(leased) else {}
+    if len(money) == 2:
+        money["Total"] = [a + b for a, b in zip(bought, leased, strict=True)]
     millions = max(*bought, *leased) >= 1e6
     for heading, sums in money.items():
         columns[heading] = [_in_millions(value) if millions else rough(value) for value in sums]

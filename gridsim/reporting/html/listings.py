@@ -12,6 +12,7 @@ from gridsim.reporting.tables.assets import asset_rows
 from gridsim.reporting.wording import estimates, scores
 from gridsim.reporting.wording.hazards import kilometres
 from gridsim.reporting.wording.names import Naming
+from gridsim.reporting.wording.verdicts import about_groups
 from gridsim.results.groups import AvailabilityBounds, GroupEntry, VerdictEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, RunResult
@@ -22,6 +23,7 @@ _VERDICT = (
     *(("Verdict", "verdict"), ("Asked", "number")),
     *(("Tolerates", "number"), ("Cause and remedy", "prose")),
 )
+_MONEY_NAMES = {"cost": "Purchases", "present_value": "Present value of purchases and leases"}
 _LAST = 1e12  # sorts after every delay
 
 
@@ -227,6 +229,12 @@ def means(data: AnyResult) -> list[tuple[str, str]]:
     found, start = data.estimates, data.start
     hidden = set() if data.failures_modelled else {"availability", "outages"}
     hidden |= set() if found.leases.mean else {"leases"}
+    if data.replications == 1:
+        hidden |= {"completed", "all_survive"}  # shares of the runs
+    if data.money.present_value == data.money.cost_with_leases:
+        hidden.add("present_value")
+    if not about_groups(data):
+        hidden |= {"availability", "outages"}
     hidden |= set() if data.buses else {"buses_surviving"}
     texts: dict[str, str] = {
         name: estimates.metric(name, found[name], start) for name in estimates.METRIC_NAMES
@@ -234,7 +242,7 @@ def means(data: AnyResult) -> list[tuple[str, str]]:
     for name in ("completion_days", "all_survive_days"):
         texts[name] = estimates.completion(found, start, name)
     return [
-        (label.capitalize(), texts[name])
+        (_MONEY_NAMES.get(name, label.capitalize()), texts[name])
         for name, label in estimates.METRIC_NAMES.items()
         if found[name].mean is not None and name not in hidden
     ]

@@ -11,7 +11,9 @@ from gridsim.reporting.formatting import amount, plural
 from gridsim.reporting.html import axes
 from gridsim.reporting.html.axes import Axis
 from gridsim.reporting.html.charts import Chart, Pair, ends, steps
+from gridsim.reporting.wording.money import account
 from gridsim.reporting.wording.names import Naming
+from gridsim.reporting.wording.verdicts import about_groups
 from gridsim.results.groups import GroupEntry
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, Blinding, RunResult
@@ -28,20 +30,24 @@ def rollout(outcome: Outcome) -> list[Chart]:
         return []
     timeline = data.timeline
     time = axes.calendar(data.horizon_days, data.start)
-    charts = [
-        _spending(data, outcome.first.history, time),
-        _queue(timeline.queue, time),
-        _pmus(timeline.pmus, time),
-    ]
-    return charts + ([_seen(rows, time)] if (rows := timeline.observability) else [])
+    charts = []
+    if data.money.cost_with_leases:
+        charts.append(_spending(data, outcome.first.history, time))
+    if any(row.waiting for row in timeline.queue):
+        charts.append(_queue(timeline.queue, time))
+    if any(row.no_path or any(row.tolerating) for row in timeline.pmus):
+        chart_of_pmus = _pmus if about_groups(data) else _pmus_for_buses
+        charts.append(chart_of_pmus(timeline.pmus, time))
+    if (rows := timeline.observability) and any(row.mean for row in rows):
+        charts.append(_seen(rows, time))
+    return charts
 
 
 def risks(data: AnyResult, names: Naming) -> list[Chart]:
-    charts = [
-        _blinding(data.blinding, names),
-        _availability(data.groups, data.failures_modelled, names),
-        _critical(data.critical, names),
-    ]
+    charts = [_blinding(data.blinding, names)]
+    if about_groups(data):
+        charts.append(_availability(data.groups, data.failures_modelled, names))
+        charts.append(_critical(data.critical, names))
     return [chart for chart in charts if chart]
 
 
@@ -57,14 +63,14 @@ def _spending(data: RunResult, history: History, time: Axis) -> Chart:
     spent = _running_sum(bought + [(bill.time, bill.paid) for bill in history.bills], time.high)
     granted = [(a.time, a.amount) for a in history.allocations]
     budget = _running_sum(granted + [(e.time, -e.amount) for e in history.expiries], time.high)
-    total = amount(money.purchases + money.leases_paid, data.currency)
-    caption = f"{total} spent" + (
-        f" of {amount(money.allocated)} allocated."
-        if money.allocated is not None
-        else "; the budget has no limit."
-    )
+    caption = f"{account(data)}."
+    if round(money.leases - money.leases_paid, 6):
+        caption += f" By the end, {amount(money.leases_paid)} in leases is paid."
+    if money.allocated is not None:
+        caption += f" The budget gave {amount(money.allocated)}."
+    title = "Spending" if money.allocated is None else "Spending against budget"
     scale = axes.linear([0, *(value for _, value in spent + budget)])
-    chart = Chart("Spending against budget", caption, time, scale)
+    chart = Chart(title, caption, time, scale)
     chart.key("area level3", "Purchases")
     if money.leases_paid:
         chart.area(spent, "level1")
@@ -78,9 +84,7 @@ def _spending(data: RunResult, history: History, time: Axis) -> Chart:
 
 def _queue(rows: Sequence[QueueStep], time: Axis) -> Chart:
     most = max(row.waiting for row in rows)
-    caption = (
-        f"At most {most:,} at once; {rows[-1].waiting:,} at the end." if most else "None waited."
-    )
+    caption = f"At most {most:,} at once; {rows[-1].waiting:,} at the end."
     chart = Chart("Requests waiting for money", caption, time, axes.linear([0, most], whole=True))
     points = steps([(row.time_days, row.waiting) for row in rows], time.high)
     chart.area(points, "level0")
@@ -103,10 +107,27 @@ def _pmus(rows: Sequence[PmuStep], time: Axis) -> Chart:
     return chart
 
 
+def _pmus_for_buses(rows: Sequence[PmuStep], time: Axis) -> Chart:
+    """Return the PMUs as a plain count: each needs one path, and they back each other up."""
+    counts = [(row.time_days, row.no_path + sum(row.tolerating)) for row in rows]
+    scale = axes.linear([0, *(count for _, count in counts)], whole=True)
+    chart = Chart("PMUs in service", f"{counts[-1][1]:,} at the end.", time, scale)
+    if any(row.no_path for row in rows):
+        chart.area(steps(counts, time.high), "hatched")
+        chart.key("area hatched", "No path")
+    heard = [(row.time_days, sum(row.tolerating)) for row in rows]
+    chart.area(steps(heard, time.high), "level3")
+    chart.key("area level3", "Heard")
+    return chart
+
+
 def _seen(rows: Sequence[ObservabilityStep], time: Axis) -> Chart:
     caption = "The share of buses seen by a PMU that has a path."
     chart = Chart("Observability", caption, time, axes.linear([0, 1], percent=True))
     lowest, mean = [(r.time_days, r.lowest) for r in rows], [(r.time_days, r.mean) for r in rows]
+    if lowest == mean:
+        chart.line(steps(mean, time.high), "s0")
+        return chart
     for points, style, label in ((lowest, "s1 thin", "Lowest moment"), (mean, "s0", "Mean")):
         chart.line(steps(points, time.high), style)
         chart.key(f"line {style}", label)

@@ -1,11 +1,11 @@
-"""The technical summary of a result: what went wrong, and the four figures that matter most."""
+"""The technical summary of a result: what went wrong, and the figures that matter most."""
 
 from typing import NamedTuple
 
 from gridsim.model.kinds import BATTERY_KINDS
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import EstimateText, amount, listed, plural
-from gridsim.reporting.wording import causes, spending, verdicts
+from gridsim.reporting.wording import causes, money, spending, verdicts
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.groups import BusEntry, Judged
@@ -32,6 +32,8 @@ class Trouble(NamedTuple):
 def trouble(outcome: Outcome) -> list[Trouble]:
     data, words = outcome.data, causes.Causes(outcome)
     judged: list[Judged] = [*data.groups, *data.buses]
+    if not verdicts.about_groups(data):
+        judged = [*data.buses, *data.groups]  # what was asked for comes first
     return [
         Trouble(
             entry,
@@ -55,20 +57,22 @@ def other_replication(entry: Judged, data: AnyResult) -> str | None:
 def key_figures(outcome: Outcome) -> list[KeyFigure]:
     data = outcome.data
     first = (
-        [_cost(data), _completion(data)]
+        [_cost(outcome, data), _completion(data)]
         if isinstance(data, RunResult)
         else [_network(outcome), _proof(data)]
     )
-    return [*first, _availability(data, Naming(outcome.audit.network)), _observability(data)]
+    figures = [*first, _availability(data, Naming(outcome.audit.network)), _observability(data)]
+    return [figure for figure in figures if figure]
 
 
-def _cost(data: RunResult) -> KeyFigure:
-    note = f"{spending.hindsight(data) or 'There is no hindsight bound'}."
-    if data.plan:
-        note = "Of what the plan bought."
-    if leases := data.money.leases:
-        note += f" Leases add {amount(leases)}."
-    return KeyFigure("Cost" + first_run(data), amount(data.cost.total, data.currency), note)
+def _cost(outcome: Outcome, data: RunResult) -> KeyFigure:
+    notes = [money.account(data) if data.money.leases else "all of it to buy"]
+    notes += money.present_value(outcome, data)
+    if bound := spending.hindsight(data):
+        notes.append(f"the purchases are {bound}")
+    note = " ".join(f"{words[0].upper()}{words[1:]}." for words in notes)
+    total = amount(data.money.cost_with_leases, data.currency)
+    return KeyFigure("Total cost" + first_run(data), total, note)
 
 
 def _completion(data: RunResult) -> KeyFigure:
@@ -90,7 +94,9 @@ def _completion(data: RunResult) -> KeyFigure:
     return KeyFigure("Completion", date, note)
 
 
-def _availability(data: AnyResult, names: Naming) -> KeyFigure:
+def _availability(data: AnyResult, names: Naming) -> KeyFigure | None:
+    if not verdicts.about_groups(data):
+        return None
     label, worst = "Worst availability", verdicts.least_available(data)
     if worst and worst[1] < 1:
         group, mean = worst
@@ -111,12 +117,12 @@ def _availability(data: AnyResult, names: Naming) -> KeyFigure:
         return KeyFigure(
             label, "No outage seen", f"That does not show that there are none. {long_run}"
         )
-    return KeyFigure(label, "Not measured", "No failures were simulated.")
+    return None
 
 
-def _observability(data: AnyResult) -> KeyFigure:
+def _observability(data: AnyResult) -> KeyFigure | None:
     if (seen := data.observability) is None or not (found := data.blinding):
-        return KeyFigure("Observability", "Not measured", "The scenario has no power grid.")
+        return None
     worst = len(found.worst[0].buses) if found.worst else 0
     tried = " tried" if found.tried < found.components else ""
     note = f"Of buses, with nothing down{first_run(data)}. "
@@ -137,9 +143,9 @@ def _network(outcome: Outcome) -> KeyFigure:
 def _proof(data: AnyResult) -> KeyFigure:
     facts = data.bus_verification or data.verification
     among = f"{plural(facts.components_in_scope, 'component')} in scope"
-    note = f"By injecting {facts.failure_sets_injected:,}, among {among}"
+    note = f"Among {among}"
     note += " for buses." if data.buses else "."
-    return KeyFigure("Failure sets covered", f"{facts.failure_sets_covered:,}", note)
+    return KeyFigure("Combinations of failures checked", f"{facts.failure_sets_covered:,}", note)
 
 
 def split(estimate: EstimateText) -> tuple[str, str]:

@@ -1,12 +1,14 @@
-"""The summary of `run`, `plan` and `verify`."""
+"""The full summary of `run`, `plan` and `verify`, which `--details` prints."""
 
 from collections.abc import Iterator, Sequence
+
+from rich.text import Text
 
 from gridsim.errors import some
 from gridsim.reporting import formatting
 from gridsim.reporting.formatting import amount
 from gridsim.reporting.terminal.console import Line, labelled, show, text, under
-from gridsim.reporting.wording import cautions, estimates, losses, spending, verdicts
+from gridsim.reporting.wording import cautions, estimates, losses, money, spending, verdicts
 from gridsim.reporting.wording.assumptions import main_assumptions
 from gridsim.reporting.wording.causes import Causes, troubled
 from gridsim.reporting.wording.conditions import ConditionWords
@@ -27,16 +29,23 @@ _COLORS = {"survives": "green", "caveat": "yellow"}
 
 def show_result(outcome: Outcome, files: str) -> None:
     result, causes = outcome.data, Causes(outcome)
-    names, headline = causes.names, technical_headline(outcome)
-    color = _COLORS.get(headline.tone, "red")
+    names, lines = causes.names, [_GAP]
     shown = WITH_BUSES if troubled(result.buses) else GROUPS_SHOWN
-    lines = [_GAP, *_trouble(result.groups, "", causes, shown)]
-    lines += _trouble(result.buses, "bus ", causes, shown)
+    for entries, noun in ((result.groups, ""), (result.buses, "bus ")):
+        if told := list(trouble(entries, noun, causes, shown)):
+            lines += [*told, _GAP]
+    if result.groups and not verdicts.about_groups(result):
+        lines.append(("Groups", verdicts.tally(result.groups, "group")))
     lines += _conditions(outcome)
     if found := [line for topic in summary_lines(outcome) for line in under(*topic)]:
         lines += [*found, _GAP]
     if isinstance(result, RunResult):
-        lines += [*_spending(result), *_requests(result), *_resilience(result, names), _GAP]
+        lines += [
+            *_spending(outcome, result),
+            *_requests(result),
+            *_resilience(result, names),
+            _GAP,
+        ]
         lines += [*_progress(result), *_service(result, names), _GAP]
     else:
         lines += _resilience(result, names)
@@ -44,14 +53,20 @@ def show_result(outcome: Outcome, files: str) -> None:
         *under("Note", cautions.cautions(result, names)),
         *under("Assumed", main_assumptions(result.assumptions)),
     ]
-    show(
-        text(result.name, "bold"),
-        *(text(sentence, f"bold {color}") for sentence in headline.sentences),
-        labelled([*lines, ("Files", files)]),
-    )
+    show(*heading(outcome), labelled([*lines, ("Files", files)]))
 
 
-def _trouble(entries: Sequence[Judged], noun: str, causes: Causes, most: int) -> Iterator[Line]:
+def heading(outcome: Outcome) -> list[Text]:
+    """Return the scenario's name, and the headline in its verdict's color."""
+    headline = technical_headline(outcome)
+    color = _COLORS.get(headline.tone, "red")
+    sentences = (text(sentence, f"bold {color}") for sentence in headline.sentences)
+    return [text(outcome.data.name, "bold"), *sentences]
+
+
+def trouble(
+    entries: Sequence[Judged], noun: str, causes: Causes, most: int, most_items: int | None = None
+) -> Iterator[Line]:
     """Yield the cause and remedy of each that does not survive. If there are more than `most`,
     those that are alike share a line."""
     found = troubled(entries)
@@ -66,12 +81,10 @@ def _trouble(entries: Sequence[Judged], noun: str, causes: Causes, most: int) ->
         if len(same) > 1:
             who += ", each"
         yield first.verdict.capitalize(), f"{who}: {causes.cause(first)}"
-        if cure := causes.remedy(first):
+        if cure := causes.remedy(first, most_items):
             yield "", cure
     if more := len(found) - sum(map(len, shown)):
         yield "", f"... and {more:,} more in the report."
-    if found:
-        yield _GAP
 
 
 def _conditions(outcome: Outcome) -> Iterator[Line]:
@@ -83,14 +96,14 @@ def _conditions(outcome: Outcome) -> Iterator[Line]:
         yield _GAP
 
 
-def _spending(result: RunResult) -> Iterator[Line]:
+def _spending(outcome: Outcome, result: RunResult) -> Iterator[Line]:
     yield "Bought", spending.bought(result)
-    total = amount(result.cost.total, result.currency)
-    how = "for what the plan bought" if result.plan else f"with policy {result.policy}"
-    yield "Cost", ", ".join(filter(None, [f"{total} {how}", spending.hindsight(result)]))
-    if leases := result.money.leases:
-        value = amount(result.money.present_value)
-        yield "", f"plus {amount(leases)} in leases; present value of both {value}"
+    yield from under("Cost", [money.account(result), *money.present_value(outcome, result)])
+    if result.policy != "plan":
+        words = f"with policy {result.policy}"
+        if bound := spending.hindsight(result):
+            words += f", whose purchases are {bound}"
+        yield "Planned", words
 
 
 def _requests(result: RunResult) -> Iterator[Line]:
@@ -114,7 +127,7 @@ def _progress(result: RunResult) -> Iterator[Line]:
     found, count = result.estimates, result.replications
     if count > 1:
         yield f"All {count:,} runs", "means, with 95% intervals"
-        yield "Cost", formatting.estimate(found.cost)
+        yield "Purchases", formatting.estimate(found.cost)
     if result.requests:
         if count > 1:
             yield "Mean wait", estimates.metric("wait_days", found.wait_days)

@@ -70,12 +70,13 @@ class Causes:
         other = elsewhere(entry, self._result)
         return text + ("." if other is None else f" (replication {other}).")
 
-    def remedy(self, entry: Judged) -> str | None:
+    def remedy(self, entry: Judged, most: int | None = None) -> str | None:
+        """Return what would mend it. More than `most` items are counted by kind."""
         if entry.verdict == "unproved":
             return "Raise verification.max_failure_sets to finish the proof."
         if entry.verdict != "pending":
             bus, timed = isinstance(entry, BusEntry), self.has_deadline(entry)
-            return self.mending(entry.remedy, bus, timed) if entry.remedy else None
+            return self.mending(entry.remedy, bus, timed, most) if entry.remedy else None
         if not isinstance(self._result, RunResult):
             return "Run the rollout to plan what it needs."
         request = self._request(entry)
@@ -107,12 +108,12 @@ class Causes:
         quickest = delay(entry.latency_ms.normal if entry.latency_ms else None, entry.limit_ms)
         return f"Late with nothing down: its quickest path takes {quickest}, and {limit} is allowed"
 
-    def mending(self, cure: RemedyEntry, bus: bool, timed: bool) -> str:
+    def mending(self, cure: RemedyEntry, bus: bool, timed: bool, most: int | None = None) -> str:
         """Return what to buy, or why no offer helps, and any branch that could be measured."""
         if cure.bottleneck is not None:
             words = f"No offer mends it: {self._hopeless(bus, timed, cure.bottleneck)}."
             return f"{words} Instead, {self.measuring(cure)}." if cure.measure else words
-        words = f"{self.purchase(cure)}."
+        words = f"{self.purchase(cure, most)}."
         return f"{words} Or {self.measuring(cure)}." if cure.measure else words
 
     def purchase(self, cure: RemedyEntry, most: int | None = None) -> str:

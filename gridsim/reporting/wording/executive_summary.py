@@ -1,20 +1,24 @@
 """A result for a manager, in plain words. The report's first page and the workbook share it."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gridsim.model.kinds import FAILING_KINDS, KINDS, NETWORK_KINDS, Kind, kind_name
-from gridsim.model.scenario import YEAR
 from gridsim.reporting import formatting
-from gridsim.reporting.formatting import delay, every, listed, month, plural, rough
-from gridsim.reporting.wording import retirements, scores, years
+from gridsim.reporting.formatting import delay, duration, every, listed, month, plural, rough
+from gridsim.reporting.wording import money, retirements, scores, years
 from gridsim.reporting.wording.causes import elsewhere, troubled
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
-from gridsim.reporting.wording.spending import gap
-from gridsim.reporting.wording.verdicts import named_conditions, on_a_fair_day, on_conditions
+from gridsim.reporting.wording.spending import how_cheap
+from gridsim.reporting.wording.verdicts import (
+    about_groups,
+    named_conditions,
+    on_a_fair_day,
+    on_conditions,
+)
 from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import GroupEntry, Judged
 from gridsim.results.outcome import Mendable, Outcome
@@ -32,11 +36,11 @@ def as_of(outcome: Outcome) -> str:
     result, earlier = outcome.data, outcome.scenario.earlier
     if isinstance(result, RunResult):
         day = formatting.when(result.horizon_days, result.start)
-        return f"As of {day}" if result.start else f"After {_duration(result.horizon_days)}"
+        return f"As of {day}" if result.start else f"After {duration(result.horizon_days)}"
     if result.start:
         return f"As of {result.start}"
     if earlier:
-        return f"{_duration(earlier.days)} into the rollout; the scenario gives no date"
+        return f"{duration(earlier.days)} into the rollout; the scenario gives no date"
     return "Undated: the scenario gives no start date"
 
 
@@ -46,7 +50,7 @@ def answers(outcome: Outcome) -> list[Answer]:
     last = (
         [_cost_of_rollout(outcome, result), _by_when(outcome, result)]
         if isinstance(result, RunResult)
-        else [_cost_of_mending(outcome), _as_of_when(outcome)]
+        else [cost_of_mending(outcome), _as_of_when(outcome)]
     )
     if result.retirements:
         told = retirements.retirements(result, Naming(outcome.audit.network), group_noun(outcome))
@@ -158,7 +162,10 @@ def _through_what_failures(outcome: Outcome) -> Answer:
         details += _sentences(f"Score: {words}" for words in list(scores.score(outcome))[:1])
     if result.groups:
         noun, timed = group_noun(outcome), any(g.limit_ms is not None for g in result.groups)
-        if any(g.redundancy or g.verdict != "survives" for g in result.groups) or not shorts:
+        if not shorts or (
+            about_groups(result)
+            and any(g.redundancy or g.verdict != "survives" for g in result.groups)
+        ):
             shorts.append(
                 _how_many_hold(result.groups, noun, "heard in time" if timed else "heard")
             )
@@ -198,14 +205,13 @@ def _deadline(groups: Sequence[GroupEntry]) -> Iterator[str]:
 
 
 def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
-    question, prices, currency = "At what cost?", Prices(outcome), result.currency
+    question, prices = "At what cost?", Prices(outcome)
     if not prices.kinds:
         return Answer(question, "Not known: no prices were given.", "")
-    short = f"{rough(result.cost.total, currency)} to buy"
+    short = money.account(result)
     short += prices.without(purchase.component for purchase in result.purchases)
     details = []
-    if leases := result.money.leases:
-        short += f", and {rough(leases)} in leases over {_duration(result.horizon_days)}"
+    if result.money.leases:
         yearly = sum(map(outcome.audit.network.lease, outcome.audit.built))
         details.append(f"Leases then run at {rough(float(yearly))} a year.")
     if result.replications > 1 and (mean := rough(result.estimates.cost.mean or 0)) != rough(
@@ -213,15 +219,13 @@ def _cost_of_rollout(outcome: Outcome, result: RunResult) -> Answer:
     ):
         details.append(f"Over all {result.replications:,} rollouts, purchases average {mean}.")
     if any(request.paid_days is None for request in result.requests):
-        details.append("Work that still waits for money is not included.")
+        unpaid = rough(result.money.unpaid)
+        details.append(f"Work that still waits for money is not included: about {unpaid}.")
         details += _sentences(scores.ask_for_the_best(outcome))
     elif plan := result.plan:
-        years = outcome.scenario.planner.lease_years
-        counted = f", counting {years:g} years of leases" if years and leases else ""
-        if plan.gap:
-            details.append(f"No plan that does as much is more than {gap(plan)} cheaper{counted}.")
-        else:
-            details.append(f"No plan that does as much is cheaper{counted}.")
+        details += _sentences([how_cheap(outcome, plan)])
+        if plan.spend is not None and plan.yearly_lease and money.leases_counted(outcome):
+            details += _sentences([money.list_price(outcome, plan)])
     details += _sentences(scores.keeping(outcome, Naming(outcome.audit.network)))
     return Answer(question, f"{short}.", " ".join(details))
 
@@ -255,16 +259,21 @@ def _by_when(outcome: Outcome, result: RunResult) -> Answer:
     return Answer(question, short, " ".join([*details, *exposure]))
 
 
-def _cost_of_mending(outcome: Outcome) -> Answer:
-    question, result, prices = "At what cost?", outcome.data, Prices(outcome)
+def failing(result: AnyResult) -> list[Mendable]:
+    """Return the groups and buses that fail, on a fair day and under each condition."""
     judged: list[Mendable] = [*result.groups, *result.buses]
     for condition in result.conditions:
         judged += [*condition.groups, *condition.buses]
-    if not (failing := [entry for entry in judged if entry.verdict == "fails"]):
+    return [entry for entry in judged if entry.verdict == "fails"]
+
+
+def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough) -> Answer:
+    question, prices = "At what cost?", Prices(outcome)
+    if not (short := failing(outcome.data)):
         return Answer(question, "This audit buys nothing.", "")
-    mendable = [entry for entry in failing if entry.remedy and entry.remedy.confirmed]
-    rest = len(failing) - len(mendable)
-    measuring = _mended_by_measuring(failing)
+    mendable = [entry for entry in short if entry.remedy and entry.remedy.confirmed]
+    rest = len(short) - len(mendable)
+    measuring = _mended_by_measuring(short)
     if not (cure := outcome.joint_remedy(mendable)):
         return Answer(question, "Not known: nothing on offer is shown to mend it.", measuring)
     details = [f"Nothing on offer is shown to mend the other {rest:,}." if rest else "", measuring]
@@ -273,9 +282,9 @@ def _cost_of_mending(outcome: Outcome) -> Answer:
     detail = " ".join(filter(None, details))
     if not cure.items:
         return Answer(question, "Nothing more, for what is on order will mend.", detail)
-    if not (price := prices.of(cure.items, cure.cost or 0, rough)):
+    if not (price := prices.of(cure.items, cure.cost or 0, spell)):
         return Answer(question, "Not known: what would mend it has no prices.", detail)
-    what = f"{len(mendable):,} of the {len(failing):,} shortfalls" if rest else "what falls short"
+    what = f"{len(mendable):,} of the {len(short):,} shortfalls" if rest else "what falls short"
     if not cure.cheapest:
         detail += " A plan for all of it together may cost less."
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
@@ -316,10 +325,3 @@ def _what_may_fail(scope: Sequence[Kind], kinds: Sequence[Kind]) -> str:
 
 def _kinds(kinds: Sequence[Kind]) -> str:
     return listed([f"{kind_name(kind)}s" for kind in kinds])
-
-
-def _duration(days: float) -> str:
-    years = round(days / YEAR, 1)
-    if years < 1:
-        return plural(round(days), "day")
-    return "1 year" if years == 1 else f"{years:g} years"

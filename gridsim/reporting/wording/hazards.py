@@ -27,6 +27,14 @@ def summary(result: AnyResult, names: Naming) -> Iterator[tuple[str, list[str]]]
         yield "", [f"... and {len(result.regions) - RADII_SHOWN:,} more radii in the report"]
 
 
+def worst_places(result: AnyResult, names: Naming, most: int) -> Iterator[str]:
+    """Yield one line for each of the first radii."""
+    for region in result.regions[:most]:
+        yield f"within {amount(region.radius_km)} km: {next(_region(region, names))}"
+    if len(result.regions) > most:
+        yield f"... and {plural(len(result.regions) - most, 'more size')} in the report"
+
+
 def ducts(found: Ducts, names: Naming) -> Iterator[str]:
     rule = f"within {amount(found.within_m)} m for {kilometres(found.min_km)} or more"
     count = f"{len(found.found):,}" if found.found else "none"

@@ -34,12 +34,12 @@ def technical_headline(outcome: Outcome) -> Headline:
     result, names = outcome.data, Naming(outcome.audit.network)
     reservations = _reservations(outcome, names, "group")
     sentences = [f"{result.verdict.upper()}: {verdicts.verdict(result)}"]
-    if reservations:
+    if choice := scores.by_choice(outcome):
+        sentences += map(_sentence, [choice, *reservations])
+    elif reservations:
         link = "But" if result.verdict == "survives" else "Also,"
         sentences[0] += f" {link} {reservations[0]}."
         sentences += map(_sentence, reservations[1:])
-    if choice := scores.by_choice(outcome):
-        sentences.insert(1, _sentence(choice))
     if what_if := _what_if(result):
         sentences[0] += " This verdict leaves --down out."
         sentences.insert(0, _answer(what_if, names, "group"))

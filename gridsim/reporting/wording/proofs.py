@@ -45,13 +45,18 @@ def proof_lines(result: AnyResult) -> Iterator[str]:
 
 def _proof(facts: Verification, entries: Entries, noun: str) -> str:
     used = Counter(str(entry.proof.method) for entry in entries)
-    text = (
-        f"{plural(facts.failure_sets_injected, 'failure set')} injected, "
-        f"standing for {facts.failure_sets_covered:,}"
-    )
+    text = _cases(facts)
     return "; ".join(
         [text, *(w.format(plural(used[m], noun)) for m, w in _IN_SHORT.items() if used[m])]
     )
+
+
+def _cases(facts: Verification) -> str:
+    tried, covered = facts.failure_sets_injected, facts.failure_sets_covered
+    if covered <= 1 and not facts.failure_sets_sampled:
+        return "checked with nothing down"
+    words = f"{plural(covered, 'combination')} of failures checked"
+    return words if tried == covered else f"{words} ({tried:,} tried, and the rest act like those)"
 
 
 def methods_used(entries: Entries) -> list[tuple[str, int, str]]:

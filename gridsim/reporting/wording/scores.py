@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from math import ceil, floor, log10
 
 from gridsim.errors import some
+from gridsim.model.scenario import YEAR
 from gridsim.planning.prices import list_price
 from gridsim.reporting.formatting import amount, listed, percent, plural
+from gridsim.reporting.wording import money
 from gridsim.reporting.wording.cautions import first_run
 from gridsim.reporting.wording.names import Naming
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, RunResult
-from gridsim.results.rollout import KeptPlan, NextPurchase, PlanEntry
+from gridsim.results.rollout import KeptPlan, NextPurchase, PlanEntry, Purchase
 
 NAMED = 3
 MEANING = (
@@ -51,8 +53,7 @@ def by_choice(outcome: Outcome) -> str | None:
 
 def in_list_prices(outcome: Outcome) -> str:
     """Return words that mark a sum as a list price, unless that is just the purchase price."""
-    counts_leases = outcome.scenario.planner.lease_years and outcome.audit.network.has_leases
-    return " in list prices" if counts_leases else ""
+    return " in list prices" if money.leases_counted(outcome) else ""
 
 
 def score(outcome: Outcome) -> Iterator[str]:
@@ -107,16 +108,24 @@ def next_best(outcome: Outcome, names: Naming, most: int = NAMED) -> Iterator[st
 def sum_within_budget(outcome: Outcome) -> float | None:
     """Return a `plan.spend` to try if the budget does not reach the whole plan.
 
-    It is the list price of what the budget did pay for, plus the money that is left over.
+    It is the money that went into this plan or is left over, without any leases that a list
+    price does not count. The list price of what was bought would be too much: a plan with fewer
+    leases could then buy more than the budget pays for.
     """
     result = outcome.data
     if not (isinstance(result, RunResult) and result.plan and result.buses):
         return None
     if all(request.paid_days is not None for request in result.requests):
         return None
-    price, money = list_price(outcome.scenario, outcome.audit.network), result.money
-    left = max(0, (money.balance or 0) - money.arrears - money.leases_accrued)
-    reach = sum(price(purchase.component) for purchase in result.purchases) + left
+    price, books = list_price(outcome.scenario, outcome.audit.network), result.money
+    left = max(0, (books.balance or 0) - books.arrears - books.leases_accrued)
+
+    def paid_for(purchase: Purchase) -> float:
+        since = purchase.in_service_days
+        years = 0 if since is None else (result.horizon_days - since) / YEAR
+        return min(price(purchase.component), purchase.cost + years * purchase.yearly_lease)
+
+    reach = sum(map(paid_for, result.purchases)) + left
     if not 0 < reach < result.plan.cost:
         return None
     step = 10.0 ** (floor(log10(reach)) - 2)
@@ -124,8 +133,11 @@ def sum_within_budget(outcome: Outcome) -> float | None:
 
 
 def ask_for_the_best(outcome: Outcome) -> Iterator[str]:
-    if (reach := sum_within_budget(outcome)) is not None:
-        yield f"for the best that this budget buys, plan again with --set plan.spend={reach:.12g}"
+    if (reach := sum_within_budget(outcome)) is None:
+        return
+    yield f"for the best that this budget buys, plan again with --set plan.spend={reach:.12g}"
+    if leases := money.leases_counted(outcome):
+        yield f"that sum is a list price: it counts purchases and {leases}"
 
 
 def keeping(outcome: Outcome, names: Naming) -> Iterator[str]:

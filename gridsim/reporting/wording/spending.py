@@ -6,6 +6,7 @@ from math import ceil
 
 from gridsim.model.kinds import SALES, kind_name
 from gridsim.reporting.formatting import amount, plural
+from gridsim.reporting.wording import money
 from gridsim.results.inputs import PlaceResult
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
@@ -28,30 +29,34 @@ def gap(plan: PlanEntry | PlaceResult) -> str:
     return f"{max(ceil(round(plan.gap * 1000, 9)), 1) / 10:g}%"
 
 
+def how_cheap(outcome: Outcome, plan: PlanEntry) -> str:
+    """Return a clause on how near to the cheapest a plan is proved to be."""
+    by = f"more than {gap(plan)} " if plan.gap else ""
+    leases = money.leases_counted(outcome) if plan.yearly_lease else ""
+    counting = f", counting {leases}" if leases else ""
+    return f"no plan that does as much is {by}cheaper{counting}"
+
+
 def plan(outcome: Outcome) -> Iterator[str]:
     result = outcome.data
     if not (isinstance(result, RunResult) and (found := result.plan)):
         return
-    price, years = amount(found.cost, result.currency), outcome.scenario.planner.lease_years
-    if years and outcome.audit.network.has_leases:
-        price += (
-            " with 1 year of leases" if years == 1 else f" with {amount(years)} years of leases"
-        )
-    whole = f"{plural(found.pmus, 'new PMU')}, at {price}"
+    yield f"{plural(found.pmus, 'new PMU')} in the whole plan; {money.list_price(outcome, found)}"
     if found.gap:
         bound = f"no design costs less than {amount(found.bound)}, a gap of {gap(found)}"
-        yield f"{whole}; {bound}, so a cheaper one may exist"
-    elif found.unmet:
-        yield f"{whole}; proved the cheapest for what can be met (gap 0)"
+        yield f"{bound}, so a cheaper one may exist"
+    elif found.unmet or found.left_short:
+        reach = "can be" if found.unmet else "is"
+        yield f"proved the cheapest for what {reach} met (gap 0)"
     else:
-        yield f"{whole}; proved the cheapest (gap 0)"
+        yield "proved the cheapest (gap 0)"
     if not found.repeatable:
         yield MAY_NOT_REPEAT
 
 
 def hindsight(result: RunResult) -> str | None:
     found = result.hindsight
-    if result.plan or not found or not (bound := found.lp_bound):
+    if result.policy == "plan" or not found or not (bound := found.lp_bound):
         return None
     words = f"{found.excess:.1%} above the hindsight bound of {amount(bound)}"
     if result.cost.pmus and found.excess_without_pmus is not None:

@@ -30,6 +30,15 @@ def verdict(result: AnyResult) -> str:
     return f"{fair_day} {on_conditions(result)}"
 
 
+def about_groups(result: AnyResult) -> bool:
+    """Whether the groups' verdicts matter. They don't if the PMUs are only there to see buses,
+    and the buses' verdicts already tell of any work that is pending."""
+    if not result.buses or any(g.redundancy or g.limit_ms is not None for g in result.groups):
+        return True
+    told = {"survives"} | {bus.verdict for bus in result.buses if bus.verdict == "pending"}
+    return any(group.verdict not in told for group in result.groups)
+
+
 def on_a_fair_day(sentence: str) -> str:
     return f"On a fair day, {sentence[0].lower()}{sentence[1:]}"
 
@@ -62,18 +71,19 @@ def on_conditions(result: AnyResult) -> str:
 
 def _fair_day(result: AnyResult) -> str:
     """Return a sentence on the groups and one on the buses, the worse first."""
-    judged: list[tuple[Entries, str]] = [(result.buses, "bus"), (result.groups, "group")]
+    groups = result.groups if about_groups(result) else ()
+    judged: list[tuple[Entries, str]] = [(result.buses, "bus"), (groups, "group")]
     judged = [found for found in judged if found[0]]
     if not judged:
         return "Nothing was built or asked for, so there is no group to judge."
     judged.sort(key=lambda found: min(WORST_FIRST.index(entry.verdict) for entry in found[0]))
-    words = " ".join(_tally(*found) for found in judged)
+    words = " ".join(tally(*found) for found in judged)
     if result.blinding and not result.buses:
         words += " No verdict on buses was asked for."
     return words
 
 
-def _tally(entries: Entries, noun: str) -> str:
+def tally(entries: Entries, noun: str) -> str:
     counts, total = Counter(str(entry.verdict) for entry in entries), len(entries)
     if counts["survives"] < total:
         first, *rest = [(counts[v], _VERBS[v][counts[v] != 1]) for v in WORST_FIRST if counts[v]]

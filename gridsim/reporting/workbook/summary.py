@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from math import ceil
 
-from gridsim.reporting.wording import executive_summary
+from gridsim.reporting.wording import executive_summary, money
 from gridsim.reporting.wording.cautions import all_warnings, cautions, first_run
 from gridsim.reporting.wording.conditions import ConditionWords
 from gridsim.reporting.wording.headline import group_noun, plain_headline
@@ -13,6 +13,7 @@ from gridsim.reporting.wording.prices import Prices
 from gridsim.reporting.wording.risks import MENDED_APART, risk_rows
 from gridsim.reporting.wording.settings import settings
 from gridsim.reporting.wording.summary_lines import summary_lines
+from gridsim.reporting.wording.verdicts import about_groups
 from gridsim.reporting.workbook.cells import DATE, Book, money_format, write
 from gridsim.reporting.workbook.listings import Listing, as_of_date
 from gridsim.results.assumptions import IDEAL_CARRIER
@@ -70,7 +71,7 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
     page.part(["Verdicts"], _verdicts(outcome))
     if isinstance(data, RunResult) and Prices(outcome).kinds:
         unit = f" ({data.currency})" if data.currency else ""
-        page.part([f"Money{unit}{first_run(data)}"], _money(data))
+        page.part([f"Money{unit}{first_run(data)}"], _money(outcome, data))
     told = (
         [None if index else label, line]
         for label, lines in summary_lines(outcome)
@@ -106,7 +107,8 @@ def _verdicts(outcome: Outcome) -> Iterator[Row]:
     if day := as_of_date(outcome):
         yield "As of", day
     fair = " on a fair day" if data.conditions else ""
-    for noun, entries in (("Sites or groups", data.groups), ("Buses", data.buses)):
+    groups = data.groups if about_groups(data) else ()
+    for noun, entries in (("Sites or groups", groups), ("Buses", data.buses)):
         if entries:
             yield f"{noun} judged", len(entries)
             yield (
@@ -120,8 +122,8 @@ def _verdicts(outcome: Outcome) -> Iterator[Row]:
         yield "Conditions met", sum(each.verdict == "survives" for each in data.conditions)
 
 
-def _money(data: RunResult) -> Iterator[Row]:
-    cost, money = data.cost, data.money
+def _money(outcome: Outcome, data: RunResult) -> Iterator[Row]:
+    cost, books = data.cost, data.money
     yield "Purchases", cost.total
     parts = {
         "PMUs": cost.pmus,
@@ -132,13 +134,15 @@ def _money(data: RunResult) -> Iterator[Row]:
         "node batteries": cost.node_batteries,
     }
     yield from ((f"    of which {kind}", amount) for kind, amount in parts.items() if amount)
-    yield "Leases until the horizon", money.leases
-    yield "Present value of both", money.present_value
-    if money.unpaid:
-        yield "Work that waits for money", money.unpaid
-    if money.allocated is not None:
-        yield "Budget received", money.allocated
-        yield "Balance at the horizon", money.balance
+    yield "Leases until the horizon", books.leases
+    yield "Total", books.cost_with_leases, "Purchases plus leases."
+    if how := money.discounting(outcome):
+        yield "Present value of both", books.present_value, f"The total, {how} to the start."
+    if books.unpaid:
+        yield "Work that waits for money", books.unpaid, "Purchases that are not in the total."
+    if books.allocated is not None:
+        yield "Budget received", books.allocated
+        yield "Balance at the horizon", books.balance
 
 
 def add_assumptions(book: Book, outcome: Outcome) -> None:
