@@ -3,6 +3,7 @@
 The argument is a scenario with `observability`; by default the German one.
 """
 
+import os
 import sys
 import time
 from pathlib import Path
@@ -35,6 +36,10 @@ def measure(path: Path) -> None:
         found = f"scores {plan.score:.1%}, of at most {plan.score_bound:.1%}" if plan else "no plan"
         print(f"{money:>14,}: {found}")
     print(f"{SUMS} sums {curve:.0f} s, one whole plan {one_plan:.0f} s: {curve / one_plan:.1f} x")
+    times = os.times()
+    print(
+        f"the two workers used {times.children_user + times.children_system:.0f} processor seconds"
+    )
 
 
 if __name__ == "__main__":

@@ -3,12 +3,14 @@
 import json
 import re
 import shlex
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 from distributed import LocalCluster
 
 import gridsim
+from gridsim.reporting.wording.study import answer
 from gridsim.reporting.wording.study_curve import curves
 from gridsim.studies import plans
 from tests.support.scenarios import ROOT, TINY
@@ -139,12 +141,24 @@ def test_the_curve_is_the_first_thing_in_the_report_and_the_terminal(cli, write,
     for column in ("score", "plan_score", "plan_score_bound", "final_observability"):
         assert list(9 * summary[column]) == pytest.approx([4, 7, 9, 9])
     assert list(summary.cost) == [10, 20, 30, 30]
-    answer = "10 EUR sees 44% of the buses; 30 EUR sees all. The larger sums add nothing."
-    assert done.stdout.splitlines()[1] == answer
+    first = "10 EUR sees 44% of the buses; 30 EUR sees all. The larger sums add nothing."
+    assert done.stdout.splitlines()[1] == first
     assert re.search(r"25 EUR +77\.8% +7 of 9 +20\n", done.stdout)
     page = (tmp_path / "o/report.html").read_text(encoding="utf-8")
-    assert words(page, "answer").startswith(f"{answer} What each sum")
+    assert words(page, "answer").startswith(f"{first} What each sum")
     assert "Buses seen: 77.8% for 25 EUR" in words(page, "answer")
+
+
+def test_the_answer_says_how_far_a_plan_may_be_from_the_best(write):
+    study = gridsim.study(of_sums(write, star(), vary={"plan.spend": [10, None]})).data
+    assert not any("may exist" in sentence for sentence in answer(study))
+    for_a_sum, whole = study.variants
+    unproved = [
+        replace(for_a_sum, plan=replace(for_a_sum.plan, score=0.4, score_bound=0.4312)),
+        replace(whole, plan=replace(whole.plan, gap=0.02)),
+    ]
+    told = " ".join(answer(replace(study, variants=unproved)))
+    assert "at most 3.2 points higher" in told and "by at most 2%" in told
 
 
 def test_each_value_of_another_key_gets_a_curve(write):

@@ -1,10 +1,11 @@
 """The answer to the question that a study varied, for both the terminal and the report."""
 
 from collections.abc import Iterator
+from math import ceil
 
 from gridsim.errors import some
 from gridsim.reporting.formatting import amount, every, plural, rough
-from gridsim.reporting.wording import estimates, study_curve
+from gridsim.reporting.wording import estimates, spending, study_curve
 from gridsim.reporting.wording.study_names import AS_IT_STANDS, labels
 from gridsim.results.study import WITH_LEASES, Difference, StudySummary, VariantEntry
 
@@ -33,7 +34,7 @@ def answer(study: StudySummary) -> list[str]:
         return [*empty, *found]
     if study.goals or curve:  # there, a value that buys nothing is just the lowest one tried
         empty = []
-    return [*found, *empty, *_refusals(study)]
+    return [*found, *_unproved(study), *empty, *_refusals(study)]
 
 
 def nothing_bought(study: StudySummary) -> list[str]:
@@ -55,6 +56,17 @@ def _refusals(study: StudySummary) -> Iterator[str]:
         yield f"There is no plan with {named[variant.name]}: {variant.refusal}."
     if len(refused) > 2:
         yield f"The report says why there is none for {len(refused) - 2:,} more."
+
+
+def _unproved(study: StudySummary) -> Iterator[str]:
+    """Yields how far the plans may be from the best, since that is part of any difference."""
+    plans = [variant.plan for variant in study.variants if variant.plan]
+    shortfall = max(((plan.score_bound or 0) - (plan.score or 0) for plan in plans), default=0)
+    if points := ceil(round(1000 * shortfall, 6)) / 10:
+        yield f"A better plan for a sum may exist, scoring at most {points:g} points higher."
+    if unproved := [plan for plan in plans if plan.gap and plan.score_bound is None]:
+        widest = spending.gap(max(unproved, key=lambda plan: plan.gap))
+        yield f"A cheaper plan for a variant may exist, by at most {widest}."
 
 
 def has_baseline(study: StudySummary) -> bool:
@@ -116,15 +128,21 @@ def _changes(study: StudySummary, variant: VariantEntry, order: list[str]) -> st
         # What is unfinished or unprotected matters more than the days and minutes.
         differing = [name for name in differing if name in _MAIN_TOPICS]
     if not differing:
-        by_chance = any(gaps[name].finding == "noise" for name in _TOPICS)
-        if by_chance:
-            return "the runs are too few or too alike to show a difference"
-        return "the cost and the date stay the same"
+        return _no_change(variant, study)
     told = differing[:CHANGES_TOLD]
     words = _joined([_change(study, variant, name) for name in told])
     if any(gaps[name].finding == "unknown" for name in told):
         words += "; but that is one run, and chance plays a part"
     return words
+
+
+def _no_change(variant: VariantEntry, study: StudySummary) -> str:
+    gaps = variant.differences or {}
+    noisy = {n for n in _TOPICS if gaps[n].finding == "noise" and estimates.applies(n, study)}
+    if noisy - estimates.TIME_LOST.keys():
+        return "the runs are too few or too alike to show a difference"
+    same = "the cost and the date stay the same"
+    return f"{same}, and any change in downtime is within chance" if noisy else same
 
 
 def _joined(clauses: list[str]) -> str:
