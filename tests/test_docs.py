@@ -13,6 +13,8 @@ import pytest
 import gridsim
 from gridsim import limits
 from gridsim.metrics.catalog import METRICS
+from gridsim.scenario.schema.reference import reference
+from gridsim.scenario.schema.root import ScenarioFile
 from tests.support.scenarios import ROOT
 
 DOCS = ROOT / "docs"
@@ -33,10 +35,16 @@ def followed(name, cli, write):
 
 def test_the_recipes_run(cli, write, tmp_path):
     done = followed("recipes.md", cli, write)
-    assert [each.exit_code for each in done] == [0] * 6 + [1] + [0] * 12
+    assert [each.exit_code for each in done] == [0] * 5 + [1, 0, 0, 1] + [0] * 12
     results = {p.parent.name: json.loads(p.read_text()) for p in tmp_path.glob("*/result.json")}
     assert [results[name]["plan"]["pmus"] for name in ("see", "seen", "again")] == [3, 5, 3]
     assert [results[name]["blinding"]["blinding"] > 0 for name in ("see", "seen")] == [True, False]
+    protected = [bus["id"] for bus in results["sum"]["buses"] if bus["verdict"] == "survives"]
+    assert len(protected) == 3 and "9" in protected
+    assert results["sum"]["observability"] == pytest.approx(8 / 9)
+    assert results["sum"]["plan"]["cost"] <= 350_000 and results["sum"]["plan"]["next_best"]
+    assert results["seen"]["plan"]["cost"] == 451_000
+    assert results["again"]["plan"]["kept"]["dropped"] == []
     assert any(bus["late"] for bus in results["tight"]["buses"])
     assert len(results["storm"]["regions"][0]["dark_buses"]) == 9
     assert {"kind": "carrier_node", "id": "2"} in results["storm-proof"]["hazards"][0]["components"]
@@ -79,6 +87,16 @@ def test_the_reference_is_current():
         assert page(name) == text, "run `make reference`"
 
 
+def test_the_reference_names_every_key_under_its_section():
+    def keys(markdown, pattern):
+        sections = markdown.split("\n## ")[1:]
+        return [set(re.findall(pattern, section, re.M)) for section in sections]
+
+    every_row = keys("\n" + reference(ScenarioFile, "Top level"), r"^\| `(\w+)`")
+    shown = keys(page("scenario-reference.md"), r"(?:^\| |[:;,] )`(\w+)`")
+    assert all(wanted <= named for wanted, named in zip(every_row, shown, strict=True))
+
+
 def test_limits_metrics_and_public_names_are_documented():
     for name in filter(str.isupper, vars(limits)):
         assert f"| `{name}` | {getattr(limits, name):,} |" in page("input-files.md")
@@ -97,6 +115,12 @@ def test_links_lead_somewhere(path):
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
             plain = (re.sub(r"[^\w -]", "", heading).lower() for heading in headings)
             assert anchor in [heading.replace(" ", "-") for heading in plain]
+
+
+def test_the_readme_and_the_index_lead_to_every_page():
+    pages = {path.name for path in DOCS.glob("*.md")} - {"README.md"}
+    for path in (ROOT / "README.md", DOCS / "README.md"):
+        assert pages <= set(re.findall(r"([\w-]+\.md)\)", path.read_text("utf-8")))
 
 
 def own_policy_example():
