@@ -166,8 +166,9 @@ def test_included_and_excluded_sites_are_heeded():
     assert sites(gridsim.plan(row_of_buses(3))) == ["b1"]
     assert sites(gridsim.plan(row_of_buses(3, plan={"exclude": ["b1"]}))) == ["b0", "b2"]
     assert sites(gridsim.plan(row_of_buses(2, plan={"include": ["b0", "b1"]}))) == ["b0", "b1"]
-    plan = gridsim.plan(row_of_buses(3, plan={"exclude": ["b0", "b1"]})).to_dict()["plan"]
-    assert [entry["id"] for entry in plan["unmet"]] == ["b0"]
+    result = gridsim.plan(row_of_buses(3, plan={"exclude": ["b0", "b1"]})).to_dict()
+    assert [entry["id"] for entry in result["plan"]["unmet"]] == ["b0"]
+    assert not result["buses"][0]["remedy"]["items"]
 
 
 @pytest.mark.parametrize("spend", [None, 1005])

@@ -173,6 +173,8 @@ class Replay:
         gone = frozenset(part for part, day in self.until.items() if day <= time)
         if gone not in self._networks:
             going = frozenset().union(*(parts for *_, parts in self.retirements))
+            excluded = self.design.get("plan", {}).get("exclude", [])
+            going |= {("pmu", site) for site in excluded}
             self._networks[gone] = self.whole.without(gone, going)
         return self._networks[gone]
 

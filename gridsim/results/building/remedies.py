@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from gridsim.model.components import pmu
 from gridsim.model.demand import Demand
 from gridsim.model.network import Network
 from gridsim.model.retirements import without
@@ -24,7 +25,7 @@ def remedy_entries(
     failing = [each.demand for each in judgements if each.verdict == "fails"]
     owned = Together(audit.built, audit.on_order)
     found = remedies(
-        _still_on_offer(scenario, audit), owned, failing, rules, list_price(scenario, network)
+        still_on_offer(scenario, audit), owned, failing, rules, list_price(scenario, network)
     )
     buses = [demand for demand in failing if demand.may_add_pmus]
     measurements = mending_measurements(network, owned, buses, rules)
@@ -51,10 +52,14 @@ def remedy_entries(
     }
 
 
-def _still_on_offer(scenario: Scenario, audit: Audit) -> Network:
-    """Return the network without the offers that a retirement will end: no remedy buys those."""
+def still_on_offer(scenario: Scenario, audit: Audit) -> Network:
+    """Return the network without the offers that no remedy buys: those that a retirement will
+    end, and those at a site that `plan.exclude` denies a PMU."""
     network = audit.network
     going = without(network, scenario.retirements).retired - network.retired
     owned = Together(audit.built, audit.on_order)
     withdrawn = {part for part in going if network.must_be_bought(part) and part not in owned}
+    for site in scenario.plan.exclude:
+        if pmu(site) not in owned:
+            withdrawn.update([pmu(site), *network.offered([site])])
     return replace(network, retired=network.retired | withdrawn) if withdrawn else network

@@ -12,6 +12,7 @@ from gridsim.model.geography import Circle
 from gridsim.planning.prices import list_price
 from gridsim.planning.remedy import remedy_for_failure
 from gridsim.results.building.hazards import losses
+from gridsim.results.building.remedies import still_on_offer
 from gridsim.results.conditions import ConditionVerdict
 from gridsim.results.groups import BusEntry, GroupEntry, Judged, RemedyEntry
 from gridsim.results.outcome import Outcome
@@ -183,7 +184,7 @@ def _remedy_entry(
 ) -> RemedyEntry:
     """Return what to buy so that these demands withstand this one failure."""
     scenario, audit = outcome.scenario, outcome.audit
-    network = audit.network
+    network = still_on_offer(scenario, audit)
     owned = {*audit.built, *audit.on_order}
     found = remedy_for_failure(
         network, owned, demands, down, scenario.verification, list_price(scenario, network)
