@@ -1,4 +1,4 @@
-"""A curve of ten sums on two workers, against one plan for everything. Times are by the clock.
+"""A curve of ten sums on two workers, against one plan for everything.
 
 The argument is a scenario with `observability`; by default the German one.
 """
@@ -8,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from _measure import ROOT
+from _measure import ROOT, timed
 
 import gridsim
 
@@ -17,9 +17,8 @@ NO_BUDGET = {"budget": None, "replications": 1}
 
 
 def measure(path: Path) -> None:
-    start = time.perf_counter()
-    whole = gridsim.plan(gridsim.load(path, overrides=NO_BUDGET)).data.plan
-    one_plan = time.perf_counter() - start
+    one_plan, planned = timed(lambda: gridsim.plan(gridsim.load(path, overrides=NO_BUDGET)))
+    whole = planned.data.plan
     sums = [round(whole.cost * step / SUMS) for step in range(1, SUMS + 1)]
     study = {
         "scenario": str(path),
@@ -35,11 +34,11 @@ def measure(path: Path) -> None:
         plan = variant.plan
         found = f"scores {plan.score:.1%}, of at most {plan.score_bound:.1%}" if plan else "no plan"
         print(f"{money:>14,}: {found}")
-    print(f"{SUMS} sums {curve:.0f} s, one whole plan {one_plan:.0f} s: {curve / one_plan:.1f} x")
-    times = os.times()
+    work = os.times().children_user + os.times().children_system
     print(
-        f"the two workers used {times.children_user + times.children_system:.0f} processor seconds"
+        f"{SUMS} sums take {curve:.0f} s by the clock, and {work:.0f} s of the workers' processors"
     )
+    print(f"that is {work / one_plan:.1f} x the {one_plan:.1f} s of one whole plan")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 # What does each sum buy, if every bus should stay seen through any one failure?
-# A sum covers the purchases and ten years of their leases.
+# A sum covers the purchases and ten years of their leases, discounted. It takes some minutes.
 name: What each sum buys in Germany
 scenario: seen.yaml
 command: plan

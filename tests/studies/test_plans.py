@@ -12,6 +12,7 @@ from distributed import LocalCluster
 import gridsim
 from gridsim.reporting.wording.study import answer
 from gridsim.reporting.wording.study_curve import curves
+from gridsim.reporting.wording.study_table import legend
 from gridsim.studies import plans
 from tests.support.scenarios import ROOT, TINY
 from tests.support.sight import words
@@ -159,6 +160,14 @@ def test_the_answer_says_how_far_a_plan_may_be_from_the_best(write):
     ]
     told = " ".join(answer(replace(study, variants=unproved)))
     assert "at most 3.2 points higher" in told and "by at most 2%" in told
+
+
+def test_the_report_says_how_a_price_follows_from_purchases_and_leases(write):
+    scenario = star(discount_rate="10%", planner={"lease_years": 2})
+    scenario["offers"][-1]["lease"] = 121
+    study = gridsim.study(of_sums(write, scenario)).data
+    assert study.variants[0].plan.cost == pytest.approx(30 + 110 + 100)
+    assert "purchases and 2 years of leases, discounted at 10%" in " ".join(legend(study))
 
 
 def test_each_value_of_another_key_gets_a_curve(write):

@@ -6,7 +6,7 @@ from itertools import islice
 from gridsim.reporting import formatting
 from gridsim.reporting.html import axes, study_charts
 from gridsim.reporting.html.charts import SHAPES, Chart
-from gridsim.reporting.wording import estimates, study_curve
+from gridsim.reporting.wording import estimates, study_curve, study_table
 from gridsim.reporting.wording.study import topics
 from gridsim.reporting.wording.study_curve import MEASURES, Curve
 from gridsim.reporting.wording.study_names import labels
@@ -77,6 +77,7 @@ def _costs(study: StudySummary, rows: Rows) -> Chart | None:
         return None
     leases = estimates.applies("leases", study)
     caption = "Purchases, and leases up to the horizon." if leases else "The purchases."
+    caption = " ".join([caption, *study_table.list_prices(study)])
     chart = Chart("Cost", caption, axes.linear([0, *totals], study.currency), rows=len(rows))
     for row, ((name, variant), total) in enumerate(zip(rows, totals, strict=True)):
         unfinished = "" if variant.estimates.completed.mean == 1 else ", unfinished"

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gridsim.reporting.formatting import EstimateText, amount, percent
 from gridsim.reporting.wording import estimates, study_curve
@@ -59,23 +59,25 @@ def legend(study: StudySummary) -> list[str]:
             v.runs > 1 and v.random != "nothing" for v in study.variants
         ),
     }
-    found = [" ".join(fact for fact, holds in facts.items() if holds), *_list_prices(study)]
+    found = [" ".join(fact for fact, holds in facts.items() if holds), *list_prices(study)]
     headings = [column.heading for column in columns(study)]
     found += [_MEANINGS[heading] for heading in headings if heading in _MEANINGS]
     return list(filter(None, found))
 
 
-def _list_prices(study: StudySummary) -> list[str]:
+def list_prices(study: StudySummary) -> list[str]:
     """Returns how a sum or a plan's price follows from purchases and leases, if there are any."""
     if not (study.planned and estimates.applies("leases", study)):
         return []
-    planner = study.provenance.settings["planner"]
-    assert isinstance(planner, dict)
-    years = "1 year" if planner["lease_years"] == 1 else f"{amount(planner['lease_years'])} years"
-    if any(key in ("planner", "planner.lease_years") for key in study.keys):
-        years = "`planner.lease_years`"
+    settings: Any = study.provenance.settings
+    years, rate = settings["planner"]["lease_years"], settings["discount_rate"]
+    leases = "1 year of leases" if years == 1 else f"{amount(years)} years of leases"
+    if rate:
+        leases += f", discounted at {percent(rate)}"
+    if {"planner", "planner.lease_years", "discount_rate"} & set(study.keys):
+        leases = "`planner.lease_years` of leases, discounted at `discount_rate`"
     what = "A sum" if SPEND in study.keys else "A plan's price"
-    return [f"{what} covers the purchases and {years} of their leases."]
+    return [f"{what} covers the purchases and {leases}, unlike the total."]
 
 
 def _text(words: Callable[[VariantEntry], str]) -> Callable[[VariantEntry], EstimateText]:
