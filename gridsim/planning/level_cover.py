@@ -1,8 +1,8 @@
 """The most levels for a sum of money, as a covering program.
 
 Each level has a variable that brings its demand into force, and one row limits the money. A design
-claims every level whose rows it meets. The verifier refutes the claims that are false, which adds
-rows, so the program's bound holds for every design.
+claims every level whose rows it meets. The verifier refutes false claims, and each refutation adds
+rows. No row rules out a true claim, so the program's bound holds for every design.
 """
 
 from collections.abc import Container, Hashable, Iterable, Mapping
@@ -19,12 +19,15 @@ from gridsim.planning.prices import Items, Price, Together
 from gridsim.planning.solver import Program, Solution, Values
 from gridsim.verification.prover import Prover
 
-CRUMB = 1e-12  # of the money: a sum of prices may pass it by this much, through rounding alone
+CRUMB = 1e-12  # rounding alone may take a sum of prices past the money by this share of it
 
 
 class LevelCover(Cover):
-    """Its cost is the points that a design earns, taken negative. The money spent adds less than
-    any point is worth, so it only breaks ties."""
+    """A covering program whose cost is minus the points that a design earns.
+
+    Spending adds to that cost, but by less than the smallest step in points. So it only breaks
+    ties.
+    """
 
     def __init__(
         self,
@@ -45,13 +48,13 @@ class LevelCover(Cover):
         self._reach: list[Demand] = []
         self._step = self._per_money = 0.0
         self._money_row = 0
-        # A row in large numbers holds to the cent, though HiGHS's tolerances are absolute.
+        # HiGHS's tolerances are absolute, so a small sum is scaled up to keep its row exact.
         self._money_scale = max(1.0, 1e4 / money) if money else 1e9
-        self._spending: dict[Hashable, float] = {}  # that row, which grows with the program
+        self._spending: dict[Hashable, float] = {}  # the money row; each new item joins it
 
     def reward(self, reach: Iterable[Demand]) -> None:
-        """Give points for the levels of these demands, which must be within reach. This comes
-        before anything is required."""
+        """Give points for the levels of these demands, which the offers must be able to meet.
+        Call this before requiring anything."""
         self._reach = [demand for demand in reach if self._weight(demand.id)]
         self._step = _common_step({self._weight(demand.id) for demand in self._reach})
         self._per_money = self._step / 2 / self._money if self._money else 0.0
@@ -66,8 +69,9 @@ class LevelCover(Cover):
         self.program.at_least(self._spending, -self._money * self._money_scale)
 
     def at_the_going_rate(self, relaxed: Solution) -> Program:
-        """Return the same program, in which money costs the points that the relaxation would earn
-        with it. A part of it then buys only what is as good as the purchases elsewhere."""
+        """Return a copy of the program in which each item also costs the points that its price
+        would earn in the relaxation. A window then buys only what is as good value as the
+        purchases elsewhere."""
         rate, priced = relaxed.row_prices[self._money_row], copy(self.program)
         priced.costs = {
             variable: cost - rate * self._spending.get(variable, 0.0)
@@ -79,12 +83,13 @@ class LevelCover(Cover):
         return super().total(items)
 
     def total(self, items: Items) -> float:
+        """Return a design's cost in this program. For its price in money, see `price_of`."""
         earned = points(self.tolerated(items), self._weight)
         rewarded = sum(self._rewards.get(item, 0.0) for item in sorted(items))
         return self._per_money * self.price_of(items) - earned - rewarded
 
     def most_points(self, bound: float) -> float:
-        """Return the points that no design passes, given a bound on the program's cost."""
+        """Return the most points that a design can have, given a bound on the program's cost."""
         most = min(
             self._per_money * self._money - bound,
             points({demand: demand.redundancy for demand in self._reach}, self._weight),
@@ -92,7 +97,8 @@ class LevelCover(Cover):
         return floor(most / self._step + 1e-4) * self._step if self._step else 0.0
 
     def tolerated(self, items: Items) -> Tolerated:
-        """Return the failures that a design claims to survive. For a settled one that is true."""
+        """Return how many failures a design claims to survive, for each demand. The claims are
+        true of a design that `settled` returned."""
         values = self.values_of(items)
         return {d: int(sum(values[level] for level in levels_of(d))) - 1 for d in self._reach}
 
@@ -109,7 +115,7 @@ class LevelCover(Cover):
         return values
 
     def filled(self, variables: Iterable[Hashable]) -> Items:
-        """Return the least design, with what each variable stands for while the money lasts."""
+        """Return the `least` design plus each variable's items in turn, if the money allows."""
         items, spent = set(self._least), self.price_of(self._least)
         for variable in variables:
             more = self.items_in([variable]) - items
@@ -120,8 +126,13 @@ class LevelCover(Cover):
 
     def settled(self, items: Items) -> Items:
         """Return a design that is within the money, meets all that is required, and claims no
-        false level. That is this one, unless it fails the first two."""
+        false level.
+
+        A false claim only adds rows. The items change only if they cost too much or fail a
+        requirement.
+        """
         if not self._affords(self.price_of(items)):
+            # Rule out buying all of these together.
             self.program.at_least(dict.fromkeys(sorted(items), -1.0), 1 - len(items))
             items = self.filled(sorted(items))
         while breaks := self.breaks(items):
@@ -160,7 +171,8 @@ class LevelCover(Cover):
             super()._at_least(terms, floor, when)
             return
         self._rows_of[when].append((terms, floor))
-        # Where each level takes one path more, a row for all of them is far tighter.
+        # If each level up to this one takes one path more, ask for a path for each level that is
+        # claimed. That row is far tighter than one for this level alone.
         claims: dict[Hashable, int] = {when: -floor}
         if floor == when.paths:
             claims = dict.fromkeys(levels_of(when), -1)

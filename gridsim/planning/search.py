@@ -23,12 +23,13 @@ from gridsim.progress import Progress, silent
 from gridsim.verification.injection.failure_sets import BreakingSet
 
 SMALL = 1000  # variables; up to here, rounds alone are quick
-ROUNDINGS, MUCH_MENDED = 3, 0.05  # the relaxation is rounded again while mending adds this share
-LESSONS = 20  # of the counterexamples that `mend` makes good, so many also become rows
+ROUNDINGS = 3  # how often the relaxation is rounded, at most
+MUCH_MENDED = 0.05  # it is rounded again if mending added this share of the cost
+LESSONS = 20  # at most this many of the counterexamples that `mend` fixes also become rows
 MENDING_CHECKS = 100
 
-# A check on the whole program takes time in step with the variables that its relaxation leaves
-# undecided. So its work is counted as checks times those.
+# A check is a point at which HiGHS asks whether to go on. On the whole program, its time grows with
+# the variables that the relaxation leaves undecided. So work is checks times undecided variables.
 WHOLE_WORK = 60  # for each of `max_nodes`
 FEWEST_CHECKS = 30  # with fewer, HiGHS would not get through its first node
 
@@ -38,11 +39,13 @@ LEAST_WINDOW_WORK = 1_200_000
 BREAK_WORK = 500  # for one counterexample that is mended, or becomes rows
 VERIFYING_WORK = 3  # for each variable
 
-WINDOW_CHECKS = 4  # what a window should take; it may take ten times that
+WINDOW_CHECKS = 4  # the checks that a window should take; it may take ten times as many
 WINDOW_GAP = 0.25  # as a share of the design's own gap
 PATIENCE = 3  # passes in a row that gain little, after which the search ends
-LITTLE = 0.02  # of the design's distance from the bound
-DEAR = 0.5  # of an average item; windows leave out what the relaxation finds dearer by this much
+LITTLE = 0.02  # a gain is little below this share of the design's distance from the bound
+# Windows leave out a variable that would raise the relaxation's cost by more than this share of an
+# average item's price.
+DEAR = 0.5
 REPAIRS, REPAIR_SIZE = 2, 300  # after a refuted pass, small windows go over what was mended
 
 Breaks = Mapping[Demand, BreakingSet]
@@ -90,8 +93,8 @@ def search(
 ) -> Design:
     """Return the cheapest verified design that is found, with a true bound.
 
-    `mend` finds long paths sooner than rows do. If costs only break ties between whole numbers of
-    a `unit`, windows leave those ties alone.
+    `mend` adds what a refuted design lacks, and finds long paths sooner than rows do. With a
+    `unit`, windows round each cost up to a multiple of it, and so spend no work on breaking ties.
     """
     state = _Search(problem, rules, clock, progress, mend, unit)
     with clock.running():
@@ -156,8 +159,8 @@ class _Search:
             scale *= 2
 
     def rounds(self, most_variables: float = inf, checks: float = inf) -> bool:
-        """Solve and refute the whole program while it is this small and these checks last.
-        Return whether the design is then as near to the bound as was asked."""
+        """Solve and refute the whole program, until it outgrows `most_variables` or the `checks`
+        are spent. Return whether the design is then within twice the gap that was asked."""
         while len(self._program.costs) <= most_variables:
             self._round += 1
             found = self._solve(checks)
@@ -248,17 +251,20 @@ class _Search:
         return mended, mended - proposed
 
     def _settled(self, values: Values, dear: float) -> set[Hashable]:
-        """Return the variables that need no place in a window. The relaxation agrees with the
-        design on them, and no later row names them. After the first pass, they are only those
-        that would cost the relaxation `dear` more."""
+        """Return the variables to leave out of the windows: those on which the relaxation agrees
+        with the design, and which no row has named since. After the first pass, a variable must
+        also have a reduced cost above `dear`."""
         relaxed = self._relaxed
         agreed = (v for v, value in relaxed.values.items() if abs(value - values[v]) < TOLERANCE)
         found = {v for v in agreed if self._passes == 1 or relaxed.reduced_costs[v] > dear}
         return found.difference(*(terms for terms, _ in self._program.rows[self._relaxed_rows :]))
 
     def _mended(self, items: Items, first: bool = False) -> Items:
-        """Return a design with what it needs added, until the verifier agrees. The `first`
-        design adds no row that it can do without, so that it sways no tie in the rounds."""
+        """Add to a design until the verifier accepts it, and return it.
+
+        For the `first` design, add as few rows as possible, since a row can change which of two
+        equally cheap designs the rounds find.
+        """
         at_once = 1  # one purchase mostly mends many, so `mend` starts with a few demands
         while breaks := self._problem.breaks(items):
             more: Items = frozenset()
@@ -288,7 +294,7 @@ class _Search:
             self._work += BREAK_WORK * len(breaks)
 
     def _extended(self, items: Items) -> Items:
-        """Return a design with what the rows ask beyond it."""
+        """Return a design plus what it needs to meet all the rows."""
         return items | self._proposal(self._solve(MENDING_CHECKS, items), items)
 
     def _solve(self, checks: float, taken: Items = frozenset()) -> Solution:

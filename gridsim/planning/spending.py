@@ -20,10 +20,10 @@ from gridsim.planning.windows import TOLERANCE, Windows, WindowSize
 from gridsim.process import interrupts_held
 from gridsim.progress import Progress
 
-GAP = 0.005  # at which a program that is not small stops
-PRICED_PASSES = 3
+GAP = 0.005  # the search of a large program stops this close to its bound
+PRICED_PASSES = 3  # passes of windows that weigh points against money
 VARIABLES = 1000  # in one window
-PLACES = 3  # that one window lies around, so that money can move from one to another
+PLACES = 3  # one window covers this many places, so that money can move between them
 WINDOW_WORK = 800_000  # variables times checks, over all windows, at the default `max_nodes`
 PATIENCE = 2  # passes in a row that gain nothing, after which the search ends
 
@@ -114,7 +114,8 @@ class _Search:
                 return
 
     def _after_a_pass(self, items: Items, program: Program, scale: int, places: int) -> Items:
-        """Solve windows all over a design, each around so many places. Return what is verified."""
+        """Solve windows all over a design, each around this many `places`. Return the verified
+        result."""
         self._round += 1
         windows = Windows(program, self._cover.values_of(items))
         size = WindowSize(scale * WINDOW_CHECKS, VARIABLES // places)
@@ -136,7 +137,7 @@ class _Search:
         return self._keep(self._cover.items_in(windows.chosen()))
 
     def _keep(self, proposed: Items) -> Items:
-        """Return a design as the verifier leaves it, and keep that if it is the best."""
+        """Verify and correct a proposed design, and return it. Keep it if it is the best yet."""
         with interrupts_held():  # the search goes on after Ctrl-C, and needs whole rows
             items = self._cover.settled(proposed)
             if (cost := self._cover.total(items)) < self._cost:

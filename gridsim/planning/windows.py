@@ -11,8 +11,8 @@ from random import Random
 
 from gridsim.planning.solver import Program, Solution, Values
 
-# A row with more variables, or a variable in more rows, ties distant parts together. It makes no
-# neighbors.
+# A row with more variables than this, or a variable in more rows, ties distant parts together. So
+# it is ignored in finding neighbors.
 DENSE_ROW, DENSE_VARIABLE = 60, 200
 TOLERANCE = 1e-6
 
@@ -36,12 +36,12 @@ class Windows:
     """A solution of a program, to be improved in place. Rows that come later are not seen."""
 
     def __init__(self, program: Program, values: Values, unit: float = 0.0) -> None:
-        """With a `unit`, each cost is rounded up to a whole number of those."""
+        """With a `unit`, each cost is counted in whole units, rounded up."""
         self._number = {variable: number for number, variable in enumerate(program.costs)}
         self._costs = [ceil(cost / unit) if unit else cost for cost in program.costs.values()]
         self._values = [values[variable] for variable in program.costs]
         self._fractional = {self._number[variable] for variable in program.fractional}
-        self._held: set[int] = set()  # in every window
+        self._held: set[int] = set()  # left out of every window
         self._rows: list[dict[int, float]] = []
         self._rows_of: list[list[int]] = [[] for _ in self._costs]
         self._slack: list[float] = []  # by how much each row's sum passes its minimum
@@ -72,8 +72,11 @@ class Windows:
                         self._set(each, value)
 
     def sweep(self, wanted: WindowSize, rng: Random) -> Iterator[list[int]]:
-        """Yield as many windows as would hold every variable once, each of the size that is then
-        `wanted`. Each starts from a variable that is in none before it."""
+        """Yield windows until their sizes add up to the number of variables.
+
+        Each starts from a variable that no earlier window had. The caller may change `wanted`
+        between windows.
+        """
         seeds = list(range(len(self._costs)))
         rng.shuffle(seeds)
         covered: set[int] = set()
@@ -159,8 +162,8 @@ class Windows:
         return found[:size]
 
     def _with_followers(self, window: Iterable[int]) -> dict[int, None]:
-        """Return a window with the fractional variables beside it. Those only sum up others, and
-        to hold one would hold them too."""
+        """Return a window plus the fractional variables next to it. Their values follow from other
+        variables, so holding one of them fixed would hold those too."""
         free = dict.fromkeys(window)
         for variable in [each for each in free if each not in self._fractional]:
             free.update((n, None) for n in self._neighbors(variable) if n in self._fractional)

@@ -102,8 +102,11 @@ class Asked:
     def cheapest(
         self, buses: Parts, clock: Clock, progress: Progress, discount: float = 0.0
     ) -> Design:
-        """Return the cheapest design for the groups and these buses. The search takes the share
-        `discount` off the price of what `plan.keep` has, and its bound is then a weak one."""
+        """Return the cheapest design for the groups and these buses.
+
+        With a `discount`, the search takes that share off the prices of the items of `plan.keep`.
+        The design's cost is still in full prices, and its bound is true but weak.
+        """
         kept = self.scenario.plan.keep or frozenset()
 
         def offer(item: Component) -> float | None:
@@ -124,7 +127,8 @@ class Asked:
         return Design(found.items | self.certain, cost + pmus, found.bound + pmus)
 
     def demands_brought_by(self, items: Items) -> list[Demand]:
-        """Return what can be met of the demands of the groups that get a PMU with these items."""
+        """Return the demands of the groups that get their first PMU with these items, each as far
+        as it can be met."""
         brought = (d for d, triggers in self._optional.items() if not items.isdisjoint(triggers))
         return [part for demand in brought for part in self._parts[demand]]
 
@@ -179,7 +183,8 @@ def _barred_pmus(
 def _demands_on_arrival(
     scenario: Scenario, network: Network, taken: Sequence[Request], optional_sites: Set[str]
 ) -> Iterator[Demand]:
-    """Yield what each request asks of the PMUs that its group has by then, and of the plan's."""
+    """Yield each request's demands. They may be met by the PMUs that its group has when the
+    request arrives, or by those that the plan may add."""
     installed, scope = _lasting(network, scenario.owned_sites), scenario.verification.scope
     for request in taken:
         installed |= _lasting(network, request.sites)

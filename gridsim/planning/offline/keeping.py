@@ -8,8 +8,8 @@ from gridsim.planning.offline.asked import Asked, Parts
 from gridsim.planning.search import Design
 from gridsim.progress import Progress
 
-# The shares that are taken off the prices of the earlier plan's items, in turn, until a design is
-# near enough to the cheapest. Last comes `keep_within` itself, which can't cost more than that.
+# Discounts on the earlier plan's items, tried in turn until a design is near enough to the
+# cheapest. A last one follows, so small that its best design is always within `keep_within`.
 DISCOUNTS = (0.9, 0.1)
 
 

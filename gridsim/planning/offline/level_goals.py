@@ -14,8 +14,11 @@ from gridsim.planning.prices import Together
 def level_goals(
     network: Network, whole: WholeDesign, weight: Weight, held: Container[Component]
 ) -> list[Goal]:
-    """Return goals for the levels that a design meets. A bus's levels at one redundancy under
-    all the conditions make one goal, so that many conditions make no more work."""
+    """Return goals for the levels that a design meets.
+
+    Under conditions, a bus has one goal for each redundancy, which covers all the conditions. So
+    more conditions make no more goals.
+    """
     goals: list[Goal] = []
     on_bad_days: dict[tuple[str, int], list[Demand]] = {}
     there = Together(held, whole.design.items)
@@ -34,7 +37,8 @@ def level_goals(
 
 
 def _ways_to(level: Demand, sites: Sequence[str]) -> Iterator[Demand]:
-    """Yield the ways to meet a level. Any one PMU sees a bus, so each is credited with it."""
+    """Yield the ways to meet a level. At redundancy 0 any one of the `sites` is enough, so each is
+    a way of its own."""
     if level.redundancy == 0:
         yield from (level._replace(sites=(site,), inferred=False) for site in sites)
     if level.redundancy or level.inferred or not sites:

@@ -11,7 +11,8 @@ from gridsim.planning.prices import Items, Together
 from gridsim.progress import Progress
 
 LISTED = 5
-MOST_PRICED, MOST_VERIFIED = 150, 20  # buses whose next level is priced, and purchases verified
+MOST_PRICED = 150  # levels for which a purchase is worked out
+MOST_VERIFIED = 20  # of those purchases, the most promising
 
 
 class NextBest(NamedTuple):
@@ -27,7 +28,11 @@ def next_best(
     asked: Asked, design: Items, short: Tolerated, weight: Weight, whole: float, progress: Progress
 ) -> tuple[NextBest, ...]:
     """Return purchases that raise the score most for their price, the best first, each for other
-    buses. `short` has what the design falls short of, and `whole` is the points of a score of 1."""
+    buses.
+
+    `short` has the demands that the design falls short of, each with the failures that it survives
+    now. `whole` is the number of points that makes a score of 1.
+    """
     held = Together(asked.owned, design)
     short = {bus: failures for bus, failures in short.items() if weight(bus.id)}
     promise = Counter[str]()  # the points that a PMU at each site might add
@@ -58,8 +63,11 @@ def next_best(
 def _likeliest(
     asked: Asked, design: Items, short: Tolerated, promise: Counter[str]
 ) -> list[Demand]:
-    """Return next levels to price. Each may use only one site that has no PMU yet, the most
-    promising first, unless the bus needs no new PMU or more than one."""
+    """Return the levels to price, each one above what a bus has now.
+
+    The first ones each allow a new PMU at one site only, the most promising site first. The rest
+    allow any site, for buses that need no new PMU or more than one.
+    """
     sites = asked.scenario.owned_sites | {item.id for item in design if item.kind == "pmu"}
     next_levels = [bus.at(failures + 1)._replace(inferred=False) for bus, failures in short.items()]
     by_site: dict[str, Demand] = {}

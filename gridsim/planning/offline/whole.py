@@ -28,7 +28,7 @@ class WholeDesign:
     unmet: dict[Demand, BreakingSet]  # what no purchase meets, each with its bottleneck
     kept: Kept | None  # with `plan.keep`
     for_the_sum: ForTheSum | None  # with `plan.spend`
-    stopgaps: Items = frozenset()  # they serve until a retirement, where nothing that lasts does
+    stopgaps: Items = frozenset()  # bought to serve until a retirement, for want of better
 
 
 def whole_design(

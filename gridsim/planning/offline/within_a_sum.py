@@ -75,7 +75,7 @@ def _least_design(asked: Asked, spend: float, clock: Clock, progress: Progress) 
 
 
 def _amount(amount: float, up: bool = False) -> str:
-    """Return an amount to the cent. One that is rounded `up` is enough when it is typed in."""
+    """Return an amount to the cent. With `up`, round it up, so that it is enough as a sum."""
     cents = round(amount, 2)
     if up and cents * (1 + CRUMB) < amount:
         cents += 0.01
@@ -87,7 +87,7 @@ def _as_parts(met: Tolerated) -> Parts:
 
 
 def _without_needless(cover: Cover, items: Items) -> Items:
-    """Return a verified design without the items that it can do without, the dearest first."""
+    """Return a verified design less the items that it does not need. The dearest go first."""
     while True:
         windows = Windows(cover.program, cover.values_of(items))
         known = [item for item in sorted(items) if item in cover.program.costs]
@@ -142,7 +142,8 @@ class _Chooser:
         return best
 
     def cheapest_like(self, chosen: Spending) -> tuple[Design, Kept | None]:
-        """Return the cheapest design that meets the same levels, with a bound for those."""
+        """Return the cheapest design found that meets the same levels as `chosen`. Its bound is on
+        the cost of meeting those levels."""
         asked, required = self._asked, self._required(chosen.tolerated)
         cover = self._cover(required)
         items = _without_needless(cover, chosen.items - asked.certain) | asked.certain
@@ -170,6 +171,7 @@ class _Chooser:
         return cover.program.solve(integer=False).bound + self._asked.total(self._asked.certain)
 
     def _search(self, rewards: Mapping[Component, float]) -> Spending:
+        """Return the design with the most points, counting `rewards` for buying some items."""
         asked = self._asked
         money = max(0.0, self._spend - asked.total(asked.certain))
         least = self._least - asked.certain
