@@ -39,7 +39,7 @@ __all__ = [
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        """The rest is imported when first used, so that `gridsim --help` need not wait for it."""
+        """Import a public name when first used, so that `gridsim --help` need not wait for it."""
         if name not in __all__:
             raise AttributeError(f"module 'gridsim' has no attribute {name!r}")
         return globals().setdefault(name, getattr(import_module("gridsim.api"), name))

@@ -33,7 +33,10 @@ def place(
     progress: Progress = silent,
     **table_options: Any,
 ) -> PlaceResult:
-    """`grid` is a grid's file, a graph, a mapping with the keys of `grid`, or a whole scenario."""
+    """Return the fewest PMUs found that, with those `owned`, see every bus `seen` times.
+
+    `grid` is a grid's file, a graph, a mapping with the keys of `grid`, or a whole scenario.
+    """
     if seen < 1:
         raise ValueError("`seen` must be at least 1")
     read, have, inputs = _read(grid, table_options)

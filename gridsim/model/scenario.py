@@ -248,7 +248,8 @@ class Scenario:
         return self if lasting == self.conditions else replace(self, conditions=lasting)
 
     def is_left_out_of_conditions(self, demand: Demand) -> bool:
-        """With `observability`, a group of redundancy 0 is only there for the buses' sake."""
+        """Whether a demand is judged on a fair day only. A single site's demand is. So is that of a
+        group of redundancy 0 with `observability`, which is only there for the buses' sake."""
         idle_group = demand.kind == "group" and demand.redundancy == 0
         return demand.kind == "site" or (idle_group and self.observability is not None)
 

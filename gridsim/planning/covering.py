@@ -50,7 +50,7 @@ class Cover:
         return len(self.program.costs)
 
     def within_reach(self, demands: Iterable[Demand]) -> dict[Demand, Demand]:
-        """Each at the most redundancy that the offers allow, which is -1 with no path."""
+        """Return each demand at the most redundancy that the offers allow: -1 with no path."""
         tolerated = self._prover.tolerated(list(demands), self._obtainable)
         return {demand: demand.at(failures) for demand, failures in tolerated.items()}
 
@@ -77,15 +77,17 @@ class Cover:
     def require_as_far_as_possible(
         self, demand: Demand, parts: Sequence[Demand], when: Trigger = None
     ) -> None:
-        """The demand must hold through every failure set that some purchase can beat. Its
-        `attainable_parts` follow from that, and save most of the rounds."""
+        """Require a demand to hold through every failure set that some purchase can beat.
+
+        `parts` are its `attainable_parts`. To require those from the start saves most rounds.
+        """
         for part in parts:
             self.require(part, when)
         if parts and demand not in parts:
             self._partly.setdefault(demand, []).append(when)
 
     def require(self, demand: Demand, when: Trigger = None) -> None:
-        """The demand must be within reach."""
+        """Require a demand that the offers can meet: always, or only with the trigger `when`."""
         if demand.redundancy >= 0:
             self._demands.setdefault(demand, []).append(when)
             if not demand.inferred:
@@ -156,7 +158,8 @@ class Cover:
     def _forts(
         self, breaks: Mapping[Demand, BreakingSet], design: Container[Component]
     ) -> dict[Demand, tuple[str, ...]]:
-        """The sites of which one must be heard. Each fort is also a demand of its own."""
+        """Return, for each broken demand, the sites of which one must be heard. Also add the rows
+        that ask for enough paths from those sites."""
         network, grid, forts = self._network, self._network.grid, {}
         if not breaks or grid is None:
             return {}
@@ -178,7 +181,7 @@ class Cover:
         return forts
 
     def _plain_needs(self, demand: Demand, when: Trigger) -> None:
-        """Paths that share nothing in scope, as if the carrier were ideal."""
+        """Add rows for enough paths that share nothing in scope, as if the carrier were ideal."""
         network = self._network
         sites = dict.fromkeys(site for site, _ in demand.sources(network))
         room = {site: paths_through(network, demand, site) for site in sites}
@@ -216,7 +219,7 @@ class Cover:
             self._at_least(ends, demand.paths, when)
 
     def _any(self, links: list[Hashable], through: Component | None) -> Hashable:
-        """A variable that is 1 only with one of these links, and with what they all need."""
+        """Return a variable that is 1 only with one of these links, and what they all need."""
         if len(links) == 1:
             return links[0]
         if self._new(variable := ("any", *links)):

@@ -80,7 +80,8 @@ class Selector:
             return exact
 
         def in_turn() -> Iterator[Demand]:
-            """A fair day comes first, since its paths are mostly enough under a condition too."""
+            """Yield the demands of a fair day first, since their paths are mostly enough under a
+            condition too."""
             yield from (demand for demand in demands if demand.condition is None)
             conditional = [demand for demand in demands if demand.condition]
             paths.update((demand, demand.paths) for demand in conditional)

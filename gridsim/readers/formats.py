@@ -79,7 +79,8 @@ def _fits(path: Path, data: bytes, endings: str, start: bytes | None) -> bool:
 
 @contextmanager
 def naming_foreign(path: Path, data: bytes) -> Iterator[None]:
-    """If reading fails and the file is in one of those formats, that is the error to give."""
+    """If reading fails because the file is in another known format, raise an error that names
+    that format and says what to do."""
     try:
         yield
     except InputError:

@@ -38,5 +38,5 @@ class Outcome:
         return RemedyEntry(items, cost, all(cure.confirmed for cure in cures), None, cheapest=False)
 
     def __getstate__(self) -> dict[str, object]:
-        """Without what the replication has cached: the provers' caches don't pickle."""
+        """Return the state without the replication's caches, since the provers' don't pickle."""
         return vars(self) | {"first": self.first and replace(self.first)}

@@ -164,7 +164,8 @@ def asked_buses(scenario: Scenario, network: Network) -> list[Demand]:
 
 
 def _buses_by_id(judgements: Sequence[Judgement], awaited: Set[str]) -> dict[str, Judgement]:
-    """A request is how a bus comes to be mended, so one that survives does not wait for it."""
+    """Return the buses' judgements by id. A bus that awaits a request is pending, unless it
+    survives already."""
     surviving = {each.demand.id for each in judgements if each.verdict == "survives"}
     return _by_id(judgements, awaited - surviving)
 

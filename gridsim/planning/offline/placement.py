@@ -100,8 +100,11 @@ def _directly(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str
 
 
 def _with_inference(grid: Grid, seen: int, prices: Mapping[str, float], owned: Set[str]) -> Stated:
-    """As a plan on a carrier that is free and never fails. A bus is seen K times if it stays
-    seen through the loss of any K-1 PMUs."""
+    """Return the problem of placing PMUs with zero injection, and the buses that must fall short.
+
+    It is stated as a plan on a carrier that is free and never fails. A bus is seen K times if it
+    stays seen through the loss of any K-1 PMUs.
+    """
     sites = {bus: Site() for bus in grid.buses if bus in prices or bus in owned}
     offers = {end: {"carrier": Offer(ZERO)} for end in (*sites, "")}
     network = Network({"carrier": Node(ZERO)}, None, sites, {"": None}, offers, {}, grid=grid)
@@ -122,7 +125,8 @@ def _tie_break(site: str) -> float:
 def most_useful_first(
     grid: Grid, sites: Sequence[str], seen: int, already: Mapping[str, int]
 ) -> tuple[str, ...]:
-    """Each next site sees the most buses that are still dark, then the most still short."""
+    """Return the sites in order. Each next one sees the most buses that are still dark; in a tie,
+    the most that are still seen too few times."""
     times = Counter(already)
 
     def rank(index: int) -> tuple[int, int, int]:

@@ -68,7 +68,11 @@ class Cells:
         return f"{number} {self._unit(text)}".strip() if self.column.kind == "time" else number
 
     def _read(self, text: str) -> Reading | str | None:
-        """Return the readings of a cell's number, why it is refused, or None if it has none."""
+        """Return what a cell's number means under each decimal sign, leaving its unit aside.
+
+        For a cell that is refused, return the reason as text. Return None for an empty cell, and
+        for a time that is no duration, such as a date.
+        """
         if self.column.kind == "time" and not isinstance(text, Numeral):
             parts = _DURATION.fullmatch(text) if len(text) < 100 else None
             reading = read_number(parts[1]) if parts else None

@@ -216,6 +216,7 @@ class Connectivity:
         """Return what `_untimed_links` does, with a class for each link under each deadline."""
 
         def usable(down: Bits) -> Bits:
+            """Return, for each deadline and access link, the states in which data is in time."""
             delays = self._delays.of_entries(down[shared])
             return np.concatenate([packed((delays <= x) & (delays < inf)) for x in self._limits])
 

@@ -156,7 +156,7 @@ class _Parser:
         self._add("acline", first)
 
     def _read_transformer(self, first: Line) -> None:
-        """A line of impedances follows the first, and then a line for each winding."""
+        """Reads a transformer: its first line, a line of impedances, and one for each winding."""
         windings = 3 if self._add("transformer", first).whole("kbus", 0) else 2
         for _ in range(1 + windings):
             line = self._continuation(first)
@@ -171,7 +171,7 @@ class _Parser:
             self._continuation(first)
 
     def _read_gne_device(self, first: Line) -> None:
-        """Its buses are followed by three counts of values, which stand ten to a line."""
+        """Reads a GNE device. Three counts follow its buses, and the values stand ten to a line."""
         terminals = Record(first.place, {"nterm": first.field(2)}).whole("nterm", 1)
         fields = [first.field(index) for index in range(3, len(first.fields))]
         buses = {f"bus{number}": bus for number, bus in enumerate(fields[:terminals], 1)}
