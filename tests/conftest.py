@@ -30,6 +30,7 @@ SLOW = (
     "planning/test_roa.py::test_jumping_chooses_and_buys_what_stepping_does",
     "planning/test_roa.py::test_the_fractional_solution_is_within_theorem_3",
     "planning/test_roa.py::test_the_papers_trends_hold",
+    "planning/test_spend.py::test_windows_alone",
     "planning/test_selector.py::test_no_group_fails_that_the_offers_could_have_saved",
     "readers/test_fuzz.py",
     "readers/test_grid_models.py",

@@ -18,6 +18,8 @@ def test_two_sites_wait_for_their_money():
         "access_links": 6,
         "pmus": 4,
         "carrier_links": 0,
+        "site_batteries": 0,
+        "node_batteries": 0,
     }
     paid = [(r["group"], r["paid_days"], r["cost"]) for r in result["requests"]]
     assert paid == [("s1", 365.25, 12), ("s2", 365.25, 3), ("s1", 730.5, 14)]
@@ -38,6 +40,7 @@ def test_one_router_is_the_bottleneck_and_gateway_e_mends_it():
         "confirmed": True,
         "cheapest": True,
         "bottleneck": None,
+        "measure": [],
     }
 
 

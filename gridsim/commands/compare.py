@@ -172,7 +172,11 @@ def _settings(old: SavedResult, new: SavedResult) -> dict[str, Change[object]]:
     """
     before, after = (dict(dotted(side.provenance.settings)) for side in (old, new))
     defaults = {*old.provenance.defaults_used, *new.provenance.defaults_used}
-    changed = (key for key in before | after if before.get(key) != after.get(key))
+    not_set: list[object] = [None, []]
+    stated = (
+        k for k in before | after if before.get(k) not in not_set or after.get(k) not in not_set
+    )
+    changed = (key for key in stated if before.get(key) != after.get(key))
     return {
         key: Change(before.get(key), after.get(key))
         for key in changed

@@ -19,8 +19,6 @@ from gridsim.planning.prices import Items, Price, Together
 from gridsim.planning.solver import Program, Solution, Values
 from gridsim.verification.prover import Prover
 
-CRUMB = 1e-12  # rounding alone may take a sum of prices past the money by this share of it
-
 
 class LevelCover(Cover):
     """A covering program whose cost is minus the points that a design earns.
@@ -49,7 +47,7 @@ class LevelCover(Cover):
         self._step = self._per_money = 0.0
         self._money_row = 0
         # HiGHS's tolerances are absolute, so a small sum is scaled up to keep its row exact.
-        self._money_scale = max(1.0, 1e4 / money) if money else 1e9
+        self._money_scale = max(1.0, 1e4 / money) if money else 1.0
         self._spending: dict[Hashable, float] = {}  # the money row; each new item joins it
 
     def reward(self, reach: Iterable[Demand]) -> None:
@@ -154,7 +152,7 @@ class LevelCover(Cover):
         return [*self._demands.get(demand, ()), *self._partly.get(demand, ())]
 
     def _affords(self, price: float) -> bool:
-        return price <= self._money * (1 + CRUMB)
+        return price <= self._money
 
     def _pulled(self, items: Items) -> Container[Trigger]:
         values = self.values_of(items)
@@ -162,7 +160,9 @@ class LevelCover(Cover):
         return Together(super()._pulled(items), claimed)
 
     def _for_sale(self, item: Component) -> None:
+        # A price far above the money is cut down, since HiGHS refuses huge factors.
         price = self._price(item) or 0.0
+        price = min(price, 100 * self._money) if self._money else float(price > 0)
         self.program.costs[item] = self._per_money * price - self._rewards.get(item, 0.0)
         self._spending[item] = -price * self._money_scale
 

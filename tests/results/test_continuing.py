@@ -129,7 +129,11 @@ def stopped_and_continued(seed, legs, write, folder, document=None, stop=None):
     document = document or without_ties(seed)
     path, stop = write(document), stop or Random(seed).randrange(1, 700)
     if "observability" in document:
-        gridsim.save(gridsim.plan(path), folder)
+        try:
+            gridsim.save(gridsim.plan(path), folder)
+        except gridsim.InputError as error:  # the sum or the exclusions are at odds with a request
+            assert error.problems[0].place.key.startswith("plan.")
+            gridsim.save(gridsim.plan(write(document | {"plan": None})), folder)
         path = folder / "plan.yaml"
     broken, whole = legs(path, f"{stop} days", f"{DAYS - stop} days"), gridsim.run(path).to_dict()
     bought, books, verdicts = history([whole])

@@ -10,7 +10,7 @@ from gridsim.model.demand import Demand
 from gridsim.model.levels import Tolerated, Weight, most_points, points
 from gridsim.planning.clock import Clock
 from gridsim.planning.covering import Cover
-from gridsim.planning.level_cover import CRUMB, LevelCover
+from gridsim.planning.level_cover import LevelCover
 from gridsim.planning.offline.asked import Asked, Parts
 from gridsim.planning.offline.keeping import Kept, cheapest_keeping
 from gridsim.planning.offline.next_best import NextBest, next_best
@@ -20,13 +20,15 @@ from gridsim.planning.spending import Spending, most_for_the_money
 from gridsim.planning.windows import Windows
 from gridsim.progress import Progress
 
+CRUMB = 1e-12  # rounding alone may take a sum of prices past the money by this share of it
+
 
 @dataclass(frozen=True)
 class ForTheSum:
     """What a sum buys. The scores are None with no bus asked for."""
 
     score: float | None
-    score_bound: float | None  # no design for the sum has a higher score
+    score_bound: float | None  # no design for the sum has a higher one, if its groups survive
     left_short: tuple[str, ...]  # the buses to which more money would give more levels
     next_best: Callable[[Items], tuple[NextBest, ...]]  # on top of what the plan's steps buy
 
@@ -40,6 +42,7 @@ def best_for_the_sum(
     least = _least_design(asked, spend, clock, progress)
     if rules is None:
         design, kept = cheapest_keeping(asked, {}, clock, progress, spend)
+        design = design if design.cost <= spend * (1 + CRUMB) else least
         return design, {}, kept, ForTheSum(None, None, (), lambda _: ())
     chooser = _Chooser(asked, rules.weight, spend, least.items, clock, progress)
     best = chooser.best()
@@ -70,7 +73,8 @@ def _least_design(asked: Asked, spend: float, clock: Clock, progress: Progress) 
         whose += " and the included sites" if asked.scenario.plan.include else ""
         message = f"{_amount(spend)} is too little: {whose} need {_amount(least.cost, up=True)}"
         place = asked.scenario.provenance.place_for("plan.spend")
-        raise InputError.at(place, f"{message}, in list prices")
+        doubt = "" if least.bound > spend else ", in the cheapest design that was found"
+        raise InputError.at(place, f"{message}, in list prices{doubt}")
     return least
 
 
@@ -173,7 +177,7 @@ class _Chooser:
     def _search(self, rewards: Mapping[Component, float]) -> Spending:
         """Return the design with the most points, counting `rewards` for buying some items."""
         asked = self._asked
-        money = max(0.0, self._spend - asked.total(asked.certain))
+        money = max(0.0, self._spend * (1 + CRUMB) - asked.total(asked.certain))
         least = self._least - asked.certain
         cover = LevelCover(
             asked.network,
