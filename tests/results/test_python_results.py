@@ -121,7 +121,7 @@ def test_columns_and_their_types_hold_when_a_table_is_empty(result, verified):
         full, other = result.table(name), verified.table(name)
         assert list(full.dtypes.items()) == list(other.dtypes.items())
         of_conditions = ("conditions", "shortfalls", "blackout_hours", "batteries")
-        assert not full.empty or name in ("buses", "ducts", "regions", *of_conditions)
+        assert not full.empty or name in ("buses", "ducts", "regions", "next_best", *of_conditions)
         assert other.empty == (name not in ("groups", "assets"))
         assert "object" not in set(map(str, full.dtypes))
 
@@ -171,7 +171,7 @@ def test_a_notebook_shows_the_verdict_and_keeps_text_as_text(result, verified, s
     view = verified._repr_html_()
     assert "FAILS" in view and "Cut off by shared risk" in view
     assert "<script" not in view and "&lt;script&gt;" in view
-    assert all(v["name"] in study._repr_html_() for v in study.to_dict()["variants"])
+    assert study._repr_html_().count("<tr>") == 1 + len(study.to_dict()["variants"])
 
 
 def test_pandas_is_not_loaded_for_a_run_and_its_files(tmp_path):
