@@ -90,13 +90,14 @@ def search(
     progress: Progress = silent,
     mend: Mend | None = None,
     unit: float = 0.0,
+    window_checks: int = WINDOW_CHECKS,
 ) -> Design:
     """Return the cheapest verified design that is found, with a true bound.
 
     `mend` adds what a refuted design lacks, and finds long paths sooner than rows do. With a
     `unit`, windows round each cost up to a multiple of it, and so spend no work on breaking ties.
     """
-    state = _Search(problem, rules, clock, progress, mend, unit)
+    state = _Search(problem, rules, clock, progress, mend, unit, window_checks)
     with clock.running():
         with clock.until_ctrl_c():
             state.run()
@@ -117,10 +118,11 @@ class _Search:
         progress: Progress = silent,
         mend: Mend | None = None,
         unit: float = 0.0,
+        window_checks: int = WINDOW_CHECKS,
     ) -> None:
         self._problem, self._program, self._rules = problem, problem.program, rules
         self._clock, self._progress, self._mend, self._unit = clock, progress, mend, unit
-        self._gap = rules.gap or 0.0
+        self._gap, self._window_checks = rules.gap or 0.0, window_checks
         self._best: tuple[Items, float] = frozenset(), inf  # always a verified design
         self._bound = sum(min(cost, 0.0) for cost in self._program.costs.values())
         self._round = 0  # a pass of windows counts as one too
@@ -197,7 +199,7 @@ class _Search:
 
     def _improve(self, scale: int) -> None:
         """Make passes of windows while they gain something and their work lasts."""
-        items, size, idle = self._best[0], WindowSize(scale * WINDOW_CHECKS), 0
+        items, size, idle = self._best[0], WindowSize(scale * self._window_checks), 0
         work = max(LEAST_WINDOW_WORK, WINDOW_WORK * len(self._program.costs))
         most_work = self._work + work * scale * self._rules.max_nodes / PlanRules().max_nodes
         while self._goes_on() and idle < PATIENCE and self._work < most_work:

@@ -16,7 +16,7 @@ from gridsim.model.scenario import PlanRules, VerificationRules
 from gridsim.planning.clock import Clock
 from gridsim.planning.covering import Cover
 from gridsim.planning.prices import Items
-from gridsim.planning.search import Problem, search
+from gridsim.planning.search import WINDOW_CHECKS, Problem, search
 from gridsim.planning.solver import Program, Values
 from gridsim.progress import Progress, silent
 from gridsim.verification.injection.failure_sets import BreakingSet
@@ -57,7 +57,8 @@ def fewest_pmus(
     state = _with_inference if zero_injection else _directly
     problem, underseen = state(grid, seen, prices, owned)
     rules = PlanRules(max_nodes=MAX_NODES_WITH_INFERENCE if zero_injection else MAX_NODES)
-    design = search(problem, rules, clock or Clock(), progress, unit=dearest)
+    checks = 2 * WINDOW_CHECKS if zero_injection else WINDOW_CHECKS  # inference reaches farther
+    design = search(problem, rules, clock or Clock(), progress, unit=dearest, window_checks=checks)
     chosen = [site for site in free if pmu(site) in design.items]
     order = most_useful_first(grid, chosen, seen, times)
     least = ceil(design.bound / dearest - 1e-6)
