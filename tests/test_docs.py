@@ -144,4 +144,4 @@ def test_the_page_on_policies_runs_in_a_jupyter_kernel(tmp_path):
     printed, result, study = (cell.outputs for cell in notebook.cells)
     assert "planner.policy=thrifty" in "".join(output.text for output in printed)
     assert "All 12 groups survive" in result[0].data["text/html"]
-    assert "planner.policy=roa" in study[0].data["text/html"]
+    assert "policy roa" in study[0].data["text/html"]

@@ -4,7 +4,7 @@ from math import ceil
 
 from gridsim.reporting.formatting import amount, percent
 from gridsim.reporting.html.listings import Cell, Listing, listing, stacked
-from gridsim.reporting.wording import spending, study_table
+from gridsim.reporting.wording import searches, study_table
 from gridsim.reporting.wording.study import answer, has_baseline
 from gridsim.reporting.wording.study_names import labels
 from gridsim.results.rollout import PlanEntry
@@ -59,7 +59,7 @@ def _plan_cells(plan: PlanEntry) -> list[Cell]:
     scores = [Cell(""), Cell("")]
     bounds = [
         Cell(amount(plan.bound), plan.bound),
-        Cell(spending.gap(plan) if plan.gap else "0", plan.gap),
+        Cell(searches.gap(plan.gap) if plan.gap else "0", plan.gap),
     ]
     if plan.score is not None and plan.score_bound is not None:  # it sought a score, not a price
         bound = plan.score_bound

@@ -6,7 +6,15 @@ from gridsim.errors import some
 from gridsim.reporting.formatting import amount, plural, when
 from gridsim.reporting.terminal.console import Line, labelled, show, under
 from gridsim.reporting.terminal.result import heading, trouble
-from gridsim.reporting.wording import cautions, executive_summary, losses, money, scores, spending
+from gridsim.reporting.wording import (
+    cautions,
+    executive_summary,
+    losses,
+    money,
+    scores,
+    searches,
+    spending,
+)
 from gridsim.reporting.wording.causes import Causes, troubled
 from gridsim.reporting.wording.conditions import ConditionWords, the_rest
 from gridsim.reporting.wording.hazards import worst_places
@@ -150,4 +158,4 @@ def _notes(outcome: Outcome, causes: Causes) -> Iterator[str]:
     yield from missing_geography(outcome.data, causes.names)
     yield from cautions.cautions(outcome.data, causes.names)
     if (plan := scores.plan_of(outcome.data)) and not plan.repeatable:
-        yield spending.MAY_NOT_REPEAT
+        yield searches.MAY_NOT_REPEAT

@@ -7,7 +7,7 @@ from gridsim.model.kinds import kind_name
 from gridsim.readers.text import key_of
 from gridsim.reporting.formatting import amount, listed, plural, when
 from gridsim.reporting.terminal.console import labelled, show, text, under
-from gridsim.reporting.wording import spending
+from gridsim.reporting.wording import searches
 from gridsim.results.inputs import (
     BatteriesRead,
     BudgetRead,
@@ -210,7 +210,7 @@ def show_placement(found: PlaceResult) -> None:
     proved = (
         "the fewest"
         if least == len(sites)
-        else f"no fewer than {least:,} can, a gap of {spending.gap(found)}"
+        else f"no fewer than {least:,} can, a gap of {searches.gap(found.gap)}"
     )
     covered = f"{found.buses - len(short):,} of {found.buses:,} buses {times}"
     lines = [("Sites", ", ".join(sites)), ("Order", "the most useful first")] if sites else []
@@ -219,7 +219,7 @@ def show_placement(found: PlaceResult) -> None:
     if short:
         lines.append(("Short", f"too few neighbors to be seen {times}: {some(short, 20)}"))
     if not found.repeatable:
-        lines.append(("Search", spending.MAY_NOT_REPEAT))
+        lines.append(("Search", searches.MAY_NOT_REPEAT))
     pmus = f"{plural(len(sites), 'more PMU' if found.owned else 'PMU')} ({proved})"
     beside = f" and the {len(found.owned):,} owned" if found.owned else ""
     show(text(f"{pmus}{beside} see {covered}.", "bold"), labelled(lines))

@@ -102,7 +102,7 @@ def next_best(outcome: Outcome, names: Naming, most: int = NAMED) -> Iterator[st
     plan = plan_of(outcome.data)
     for purchase in plan.next_best[:most] if plan else ():
         price = amount(purchase.price, outcome.data.currency) + in_list_prices(outcome)
-        yield f"{gain(purchase)} for {price}: {items(purchase, names)}"
+        yield f"score {gain(purchase)} for {price}: {items(purchase, names)}"
 
 
 def sum_within_budget(outcome: Outcome) -> float | None:

@@ -2,17 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from math import ceil
 
 from gridsim.model.kinds import SALES, kind_name
 from gridsim.reporting.formatting import amount, plural
-from gridsim.reporting.wording import money
-from gridsim.results.inputs import PlaceResult
+from gridsim.reporting.wording import money, searches
 from gridsim.results.outcome import Outcome
 from gridsim.results.result import RunResult
 from gridsim.results.rollout import PlanEntry
-
-MAY_NOT_REPEAT = "a time limit or Ctrl-C governed the search, so this result may not repeat"
 
 
 def bought(result: RunResult) -> str:
@@ -24,14 +20,9 @@ def bought(result: RunResult) -> str:
     return ", ".join(f"{plural(counts[kind], kind_name(kind))} ({sums[kind]})" for kind in kinds)
 
 
-def gap(plan: PlanEntry | PlaceResult) -> str:
-    """Return a search's gap as a percentage, rounded up so that it never reads as 0."""
-    return f"{max(ceil(round(plan.gap * 1000, 9)), 1) / 10:g}%"
-
-
 def how_cheap(outcome: Outcome, plan: PlanEntry) -> str:
     """Return a clause on how near to the cheapest a plan is proved to be."""
-    by = f"more than {gap(plan)} " if plan.gap else ""
+    by = f"more than {searches.gap(plan.gap)} " if plan.gap else ""
     leases = money.leases_counted(outcome) if plan.yearly_lease else ""
     counting = f", counting {leases}" if leases else ""
     return f"no plan that does as much is {by}cheaper{counting}"
@@ -43,7 +34,9 @@ def plan(outcome: Outcome) -> Iterator[str]:
         return
     yield f"{plural(found.pmus, 'new PMU')} in the whole plan; {money.list_price(outcome, found)}"
     if found.gap:
-        bound = f"no design costs less than {amount(found.bound)}, a gap of {gap(found)}"
+        bound = (
+            f"no design costs less than {amount(found.bound)}, a gap of {searches.gap(found.gap)}"
+        )
         yield f"{bound}, so a cheaper one may exist"
     elif found.unmet or found.left_short:
         reach = "can be" if found.unmet else "is"
@@ -51,7 +44,7 @@ def plan(outcome: Outcome) -> Iterator[str]:
     else:
         yield "proved the cheapest (gap 0)"
     if not found.repeatable:
-        yield MAY_NOT_REPEAT
+        yield searches.MAY_NOT_REPEAT
 
 
 def hindsight(result: RunResult) -> str | None:

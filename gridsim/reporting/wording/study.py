@@ -5,7 +5,7 @@ from math import ceil
 
 from gridsim.errors import some
 from gridsim.reporting.formatting import amount, every, plural, rough
-from gridsim.reporting.wording import estimates, spending, study_curve
+from gridsim.reporting.wording import estimates, searches, study_curve
 from gridsim.reporting.wording.study_names import AS_IT_STANDS, labels
 from gridsim.results.study import WITH_LEASES, Difference, StudySummary, VariantEntry
 
@@ -65,7 +65,7 @@ def _unproved(study: StudySummary) -> Iterator[str]:
     if points := ceil(round(1000 * shortfall, 6)) / 10:
         yield f"A better plan for a sum may exist, scoring at most {points:g} points higher."
     if unproved := [plan for plan in plans if plan.gap and plan.score_bound is None]:
-        widest = spending.gap(max(unproved, key=lambda plan: plan.gap))
+        widest = searches.gap(max(plan.gap for plan in unproved))
         yield f"A cheaper plan for a variant may exist, by at most {widest}."
 
 
