@@ -142,7 +142,7 @@ def _service(result: RunResult, names: Naming) -> Iterator[Line]:
     if found.outages.mean and (least := verdicts.least_available(result)):
         worst, _ = least
         length = formatting.estimate(found.outage_hours, unit=" hours")
-        yield "Outages", f"{formatting.estimate(found.outages)} a run, lasting {length}"
+        yield "Outages", f"{formatting.estimate(found.outages)} a run, each lasting {length}"
         lowest = f"; lowest {names.group(worst.id)} at {formatting.share(worst.availability)}"
         yield (
             "Availability",

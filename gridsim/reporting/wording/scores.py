@@ -135,9 +135,9 @@ def sum_within_budget(outcome: Outcome) -> float | None:
 def ask_for_the_best(outcome: Outcome) -> Iterator[str]:
     if (reach := sum_within_budget(outcome)) is None:
         return
-    yield f"for the best that this budget buys, plan again with --set plan.spend={reach:.12g}"
+    yield f"to choose the best for about this much money, plan again with --set plan.spend={reach:.12g}"
     if leases := money.leases_counted(outcome):
-        yield f"that sum is a list price: it counts purchases and {leases}"
+        yield f"that sum also counts {leases}, so it may buy less than this budget does"
 
 
 def keeping(outcome: Outcome, names: Naming) -> Iterator[str]:

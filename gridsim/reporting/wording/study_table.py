@@ -43,7 +43,7 @@ def columns(study: StudySummary) -> list[Column]:
         variant.estimates.completion_days.mean != 0 for variant in study.variants if variant.runs
     ):
         found.append(Column("Complete", "completion_days", _completion))
-    if applies("availability"):
+    if applies("availability") or any(goal.metric == "availability" for goal in study.goals):
         found.append(Column("Availability", "availability", _availability))
     if not on_curve:
         found.append(Column("All survive", "all_survive", _text(estimates.survival)))
