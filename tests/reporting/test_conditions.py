@@ -11,6 +11,7 @@ import gridsim
 from gridsim.reporting.geojson import network_geojson
 from gridsim.reporting.html.result_report import result_page
 from gridsim.reporting.html.study_summary import answer
+from gridsim.reporting.wording.conditions import ConditionWords
 from gridsim.reporting.wording.executive_summary import answers
 from gridsim.reporting.wording.headline import plain_headline, technical_headline
 from gridsim.reporting.wording.risks import risk_rows
@@ -188,3 +189,12 @@ def test_the_events_table_lists_the_buses_that_a_plan_keeps_seen():
     scope = {"redundancy": 0, "buses": ["b"]}
     result = gridsim.plan(triangle(conditions=[DARK], observability=scope, rollout={}))
     assert "b (r = 0)" in set(result.table("events").observe.dropna())
+
+
+def test_a_condition_is_not_blamed_for_what_fails_on_a_fair_day():
+    asked = {"redundancy": 1, "scope": ["pmu"]}  # the only PMU is a single point of failure
+    document = triangle(conditions=[WORKS, DARK], observability=asked, rollout={})
+    result = gridsim.verify(document)
+    works, dark = map(ConditionWords(result).line, result.data.conditions)
+    assert works.finding == "3 buses fall short, but no further than on a fair day."
+    assert dark.finding.startswith("3 buses fall short. For example, bus a is not seen")

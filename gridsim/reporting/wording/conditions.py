@@ -77,6 +77,8 @@ class ConditionWords:
         self._outcome, self._noun = outcome, noun
         self.causes = Causes(outcome)
         self._names = self.causes.names
+        self._fair_day = {(False, group.id): group.tolerates for group in outcome.data.groups}
+        self._fair_day |= {(True, bus.id): bus.tolerates for bus in outcome.data.buses}
 
     def worst_first(self, most: int | None = None) -> tuple[list[ConditionLine], str]:
         """Return the lines of the `most` worst conditions, and one that counts any others."""
@@ -141,12 +143,24 @@ class ConditionWords:
         return f"{who} {verb} through any {more}."
 
     def _falling_short(self, short: Sequence[Shortfall]) -> str:
-        first = short[0]
+        """Return who falls short, with an example that is the condition's own doing if any is."""
+        worse = list(filter(self._is_worse_than_on_a_fair_day, short))
+        first = (worse or short)[0]
         example = f"{'bus' if first.bus else self._noun} {self.name(first)} {self.cause(first)}"
         if len(short) == 1:
             return f"{example[0].upper()}{example[1:]}."
         buses = sum(each.bus for each in short)
-        return f"{self._count(len(short) - buses, buses)} fall short. For example, {example}."
+        who = f"{self._count(len(short) - buses, buses)} fall short"
+        if not worse:
+            return f"{who}, but no further than on a fair day."
+        if len(worse) < len(short):
+            who += f", {len(worse):,} of them further than on a fair day"
+        return f"{who}. For example, {example}."
+
+    def _is_worse_than_on_a_fair_day(self, shortfall: Shortfall) -> bool:
+        entry = shortfall.entry
+        usual = self._fair_day.get((shortfall.bus, entry.id), entry.redundancy)
+        return entry.tolerates < min(usual, entry.redundancy)
 
     def _seen_at_the_end(self, condition: ConditionEntry) -> str:
         grid = self._outcome.data.blinding

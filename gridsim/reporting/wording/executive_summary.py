@@ -275,7 +275,8 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     rest = len(short) - len(mendable)
     measuring = _mended_by_measuring(short)
     if not (cure := outcome.joint_remedy(mendable)):
-        return Answer(question, "Not known: nothing on offer is shown to mend it.", measuring)
+        advice = measuring or "More offers may: list some, or widen `offer_rule`."
+        return Answer(question, "Not known: nothing on offer is shown to mend it.", advice)
     details = [f"Nothing on offer is shown to mend the other {rest:,}." if rest else "", measuring]
     if any(isinstance(entry, ConditionVerdict) for entry in mendable):
         details.insert(0, "That includes what fails under conditions.")

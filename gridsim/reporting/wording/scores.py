@@ -135,7 +135,7 @@ def sum_within_budget(outcome: Outcome) -> float | None:
 def ask_for_the_best(outcome: Outcome) -> Iterator[str]:
     if (reach := sum_within_budget(outcome)) is None:
         return
-    yield f"to choose the best for about this much money, plan again with --set plan.spend={reach:.12g}"
+    yield f"for the best at about this price, plan again with --set plan.spend={reach:.12g}"
     if leases := money.leases_counted(outcome):
         yield f"that sum also counts {leases}, so it may buy less than this budget does"
 
