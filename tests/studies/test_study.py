@@ -81,7 +81,7 @@ def test_goal_seeking_finds_the_least_budget(cli, study, tmp_path, between, leas
     ("step", "target", "value", "untried", "words"),
     [
         (5, 3, "15", 0, "values tried, the least budget that"),
-        (5, 4, None, 0, "No budget that was tried (5 values, 5 to 25)"),
+        (5, 4, None, 0, "No value of budget that was tried (5 values, 5 to 25)"),
         (0.5, 3, None, 39, "left 39 between them untried"),
     ],
 )

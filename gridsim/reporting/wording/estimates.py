@@ -224,9 +224,8 @@ def _goal(found: GoalEntry, study: StudySummary) -> str:
         if len(tried) > 2:
             values = f"{len(tried)} values, {named(least)} to {named(most)}"
         best = "" if exact else f"; at {named(most)}, {formatting.share(tried[most])} of runs do"
-        return (
-            f"No {key} that was tried ({values}) {target}{best}.{_unknown(found, 'between them')}"
-        )
+        nothing = f"No value of {key} that was tried ({values}) {target}{best}."
+        return f"{nothing}{_unknown(found, 'between them')} A wider range may hold one."
     edge = " It is the bottom of the range, so less may do." if found.value == least else ""
     met = "" if exact else f"; {formatting.share(tried[found.value])} of runs do so there"
     which = f"Of the {formatting.plural(len(tried), 'value')} tried, the least {key}"
