@@ -290,6 +290,13 @@ CHECKS = [check for name, check in list(globals().items()) if name.startswith("c
 CHECKS += through_time.CHECKS
 
 
+@pytest.mark.parametrize("seed", [608, 694])
+def test_no_remedy_buys_a_retiring_gateway_for_a_link_that_is_owned(seed, tmp_path):
+    run = replayed(mixed_scenario(seed), tmp_path / "run")
+    check_verdicts(run)
+    check_bus_verdicts(run)
+
+
 @pytest.mark.parametrize("chunk", range(CHUNKS))
 def test_runs_agree_with_their_replay(chunk, tmp_path):
     for seed in range(chunk * CASES, (chunk + 1) * CASES):

@@ -88,7 +88,7 @@ class Checkpoint:
             raise InputError.at(place, f"{message}; choose another --out")
 
     def _drop_other_builds(self) -> list[str]:
-        """Deletes the runs that another build made, and returns a note on each such build."""
+        """Deletes the runs and plans that another build made. Returns a note on each such build."""
         ours = build()
         query = "SELECT version, COUNT(*) FROM runs WHERE version IS NOT ? GROUP BY 1 ORDER BY 1"
         others = self._db.execute(query, (ours,)).fetchall()

@@ -142,3 +142,17 @@ def test_bad_input_is_named(changes, expected):
 def test_spares_for_what_never_fails_draw_a_warning():
     scenario = two_nodes(work={"spares": {"pmu": 1}, "restock": "1 day"})
     assert "`work.spares.pmu` has no effect" in str(gridsim.check(scenario)["warnings"])
+
+
+def test_a_hazard_area_that_holds_a_substation_cannot_be_retired():
+    buses = [{"id": "a", "lon": 9, "lat": 51}, {"id": "b", "lon": 10, "lat": 51}]
+    document = {
+        "grid": {"buses": buses, "branches": [{"from": "a", "to": "b"}]},
+        "carrier": {"grid": True},
+        "defaults": {"gateway_cost": 1},
+        "control_centers": [{"id": "hq"}],
+        "shared_risks": [{"id": "mine", "circle": {"lon": 9, "lat": 51, "radius_km": 5}}],
+        "retirements": [{"at": "1 year", "components": [{"kind": "shared_risk", "id": "mine"}]}],
+    }
+    with pytest.raises(gridsim.InputError, match="the power grid can't be retired"):
+        gridsim.load(document)

@@ -88,7 +88,7 @@ def check_remedy(network, question, entry, owned):
     if entry["verdict"] != "fails":
         assert remedy is None
         return
-    if question.bus:
+    if question.bus and network.tolerates(question, owned, asked) < asked:
         check_measuring(network, question, entry, owned)
     items, offers = set(components(remedy["items"])), network.for_sale(question, owned)
     if network.tolerates(question, owned | offers, asked) < asked:

@@ -374,17 +374,14 @@ def conditions(dice, document):
 
 
 def retirements(dice, document):
-    return {
-        "retirements": [
-            {
-                "id": f"T{n}",
-                "at": dice.days(900),
-                "components": dice.some(components(document), 1, 2),
-            }
-            | dice.maybe(0.7, notice=dice.days(400))
-            for n in range(dice.choice([0, 0, 0, 1, 2]))
-        ]
-    }
+    rows = [
+        {"id": f"T{n}", "at": dice.days(900), "components": dice.some(components(document), 1, 2)}
+        | dice.maybe(0.7, notice=dice.days(400))
+        for n in range(dice.choice([0, 0, 0, 1, 2]))
+    ]
+    for row in rows if "grid" in document else ():  # a hazard may then hold a power line
+        row["components"] = [part for part in row["components"] if part["kind"] != "shared_risk"]
+    return {"retirements": [row for row in rows if row["components"]]}
 
 
 def spares(dice, document):

@@ -178,6 +178,7 @@ def _batteries(batteries: BatteriesRead) -> Iterator[str]:
 
 
 def _figures(figures: FiguresRead) -> str:
+    """Return how long the batteries at one kind of place last."""
     noun = "site" if figures.kind == "pmu" else kind_name(figures.kind)
     facts = []
     if figures.limited:

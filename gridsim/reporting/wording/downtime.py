@@ -80,6 +80,7 @@ def incident_title(incident: Incident, start: str | None, names: Naming) -> str:
 
 
 def incident_harm(incident: Incident) -> str:
+    """Return a sentence on the hours that an incident left groups unheard and buses unseen."""
     return f"In all it cost {_hours(incident.hours_unheard, incident.bus_hours_unseen or 0)}."
 
 

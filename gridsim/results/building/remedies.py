@@ -59,7 +59,8 @@ def still_on_offer(scenario: Scenario, audit: Audit) -> Network:
     going = without(network, scenario.retirements).retired - network.retired
     owned = Together(audit.built, audit.on_order)
     withdrawn = {part for part in going if network.must_be_bought(part) and part not in owned}
-    for site in scenario.plan.exclude:
-        if pmu(site) not in owned:
-            withdrawn.update([pmu(site), *network.offered([site])])
+    withdrawn.update(pmu(site) for site in scenario.plan.exclude if pmu(site) not in owned)
+    # A link that is owned would still bring along its gateway or its PMU.
+    links = list(network.offered(network.offers)) if withdrawn else []
+    withdrawn.update([link for link in links if not withdrawn.isdisjoint(network.chain_of(link))])
     return replace(network, retired=network.retired | withdrawn) if withdrawn else network

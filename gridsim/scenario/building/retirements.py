@@ -1,14 +1,17 @@
 """Retirements, and the spares that repairs need."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 
-from gridsim.model.kinds import Kind, kind_name
+from gridsim.model.components import Component
+from gridsim.model.kinds import GRID_KINDS, Kind, kind_name
 from gridsim.model.network import Network
 from gridsim.model.retirements import Retirement
 from gridsim.model.scenario import YEAR, days_after
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.schema.timeline import RetirementRow
 from gridsim.scenario.times import day_of
+from gridsim.scenario.tree import Key
 
 SPARED_KINDS = ("pmu", "gateway", "access_link", "control_center")
 
@@ -25,6 +28,7 @@ def build_retirements(context: Context, network: Network) -> tuple[Retirement, .
         components = context.components(row.components, network, *at, "components")
         if not row.components:
             context.fail("expected at least one component", *at, "components")
+        _refuse_grid_parts(context, network, components, *at, "components")
         earlier = retirements.get(name)
         if earlier and not context.from_table("retirements"):
             context.fail(f"repeated id {name!r}", *at, "id")
@@ -35,6 +39,18 @@ def build_retirements(context: Context, network: Network) -> tuple[Retirement, .
     for index, name in enumerate(announced):
         context.known(name, retirements, "retirement", "continues", "announced", index)
     return tuple(retirements.values())
+
+
+def _refuse_grid_parts(
+    context: Context, network: Network, components: Iterable[Component], *at: Key
+) -> None:
+    """Record an error for a shared risk that would take part of the power grid with it. The grid
+    stays as it is, so a verdict would rest on what the user believes to be gone."""
+    for cause in components:
+        lost = sorted(part for part in network.taken_down_by(cause) if part.kind in GRID_KINDS)
+        if lost:
+            message = f"{cause} takes down {lost[0]}, and the power grid can't be retired"
+            context.fail(f"{message}; list the other components in its place", *at)
 
 
 def _notice_time(context: Context, row: RetirementRow, time: float) -> float:
