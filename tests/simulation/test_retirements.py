@@ -144,14 +144,15 @@ def test_spares_for_what_never_fails_draw_a_warning():
     assert "`work.spares.pmu` has no effect" in str(gridsim.check(scenario)["warnings"])
 
 
-def test_a_hazard_area_that_holds_a_substation_cannot_be_retired():
+def test_a_hazard_area_that_takes_down_a_substation_cannot_be_retired():
+    circle = {"lon": 9, "lat": 51, "radius_km": 5}
     buses = [{"id": "a", "lon": 9, "lat": 51}, {"id": "b", "lon": 10, "lat": 51}]
     document = {
         "grid": {"buses": buses, "branches": [{"from": "a", "to": "b"}]},
         "carrier": {"grid": True},
         "defaults": {"gateway_cost": 1},
         "control_centers": [{"id": "hq"}],
-        "shared_risks": [{"id": "mine", "circle": {"lon": 9, "lat": 51, "radius_km": 5}}],
+        "shared_risks": [{"id": "mine", "circle": circle, "sites_inside": "lost"}],
         "retirements": [{"at": "1 year", "components": [{"kind": "shared_risk", "id": "mine"}]}],
     }
     with pytest.raises(gridsim.InputError, match="the power grid can't be retired"):
