@@ -13,8 +13,8 @@ import pytest
 import gridsim
 from gridsim import limits
 from gridsim.metrics.catalog import METRICS
-from gridsim.scenario.schema.reference import reference
 from gridsim.scenario.schema.root import ScenarioFile
+from gridsim.scenario.schema.validation import keys_of, section_of
 from tests.support.scenarios import ROOT
 
 DOCS = ROOT / "docs"
@@ -88,13 +88,18 @@ def test_the_reference_is_current():
 
 
 def test_the_reference_names_every_key_under_its_section():
-    def keys(markdown, pattern):
-        sections = markdown.split("\n## ")[1:]
-        return [set(re.findall(pattern, section, re.M)) for section in sections]
-
-    every_row = keys("\n" + reference(ScenarioFile, "Top level"), r"^\| `(\w+)`")
-    shown = keys(page("scenario-reference.md"), r"(?:^\| |[:;,] )`(\w+)`")
-    assert all(wanted <= named for wanted, named in zip(every_row, shown, strict=True))
+    named = {}
+    for text in page("scenario-reference.md").split("\n## ")[1:]:
+        heading, body = text.split("\n", 1)
+        keys = re.findall(r"^(?:\| [^|]+|Shared keys: .*|Sections: .*)", body, re.M)
+        for path in re.findall(r"`([\w.]+)`", heading) or [""]:
+            named[path] = set(re.findall(r"`(\w+)`", " ".join(keys)))
+    waiting = [("", ScenarioFile)]
+    for path, section in waiting:
+        assert set(keys_of(section)) <= named[path], path
+        for name, field in keys_of(section).items():
+            if inner := section_of(field):
+                waiting.append((f"{path}.{name}".lstrip("."), inner))
 
 
 def test_limits_metrics_and_public_names_are_documented():

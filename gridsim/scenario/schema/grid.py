@@ -16,7 +16,7 @@ class BranchRow(WithStatus):
     a: Id = key("A bus.", alias="from")
     b: Id = key("Another bus.", alias="to")
     length_km: Number | None = key("Its length; else the distance between its ends.", None)
-    fiber: bool | None = key("If false, `carrier.grid` lays no link along it.", None)
+    fiber: bool | None = key("Whether `carrier.grid` lays a link along it; else true.", None)
     route: Route = key("Its course, which the fiber of `carrier.grid` follows.", None)
 
 

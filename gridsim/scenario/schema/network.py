@@ -63,8 +63,8 @@ class TableFile(TableSettings):
 class Located(Section):
     id: Id = key("A number or a code, by which all else refers to it.")
     name: Id | None = key("What people call it; else its id.", None)
-    lon: Longitude | None = key("Longitude in degrees.", None)
-    lat: Latitude | None = key("Latitude in degrees.", None)
+    lon: Longitude | None = key("In degrees.", None)
+    lat: Latitude | None = key("In degrees.", None)
 
 
 class WithStatus(Section):
@@ -79,7 +79,9 @@ class CenterRow(WithStatus, Located):
 class NodeRow(WithStatus, Located):
     gateway_cost: Money | None = key("A gateway here; else `defaults.gateway_cost`.", None)
     gateway_lease: Money | None = key("Its yearly lease; else `defaults.gateway_lease`.", None)
-    in_substation: bool | None = key("It stands in the substation of the bus with its id.", None)
+    in_substation: bool | None = key(
+        "It stands in the substation of the bus with its id; else true for own fiber.", None
+    )
     battery: Battery | None = key(
         "How long it runs in a blackout; else `defaults.node_battery`.", None
     )

@@ -91,7 +91,7 @@ class Planner(Section):
 
 
 class Hindsight(Section):
-    """The LP bound is always given where it holds."""
+    """The cost in hindsight. The LP bound is always given where it holds."""
 
     optimum: bool = key("Also solve for the integer optimum.", _HINDSIGHT.optimum)
     max_nodes: Count = key("The limit on branch-and-bound nodes.", _HINDSIGHT.max_nodes, le=10**9)

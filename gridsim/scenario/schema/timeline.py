@@ -34,6 +34,8 @@ from gridsim.scenario.schema.fields import (
 from gridsim.scenario.schema.network import ComponentRow, DownRow, ItemRow
 
 _PLAN = PlanRules()
+_EACH_BOUGHT = "For each item of this kind that is bought."
+_EACH_IN_SERVICE = "For each component of this kind in service."
 Stock = Annotated[Whole, Field(le=1_000_000)]
 
 
@@ -59,13 +61,15 @@ class Plan(Section):
     keep: str | None = key("An earlier plan.yaml, to which ties and near ties go.", None)
     keep_within: Share = key("How near a tie is, in cost or in score.", _PLAN.keep_within)
     gap: Share | None = key("It stops this close to its bound; else 0 to 0.3%, by size.", None)
-    max_nodes: Count = key("Branch-and-bound nodes in one round.", _PLAN.max_nodes, le=10**9)
-    max_rounds: Count = key("Rounds of solving and refuting.", _PLAN.max_rounds, le=10**6)
+    max_nodes: Count = key(
+        "The most solver steps (branch-and-bound nodes) in one round.", _PLAN.max_nodes, le=10**9
+    )
+    max_rounds: Count = key("The most rounds of solving and verifying.", _PLAN.max_rounds, le=10**6)
     sites: list[Id] = key("The sites that it gives a PMU. Upgrades choose among them too.", [])
     access_links: dict[Id, list[Id]] = key("For each site or center, the nodes to link it to.", {})
     carrier_links: list[Id] = key("The links for sale that it buys.", [])
-    site_batteries: list[Id] = key("The sites for which it buys a battery.", [])
-    node_batteries: list[Id] = key("The carrier nodes for which it buys one.", [])
+    site_batteries: list[Id] = key("The places for which it buys a battery.", [])
+    node_batteries: list[Id] = key("The places for which it buys a battery.", [])
     steps: list[RequestRow] = key("Its requests, beside those of `rollout`.", [])
 
 
@@ -106,7 +110,7 @@ class Cuts(Section):
 
 
 class Budget(Section):
-    """Money for purchases and leases. Give `amount` or `amounts`."""
+    """Money for purchases and leases; else there is no limit. Give `amount` or `amounts`."""
 
     amount: Money | None = key("Each allocation; with no `every`, the only one.", None)
     amounts: list[Money] | None = key("One allocation after another, and then none.", None)
@@ -121,12 +125,12 @@ class Budget(Section):
 
 
 class PerItem(Section):
-    pmu: Duration | None = key("For a PMU.", None)
-    gateway: Duration | None = key("For a gateway.", None)
-    access_link: Duration | None = key("For an access link.", None)
-    carrier_link: Duration | None = key("For a carrier link that is bought.", None)
-    site_battery: Duration | None = key("For a battery at a site.", None)
-    node_battery: Duration | None = key("For a battery at a carrier node.", None)
+    pmu: Duration | None = key(_EACH_BOUGHT, None)
+    gateway: Duration | None = key(_EACH_BOUGHT, None)
+    access_link: Duration | None = key(_EACH_BOUGHT, None)
+    carrier_link: Duration | None = key(_EACH_BOUGHT, None)
+    site_battery: Duration | None = key(_EACH_BOUGHT, None)
+    node_battery: Duration | None = key(_EACH_BOUGHT, None)
 
 
 class Work(Section):
@@ -195,7 +199,7 @@ class StormRow(Section):
         "What it can break; else everything with coordinates.", None
     )
     lon: Longitude | None = key("Where it strikes; else anywhere over the network.", None)
-    lat: Latitude | None = key("Where it strikes.", None)
+    lat: Latitude | None = key("Where it strikes; else anywhere over the network.", None)
 
 
 class OutageRow(Section):
@@ -208,12 +212,12 @@ class OutageRow(Section):
 class Failures(Section):
     """Random and scripted failures. A kind that is left out never fails on its own."""
 
-    carrier_node: Mode | None = key("For each carrier node.", None)
-    carrier_link: Mode | None = key("For each carrier link.", None)
-    gateway: Mode | None = key("For each gateway in service.", None)
-    access_link: Mode | None = key("For each access link in service.", None)
-    pmu: Mode | None = key("For each PMU in service.", None)
-    control_center: Mode | None = key("For each control center.", None)
+    carrier_node: Mode | None = key(_EACH_IN_SERVICE, None)
+    carrier_link: Mode | None = key(_EACH_IN_SERVICE, None)
+    gateway: Mode | None = key(_EACH_IN_SERVICE, None)
+    access_link: Mode | None = key(_EACH_IN_SERVICE, None)
+    pmu: Mode | None = key(_EACH_IN_SERVICE, None)
+    control_center: Mode | None = key(_EACH_IN_SERVICE, None)
     shared_risk: Mode | None = key("For each shared risk, which fails as one.", None)
     components: Table[ComponentMode] = key("Values for single components.", [])
     storms: Table[StormRow] = key("Regional storms.", [])
