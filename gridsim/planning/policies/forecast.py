@@ -4,6 +4,10 @@ A waiting site would save, at each gateway, the gap to the offer that it would o
 on. A gateway's price falls with those savings, weighted by how likely each site is. Lower prices
 change the fallbacks in turn, so a few sweeps let the two settle. It knows the candidate sites and
 their stated likelihoods, and nothing of the schedule.
+
+A gateway of cost c, with expected savings s, is priced at c * exp(-t * s / c), where t is the
+trust. Cutting the price linearly by the savings overshoots where offers are dense. Averaging over
+sampled futures is slower, and no cheaper by more than noise.
 """
 
 from collections.abc import Sequence

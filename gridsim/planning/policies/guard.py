@@ -5,7 +5,8 @@ buy from its holdings, and otherwise from the safe one's. All that we own then l
 safe one's holdings, and the bold one's as of a moment when they cost at most twice as much.
 
 The safe policy is slow, and has spent at least the dual bound, which is quick to find. So it
-catches up on the requests only when that bound is not enough to clear the bold one.
+catches up on the requests only when that bound is not enough to clear the bold one. That
+shortcut changes no purchase.
 """
 
 from collections.abc import Callable, Sequence

@@ -2,6 +2,15 @@
 
 The selector does the greedy post-processing. It prefers any edges that the rounding chose to one
 that it did not, and so goes beyond them only where the carrier or a shared risk demands it.
+
+Where the paper is unclear, or we depart from it:
+
+- An edge gets weight 0 if it costs more than the guess alpha. The first alpha is the least positive
+  cost. What is free or already built starts at weight 1.
+- A demand counts distinct gateways. Thresholds only fall, and survive a doubling of alpha.
+- The post-processing chooses a request's paths and the control centers' paths together.
+- The weights jump to their last round by bisection. The literal stepping version is in
+  tests/support/stepping.py, and the tests hold the two to the same weights and purchases.
 """
 
 from collections.abc import Sequence
