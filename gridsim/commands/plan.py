@@ -14,7 +14,8 @@ from gridsim.planning.clock import Clock
 from gridsim.planning.offline.asked import helpful_sites
 from gridsim.planning.offline.own_requests import Served
 from gridsim.planning.offline.steps import dated_steps
-from gridsim.planning.offline.whole import WholeDesign, whole_design
+from gridsim.planning.offline.whole import WholeDesign, for_other_requests, whole_design
+from gridsim.planning.offline.within_a_sum import CRUMB, too_little
 from gridsim.progress import Progress
 from gridsim.results.building.plan import with_plan
 from gridsim.results.outcome import Outcome
@@ -115,22 +116,57 @@ def _design(scenario: Scenario, network: Network, progress: Progress, clock: Clo
     possible = optional_sites | scenario.owned_sites | scenario.rollout.sites
     groups = len({network.group_of[site] for site in possible})
     rules = [_independent_of_pmus(rule, groups) for rule in scenario.rollout.upgrades]
-    if None in rules and scenario.plan.spend is not None:
-        message = (
-            "an upgrade of a share of the groups, or of the most critical, depends on which PMUs "
-            "the sum buys; name its `groups`, or give the buses a redundancy under `priorities`"
-        )
-        raise InputError.at(scenario.provenance.place_for("plan.spend"), message)
     certain = replace(scenario.rollout, upgrades=tuple(filter(None, rules)))
     own = _own_requests(replace(scenario, rollout=certain))
     clock.share = 0.5 if None in rules else 1.0
-    whole = first = whole_design(scenario, network, own, progress, clock)
-    kept: frozenset[str] = frozenset()
-    while None in rules and (whole is first or whole.sites != kept):
-        kept = whole.sites
-        own = _own_requests(following(scenario, (), kept, ()))
-        whole = whole_design(scenario, network, own, progress, clock, kept)
-    return replace(whole, design=replace(whole.design, bound=first.design.bound))
+    first = whole_design(scenario, network, own, progress, clock)
+    if None not in rules:
+        return first
+    if first.for_the_sum:
+        return _upgraded_within_the_sum(first, own, scenario, network, progress, clock)
+    return _upgraded(first, scenario, network, progress, clock)
+
+
+def _upgraded(
+    chosen: WholeDesign, scenario: Scenario, network: Network, progress: Progress, clock: Clock
+) -> WholeDesign:
+    """Return a design with the `chosen` one's PMUs and bound, and the upgrades that fall to them.
+    An upgrade may add a PMU, which changes who is upgraded, so this repeats."""
+    whole = chosen
+    while True:
+        sites = whole.sites
+        own = _own_requests(following(scenario, (), sites, ()))
+        whole = for_other_requests(whole, scenario, network, own, progress, clock)
+        if whole.sites == sites:
+            return replace(whole, design=replace(whole.design, bound=chosen.design.bound))
+
+
+def _upgraded_within_the_sum(
+    first: WholeDesign,
+    own: Sequence[Request],
+    scenario: Scenario,
+    network: Network,
+    progress: Progress,
+    clock: Clock,
+) -> WholeDesign:
+    """Return a design whose upgrades fit `plan.spend` too. `first` is the best without them, for
+    the requests `own`. What the upgrades overrun is set aside, and the PMUs are chosen again."""
+    assert first.for_the_sum and scenario.plan.spend is not None
+    spend, least, chosen = scenario.plan.spend, first.for_the_sum.least, first
+    money = spend
+    while True:
+        whole = _upgraded(chosen, scenario, network, progress, clock)
+        overrun = whole.design.cost - spend
+        if overrun <= spend * CRUMB:
+            break
+        if money <= least:
+            raise too_little(scenario, spend, whole.design)
+        money = max(least, min(money, chosen.design.cost) - overrun)
+        poorer = replace(scenario, plan=replace(scenario.plan, spend=money))
+        chosen = whole_design(poorer, network, own, progress, clock)
+    assert whole.for_the_sum
+    score_bound = first.for_the_sum.score_bound
+    return replace(whole, for_the_sum=replace(whole.for_the_sum, score_bound=score_bound))
 
 
 def _until_the_retirements(

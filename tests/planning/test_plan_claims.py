@@ -106,6 +106,36 @@ def test_an_upgrade_of_some_groups_chooses_among_all_that_get_a_pmu(choice, tmp_
     assert gridsim.run(tmp_path / "out/plan.yaml").to_dict()["purchases"] == result["purchases"]
 
 
+def upgraded_within(spend, **rollout):
+    """A PMU costs 10 and a link 1. The upgrade adds a link at its site and one at hq."""
+    scenario = stars(dict.fromkeys("abcd", 10), {"a": 1, "b": 4, "c": 2, "d": 3})
+    scenario["offers"] = [offer | {"cost": 1} for offer in scenario["offers"]]
+    upgrades = [{"at": "1 year", "redundancy": 1, "most_critical": 1}]
+    return planned(
+        scenario | {"rollout": {"upgrades": upgrades} | rollout, "plan": {"spend": spend}}
+    )
+
+
+@pytest.mark.parametrize(
+    ("spend", "sites", "cost", "seen", "seen_without_upgrade"),
+    [(25, "bd", 25, 9, 9), (24, "b", 14, 5, 9), (13, "", 0, 0, 5), (99, "abcd", 47, 14, 14)],
+)
+def test_a_sum_also_pays_for_the_upgrade_of_the_most_critical(
+    spend, sites, cost, seen, seen_without_upgrade
+):
+    result = upgraded_within(spend)
+    tolerates = {group["id"]: group["tolerates"] for group in result["groups"]}
+    assert tolerates == {site: int(site == "b") for site in sites}
+    assert result["cost"]["total"] == result["plan"]["cost"] == cost
+    assert result["score"] == result["plan"]["score"] == pytest.approx(seen / 14)
+    assert result["plan"]["score_bound"] == pytest.approx(seen_without_upgrade / 14)
+
+
+def test_a_sum_too_small_for_an_own_request_with_its_upgrade_names_the_sum_needed():
+    with pytest.raises(gridsim.InputError, match=r"13 is too little: .* need 14,"):
+        upgraded_within(13, schedule=[{"at": "0 days", "deploy": "a"}])
+
+
 @pytest.mark.parametrize("unit", [1e-7, 1e-12])
 def test_the_unit_of_money_does_not_change_the_optimum(unit):
     dice, buses = random.Random(3), [f"b{n}" for n in range(25)]

@@ -1,6 +1,6 @@
 """The design for a whole scenario: the cheapest for all that it asks, or the best for a sum."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gridsim.errors import InputError
@@ -11,7 +11,7 @@ from gridsim.model.scenario import Scenario
 from gridsim.planning.clock import Clock
 from gridsim.planning.offline.asked import Asked, Parts
 from gridsim.planning.offline.keeping import Kept, cheapest_keeping
-from gridsim.planning.offline.within_a_sum import ForTheSum, best_for_the_sum
+from gridsim.planning.offline.within_a_sum import ForTheSum, best_for_the_sum, scored
 from gridsim.planning.prices import Items
 from gridsim.planning.search import Design
 from gridsim.progress import Progress
@@ -37,10 +37,9 @@ def whole_design(
     requests: Sequence[Request],
     progress: Progress,
     clock: Clock,
-    fixed: Set[str] = frozenset(),
 ) -> WholeDesign:
-    """Return the design that `plan` asks for, with a PMU at each of the sites `fixed`."""
-    asked = Asked(scenario, network, requests, fixed)
+    """Return the design that `plan` asks for."""
+    asked = Asked(scenario, network, requests)
     if both := sorted(asked.requested & scenario.plan.exclude - scenario.owned_sites):
         message = f"site {both[0]!r} is excluded, but a request under `rollout` deploys it"
         raise InputError.at(scenario.provenance.place_for("plan.exclude"), message)
@@ -51,5 +50,33 @@ def whole_design(
         design, buses, kept, for_the_sum = best_for_the_sum(
             asked, scenario.plan.spend, clock, progress
         )
+    return _whole(asked, design, buses, kept, for_the_sum)
+
+
+def for_other_requests(
+    earlier: WholeDesign,
+    scenario: Scenario,
+    network: Network,
+    requests: Sequence[Request],
+    progress: Progress,
+    clock: Clock,
+) -> WholeDesign:
+    """Return the cheapest design for these requests that has an earlier design's PMUs, and does
+    as much for the buses. It may cost more than `plan.spend`."""
+    asked = Asked(scenario, network, requests, earlier.sites)
+    if earlier.for_the_sum is None:
+        design, kept = cheapest_keeping(asked, asked.buses, clock, progress)
+        return _whole(asked, design, asked.buses, kept, None)
+    levels = {level: [level] for met in earlier.buses.values() for level in met}
+    design = asked.cheapest(levels, clock, progress)
+    if scenario.observability is None:
+        return _whole(asked, design, {}, earlier.kept, earlier.for_the_sum)
+    buses, for_the_sum = scored(asked, design.items, earlier.for_the_sum.least, progress)
+    return _whole(asked, design, buses, earlier.kept, for_the_sum)
+
+
+def _whole(
+    asked: Asked, design: Design, buses: Parts, kept: Kept | None, for_the_sum: ForTheSum | None
+) -> WholeDesign:
     sites = frozenset(item.id for item in design.items if item.kind == "pmu") - asked.requested
     return WholeDesign(design, sites, buses, asked.unmet(design.items), kept, for_the_sum)

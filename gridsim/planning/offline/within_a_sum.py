@@ -8,6 +8,7 @@ from gridsim.errors import InputError
 from gridsim.model.components import Component
 from gridsim.model.demand import Demand
 from gridsim.model.levels import Tolerated, Weight, most_points, points
+from gridsim.model.scenario import Scenario
 from gridsim.planning.clock import Clock
 from gridsim.planning.covering import Cover
 from gridsim.planning.level_cover import LevelCover
@@ -31,6 +32,7 @@ class ForTheSum:
     score_bound: float | None  # no design for the sum has a higher one, if its groups survive
     left_short: tuple[str, ...]  # the buses to which more money would give more levels
     next_best: Callable[[Items], tuple[NextBest, ...]]  # on top of what the plan's steps buy
+    least: float  # the cost of what is paid first: the groups' own requests and included sites
 
 
 def best_for_the_sum(
@@ -43,39 +45,52 @@ def best_for_the_sum(
     if rules is None:
         design, kept = cheapest_keeping(asked, {}, clock, progress, spend)
         design = design if design.cost <= spend * (1 + CRUMB) else least
-        return design, {}, kept, ForTheSum(None, None, (), lambda _: ())
+        return design, {}, kept, ForTheSum(None, None, (), lambda _: (), least.cost)
     chooser = _Chooser(asked, rules.weight, spend, least.items, clock, progress)
     best = chooser.best()
-    chosen = chooser.nearer_to_the_earlier_plan(best)
-    design, kept = chooser.cheapest_like(chosen)
-
-    reach = {bus: parts[0].redundancy if parts else -1 for bus, parts in asked.buses.items()}
-    met = asked.prover.tolerated(list(reach), Together(asked.owned, design.items))
-    short = {bus.at(reach[bus]): met[bus] for bus in reach if met[bus] < reach[bus]}
-    whole, earned = most_points(met, rules.weight) or 1.0, points(met, rules.weight)
+    design, kept = chooser.cheapest_like(chooser.nearer_to_the_earlier_plan(best))
+    buses, found = scored(asked, design.items, least.cost, progress)
+    whole = most_points(dict.fromkeys(asked.buses, 0), rules.weight) or 1.0
+    score = found.score or 0.0
     if kept:
-        given_up = max(0.0, points(best.tolerated, rules.weight) - earned)
-        kept = replace(kept, score_given_up=given_up / whole)
-    for_the_sum = ForTheSum(
-        score=earned / whole,
-        score_bound=max(earned, best.most_points) / whole,
+        given_up = points(best.tolerated, rules.weight) / whole - score
+        kept = replace(kept, score_given_up=max(0.0, given_up))
+    return design, buses, kept, replace(found, score_bound=max(score, best.most_points / whole))
+
+
+def scored(asked: Asked, items: Items, least: float, progress: Progress) -> tuple[Parts, ForTheSum]:
+    """Return what a design meets of each bus's demand, and its score, as yet without a bound."""
+    rules = asked.scenario.observability
+    assert rules is not None
+    reach = {bus: parts[0].redundancy if parts else -1 for bus, parts in asked.buses.items()}
+    met = asked.prover.tolerated(list(reach), Together(asked.owned, items))
+    short = {bus.at(reach[bus]): met[bus] for bus in reach if met[bus] < reach[bus]}
+    whole = most_points(met, rules.weight) or 1.0
+    return _as_parts(met), ForTheSum(
+        score=points(met, rules.weight) / whole,
+        score_bound=None,
         left_short=tuple(dict.fromkeys(bus.id for bus in short)),
-        next_best=lambda items: next_best(asked, items, short, rules.weight, whole, progress),
+        next_best=lambda bought: next_best(asked, bought, short, rules.weight, whole, progress),
+        least=least,
     )
-    return design, _as_parts(met), kept, for_the_sum
 
 
 def _least_design(asked: Asked, spend: float, clock: Clock, progress: Progress) -> Design:
     """Return the cheapest design for the groups alone, or raise InputError if it costs too much."""
     least = asked.cheapest({}, clock, progress)
     if least.cost > spend * (1 + CRUMB):
-        whose = "the groups' own requests"
-        whose += " and the included sites" if asked.scenario.plan.include else ""
-        message = f"{_amount(spend)} is too little: {whose} need {_amount(least.cost, up=True)}"
-        place = asked.scenario.provenance.place_for("plan.spend")
-        doubt = "" if least.bound > spend else ", in the cheapest design that was found"
-        raise InputError.at(place, f"{message}, in list prices{doubt}")
+        raise too_little(asked.scenario, spend, least)
     return least
+
+
+def too_little(scenario: Scenario, spend: float, least: Design) -> InputError:
+    """Return the error for a sum that does not pay for the groups, with the sum that would."""
+    whose = "the groups' own requests"
+    whose += " and the included sites" if scenario.plan.include else ""
+    message = f"{_amount(spend)} is too little: {whose} need {_amount(least.cost, up=True)}"
+    doubt = "" if least.bound > spend else ", in the cheapest design that was found"
+    place = scenario.provenance.place_for("plan.spend")
+    return InputError.at(place, f"{message}, in list prices{doubt}")
 
 
 def _amount(amount: float, up: bool = False) -> str:
