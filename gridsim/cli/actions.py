@@ -157,7 +157,9 @@ def place(
     return OTHER_VERDICT if placement.underseen else OK
 
 
-def study(file: Path, out: Path | None, workers: int | None, scheduler: str | None) -> int:
+def study(
+    file: Path, out: Path | None, workers: int | None, scheduler: str | None, details: bool
+) -> int:
     from gridsim.reporting.outputs import STUDY_FILES
     from gridsim.reporting.study_outputs import checkpoint_in, study_files
     from gridsim.reporting.terminal.study import show_study
@@ -178,13 +180,13 @@ def study(file: Path, out: Path | None, workers: int | None, scheduler: str | No
                 result = runner.run(progress)
             to_stderr("note", (note for note in result.data.provenance.notes if note not in told))
             to_stderr("warning", result.data.provenance.warnings)
-            with _saving(folder, show_unsaved=lambda: show_study(result.data, NOT_SAVED)):
+            with _saving(folder, show_unsaved=lambda: show_study(result.data, NOT_SAVED, details)):
                 publish(folder, study_files(result), replace=True)
     except (KeyboardInterrupt, OSError, sqlite3.DatabaseError):
         if saved_runs.exists():
             to_stderr("note", [f"finished runs are saved; to resume, repeat with --out {folder}"])
         raise
-    show_study(result.data, _files_line(folder, STUDY_FILES))
+    show_study(result.data, _files_line(folder, STUDY_FILES), details)
     return UNFINISHED if result.data.failed_runs else OK
 
 

@@ -171,6 +171,7 @@ def study(
     out: Out = None,
     workers: WorkerCount = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+    details: Details = False,
 ) -> None:
     """Run a what-if study. The same --out resumes it."""
 

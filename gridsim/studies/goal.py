@@ -12,7 +12,7 @@ from typing import NamedTuple
 from gridsim.errors import InputError, suggestion
 from gridsim.metrics.catalog import METRICS
 from gridsim.metrics.statistics import Estimate, estimate_share
-from gridsim.results.study import GoalEntry, Probe
+from gridsim.results.study import WITH_LEASES, GoalEntry, Probe
 from gridsim.scenario.schema.study import Goal, as_fraction, is_percentage
 from gridsim.scenario.times import day_of, parse_moment
 from gridsim.studies.checkpoint import SavedRun
@@ -114,7 +114,7 @@ class GoalSearch:
         )
 
     def _meets_target(self, run: SavedRun) -> bool:
-        value = run.metrics[self._goal.metric]
+        value = _figure(run, self._goal.metric)
         if value is None:
             return False
         return value >= self._target if self._goal.at_most is None else value <= self._target
@@ -138,8 +138,9 @@ class GoalSearch:
 
     def _check_goal(self) -> None:
         goal, checker = self._goal, self._study.checker
-        if goal.metric not in METRICS:
-            hint = suggestion(goal.metric, METRICS) or f"; expected one of {', '.join(METRICS)}"
+        known = (*METRICS, WITH_LEASES)
+        if goal.metric not in known:
+            hint = suggestion(goal.metric, known) or f"; expected one of {', '.join(known)}"
             checker.fail(f"unknown metric{hint}", "goal", "metric")
         if (goal.at_most is None) == (goal.at_least is None):
             checker.fail("expected one of at_most, at_least", "goal")
@@ -178,3 +179,11 @@ class GoalSearch:
         if isinstance(moment, date) and goal.at_most:
             return day + (1 - 1e-9)  # "by that date" takes in the whole day
         return day
+
+
+def _figure(run: SavedRun, metric: str) -> float | None:
+    """Return a run's value of a metric, or of its purchases and leases together."""
+    if metric != WITH_LEASES:
+        return run.metrics[metric]
+    cost, leases = run.metrics.cost, run.metrics.leases
+    return None if cost is None or leases is None else cost + leases

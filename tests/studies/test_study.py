@@ -98,6 +98,24 @@ def test_a_goal_claims_only_what_it_tried(
     assert (found["value"], found["untried"]) == (value, untried)
 
 
+def test_a_goal_may_count_the_leases(cli, study, tmp_path):
+    """Each site costs 10, and its link 5 a year for the two years. Three sites make 60."""
+    scenario = one_node(dict.fromkeys("abcd", 0), horizon="2 years", budget={"amounts": [10]})
+    for offer in scenario["offers"]:
+        offer |= {"cost": 0} if offer["site"] == "hq" else {"cost": 10, "lease": 5}
+    goal = {"key": "budget.amounts.0", "between": [10, 40], "step": 10}
+    goal |= {"metric": "cost_with_leases", "at_least": 55}
+    done = cli("study", study(scenario, goal=goal, replications=1), "--out", "o", "--workers", 1)
+    assert json.loads((tmp_path / "o/study.json").read_text())["goals"][0]["value"] == "30"
+    assert "brings cost with leases to at least 55" in done.stdout
+
+
+def test_details_print_every_assumption_of_a_study(cli, study, tmp_path):
+    printed = cli("study", study(), "--out", "o", "--workers", 1, "--details").stdout
+    assumptions = json.loads((tmp_path / "o/study.json").read_text())["assumptions"]
+    assert len(assumptions) > 4 and all(words in printed for words in assumptions)
+
+
 def test_provenance_keeps_the_libraries_of_runs_from_before_a_resume(study, tmp_path, monkeypatch):
     def stop(task, done, total):
         if done:

@@ -12,16 +12,17 @@ from gridsim.reporting.wording.study import answer
 from gridsim.reporting.wording.study_names import labels
 from gridsim.results.study import StudySummary
 
-ASSUMPTIONS_SHOWN = 3
+ASSUMPTIONS_SHOWN = FAILURES_SHOWN = 3
 
 
-def show_study(study: StudySummary, files: str) -> None:
-    """Prints the answer and the table of variants. `files` says where the results are."""
+def show_study(study: StudySummary, files: str, details: bool = False) -> None:
+    """Print the answer and the table of variants. `files` says where the results are. With
+    `details`, print every assumption and every failed run."""
     first, *rest = answer(study)
     lines = [
-        *_failures(study),
+        *_failures(study, len(study.failures) if details else FAILURES_SHOWN),
         *_plans(study),
-        *under("Assumed", _assumed(study)),
+        *under("Assumed", map(str, of_study(study)) if details else _assumed(study)),
         ("Files", files),
     ]
     opening = [text(study.name, "bold"), text(first, "bold"), *map(text, rest)]
@@ -47,7 +48,7 @@ def _assumed(study: StudySummary) -> list[str]:
     found = main_assumptions(of_study(study))
     if len(found) <= ASSUMPTIONS_SHOWN + 1:
         return found
-    return [*found[:ASSUMPTIONS_SHOWN], f"The report lists {len(found) - ASSUMPTIONS_SHOWN} more."]
+    return [*found[:ASSUMPTIONS_SHOWN], f"--details lists {len(found) - ASSUMPTIONS_SHOWN} more."]
 
 
 def _plans(study: StudySummary) -> Iterator[Line]:
@@ -57,8 +58,8 @@ def _plans(study: StudySummary) -> Iterator[Line]:
         yield "Plans", "The report has the command that writes each variant's plan.yaml."
 
 
-def _failures(study: StudySummary) -> Iterator[Line]:
+def _failures(study: StudySummary, most: int) -> Iterator[Line]:
     if count := study.failed_runs:
         yield "FAILED", f"{plural(count, 'run')} raised; resuming tries them again"
-        for failure in study.failures[:3]:
+        for failure in study.failures[:most]:
             yield from under("", [failure.command, f"  {failure.error}"])
