@@ -65,8 +65,11 @@ def downtime(run: "Replication") -> Downtime:
     windows = np.vstack([windows, np.tile([0, run.horizon], (len(spells) - groups, 1))])
 
     def total(some: Sequence[Floats]) -> Floats:
-        each = np.array([np.diff(s.clip(*w)).sum() for s, w in zip(some, windows, strict=True)])
-        return np.array([each[:groups].sum(), each[groups:].sum()])
+        """Return the days of these spells that are in service: the groups', and the buses'."""
+        target = np.repeat(np.arange(len(some)), [len(each) for each in some])
+        within = np.concatenate([np.empty((0, 2)), *some]).clip(*np.hsplit(windows[target], 2))
+        days = np.diff(within).ravel()
+        return np.array([days[target < groups].sum(), days[target >= groups].sum()])
 
     days = {(NOT_BUILT, NO_REPAIR): total(unretired)}
     days[RETIREMENT, NO_REPAIR] = total(unfailing) - days[NOT_BUILT, NO_REPAIR]

@@ -98,11 +98,12 @@ class Forecast:
         last = np.minimum(paths, self._link_prices.shape[1] - 1)[:, None] - 1
         gateways, weight = self._gateway_prices[self._nodes], self._weight[:, None]
         links = np.where(np.isfinite(self._link_prices), self._link_prices, 0)
+        rows = np.arange(len(last))[:, None]
         for _ in range(times):
             others = self._savings_by_node[self._nodes] - self._savings * weight
             prices = self._link_prices + self._discounted(gateways, others)
             ranked = np.sort(prices, axis=1)
-            dearest, spare = (np.take_along_axis(ranked, last + step, axis=1) for step in (0, 1))
+            dearest, spare = ranked[rows, last], ranked[rows, last + 1]
             fallback = np.where(prices <= dearest, spare, dearest)
             # Moving only halfway keeps rival gateways from taking turns.
             self._savings = (self._savings + np.clip(fallback - links, 0, gateways)) / 2
