@@ -4,6 +4,8 @@ A case is all the states in which some components are down and some others up. I
 cuts the group off, the whole case is downtime. If not, there is a path. The group is heard while
 all of that is up, and the rest of the case splits by which of its components is the first to be
 down. The cases never overlap, so the bounds differ by just the chance of those left unjudged.
+A group starts from its most reliable path, or its quickest under a deadline, and that path is
+always judged.
 
 They hold for components that fail independently and never wait for a crew, whatever the laws of
 their times.

@@ -2,7 +2,8 @@
 
 A small program is solved in rounds: HiGHS proposes a design, and each counterexample adds rows,
 until none is left. A large one first gets a design from its relaxation. It is then tried in rounds
-too, for a bounded amount of work, and the best design is improved a window at a time.
+too, for a bounded amount of work, and the best design is improved a window at a time. Each pass of
+windows is verified and mended, and counts as a round. `place` searches in the same way.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence

@@ -67,6 +67,12 @@ def test_too_small_a_budget_names_a_sum_that_it_can_pay(cli, write):
     assert "plan again" not in again.stdout
 
 
+def test_a_run_of_a_plan_for_a_sum_names_that_sum(cli, write):
+    cli("plan", write(three_pairs(plan={"spend": 250})), "--out", "plan", "--workers", 1)
+    again = cli("run", "plan/plan.yaml", "--workers", 1)
+    assert "The plan that this run follows was made to stay within 250" in again.stdout
+
+
 def test_keeping_tells_what_changed_and_what_it_cost(cli, write, tmp_path):
     offers = three_pairs()["offers"]
     cli("plan", write(three_pairs()), "--out", "old", "--workers", 1)

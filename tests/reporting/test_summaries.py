@@ -188,7 +188,7 @@ def test_the_terminal_loads_no_heavy_library():
 def test_with_no_failure_asked_nothing_is_said_to_survive_one(told):
     asked = {"observability": {"redundancy": 0}, "groups": []}
     result = gridsim.verify(row_of_three(**asked))
-    told(result, "All 3 buses are seen with nothing down (r = 0).")
+    told(result, "All 3 buses are seen with nothing down.")
     assert "group" not in technical_headline(result).sentences[0]
     first_page = words(result_page(result), "brief")
     assert "not asked to stay seen through any failure" in first_page

@@ -19,6 +19,7 @@ from gridsim.reporting.workbook import result_workbook
 from gridsim.results.downtime import DowntimePart
 from tests.simulation.test_retirements import OWNED, two_nodes
 from tests.support.mixed import mixed_scenario
+from tests.support.scenarios import one_node
 
 
 def answers(result):
@@ -70,6 +71,12 @@ def test_an_owned_group_that_waits_unheard_is_named():
     result = gridsim.run(two_nodes(built={"sites": ["s"]}, rollout=upgrade, retirements=[]))
     assert "1 owned site waits unheard: s until day 500." in answers(result)["By when?"]
     assert "Unheard" in dict(summary_lines(result))
+
+
+def test_the_short_summary_names_the_largest_cause(cli, write):
+    failures = {"pmu": {"mttf": "30 days", "mttr": "1 day"}}
+    printed = cli("run", write(one_node({"s": 1}, failures=failures)), "--workers", 1).stdout
+    assert "the largest cause is PMU failures, with 100% of the hours" in printed
 
 
 def test_the_largest_cause_is_summed_over_its_stages_and_leaves_out_the_unbuilt():

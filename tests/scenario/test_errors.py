@@ -114,6 +114,11 @@ def test_all_errors_come_at_once_with_the_cell_of_each(write):
     }
 
 
+def test_one_value_in_place_of_a_list_gets_the_hint_of_brackets(write):
+    with pytest.raises(gridsim.InputError, match=r"expected a list, got 'pmu'; put it in square"):
+        gridsim.load(write(TEXT), overrides={"verification.scope": "pmu"})
+
+
 def test_an_empty_links_key_is_not_taken_for_an_ideal_carrier(write):
     base = write(TEXT, "base.yaml")
     for text in (

@@ -54,6 +54,7 @@ def stacked(estimate: EstimateText, order: float | None) -> Cell:
 
 def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listing:
     explanations = _explanations(t for t in trouble if not t.bus)
+    shown = data.groups if about_groups(data) else []
     rows = [
         [
             _named(group.id, names.group(group.id)),
@@ -64,7 +65,7 @@ def groups(data: AnyResult, names: Naming, trouble: Sequence[Trouble]) -> Listin
             _bounded(group.availability_bounds if group.sites else None),
             Cell(group.proof.method),
         ]
-        for group in sorted(data.groups, key=lambda g: WORST_FIRST.index(g.verdict))
+        for group in sorted(shown, key=lambda g: WORST_FIRST.index(g.verdict))
     ]
     columns = [
         *(("Group", "group"), *_VERDICT, ("Normal delay", "number"), ("Worst delay", "text")),

@@ -17,6 +17,7 @@ from gridsim.reporting.wording import (
 )
 from gridsim.reporting.wording.causes import Causes, troubled
 from gridsim.reporting.wording.conditions import ConditionWords, the_rest
+from gridsim.reporting.wording.downtime import largest_cause
 from gridsim.reporting.wording.hazards import worst_places
 from gridsim.reporting.wording.omissions import missing_geography, omissions
 from gridsim.reporting.wording.prices import Prices
@@ -43,6 +44,7 @@ def show_brief(outcome: Outcome, report: str) -> None:
         lines += under("Cost", _cost(outcome, result))
         lines += under("Kept", scores.keeping(outcome, causes.names))
         lines += under("Date", _date(result))
+        lines += under("Downtime", largest_cause(result))
         lines += under("Next", _more_money(outcome, result))
         if not result.money.unpaid:
             lines += under("Next best", scores.next_best(outcome, causes.names, STORIES))

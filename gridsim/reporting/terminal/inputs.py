@@ -223,4 +223,5 @@ def show_placement(found: PlaceResult) -> None:
         lines.append(("Search", searches.MAY_NOT_REPEAT))
     pmus = f"{plural(len(sites), 'more PMU' if found.owned else 'PMU')} ({proved})"
     beside = f" and the {len(found.owned):,} owned" if found.owned else ""
-    show(text(f"{pmus}{beside} see {covered}.", "bold"), labelled(lines))
+    verb = "sees" if len(sites) == 1 and not found.owned else "see"
+    show(text(f"{pmus}{beside} {verb} {covered}.", "bold"), labelled(lines))

@@ -41,8 +41,7 @@ def time_lost(parts: Sequence[DowntimePart]) -> str:
 
 def downtime(result: RunResult) -> Iterator[str]:
     """Yield what the failures cost and their largest cause, and then what was not built."""
-    failures = [part for part in result.downtime if part.cause not in (NOT_BUILT, RETIREMENT)]
-    if not failures:
+    if not (failures := _from_failures(result)):
         return
     runs = result.replications
     mean = f", as the mean of all {runs:,} runs" if runs > 1 else ""
@@ -50,6 +49,16 @@ def downtime(result: RunResult) -> Iterator[str]:
     yield _largest_cause(failures)
     if unbuilt := [part for part in result.downtime if part.cause == NOT_BUILT]:
         yield f"apart from that, {time_lost(unbuilt)} for what was not yet built"
+
+
+def largest_cause(result: RunResult) -> Iterator[str]:
+    """Yield the largest cause of downtime, if failures caused any."""
+    if failures := _from_failures(result):
+        yield _largest_cause(failures)
+
+
+def _from_failures(result: RunResult) -> list[DowntimePart]:
+    return [part for part in result.downtime if part.cause not in (NOT_BUILT, RETIREMENT)]
 
 
 def _largest_cause(failures: Sequence[DowntimePart]) -> str:

@@ -42,13 +42,18 @@ def weight(outcome: Outcome, bus: str) -> float | None:
 
 def by_choice(outcome: Outcome) -> str | None:
     """Return a clause on the buses that `plan.spend` does not reach, if there are any."""
-    plan = plan_of(outcome.data)
-    if not plan or plan.spend is None or not plan.left_short:
+    result, plan, spend = outcome.data, plan_of(outcome.data), outcome.scenario.plan.spend
+    if spend is None:
         return None
-    count = len(plan.left_short)
-    who = f"{plural(count, 'bus')} {'was' if count == 1 else 'were'}"
-    limit = amount(plan.spend, outcome.data.currency)
-    return f"{who} left short by choice, to stay within {limit}{in_list_prices(outcome)}"
+    limit = f"to stay within {amount(spend, result.currency)}{in_list_prices(outcome)}"
+    if plan and plan.left_short:
+        count = len(plan.left_short)
+        who = f"{plural(count, 'bus')} {'was' if count == 1 else 'were'}"
+        return f"{who} left short by choice, {limit}"
+    replayed = isinstance(result, RunResult) and not plan and outcome.scenario.rollout.steps
+    if replayed and any(bus.verdict == "fails" for bus in result.buses):
+        return f"the plan that this run follows was made {limit}"
+    return None
 
 
 def in_list_prices(outcome: Outcome) -> str:

@@ -95,19 +95,25 @@ def tally(entries: Entries, noun: str) -> str:
 def _all_survive(entries: Entries, noun: str) -> str:
     who, one = every(len(entries), noun).capitalize(), len(entries) == 1
     levels = sorted({entry.redundancy for entry in entries})
-    asked = f"r = {levels[0]} to {levels[-1]}" if len(levels) > 1 else f"r = {levels[0]}"
     timed = any(isinstance(entry, GroupEntry) and entry.limit_ms is not None for entry in entries)
     if levels == [0]:  # "survives" would suggest that something was failed
         state = "seen" if noun == "bus" else "heard"
         if timed:
             state += " in time"
-        return f"{who} {'is' if one else 'are'} {state} with nothing down ({asked})."
+        return f"{who} {'is' if one else 'are'} {state} with nothing down."
     if noun == "bus":
         verb = "stays seen through" if one else "stay seen through"
     else:
         verb = "survives" if one else "survive"
-    sentence = f"{who} {verb} the failures asked of {'it' if one else 'them'} ({asked})"
+    sentence = f"{who} {verb} the failures asked of {'it' if one else 'them'} ({_at_once(levels)})"
     return f"{sentence}, in time." if timed else f"{sentence}."
+
+
+def _at_once(levels: Sequence[int]) -> str:
+    """Return how many failures at once these redundancies ask for. They come sorted."""
+    if len(levels) > 1:
+        return f"{levels[0]} to {levels[-1]} at once"
+    return "one at a time" if levels[0] == 1 else f"{levels[0]} at once"
 
 
 def least_available(result: AnyResult) -> tuple[GroupEntry, float] | None:

@@ -85,6 +85,8 @@ def _message(error: Mapping[str, Any], root: type[Section]) -> str:
         return f"expected the keys {', '.join(_keys_beside(root, (*error['loc'], '')))}, {got}"
     if kind == "value_error":
         return f"{context['error']}, {got}"
+    if kind == "list_type" and isinstance(value, str) and value:
+        return f"expected a list, {got}; put it in square brackets"
     pattern = _EXPECTED.get(kind) or _EXPECTED.get(kind.split("_")[0])
     if pattern is None:
         return f"{error['msg']}, {got}"
