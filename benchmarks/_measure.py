@@ -40,7 +40,7 @@ def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
 
 
 def apart(function: Callable[..., T], *arguments: Any) -> T:
-    """Runs in a fresh process, so that its peak memory is its own."""
+    """Run in a fresh process, so that its peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
 

@@ -41,7 +41,7 @@ def load(
     overrides: Mapping[str, Any] | None = None,
     policies: Mapping[str, Policy] | None = None,
 ) -> Scenario:
-    """Reads and checks a scenario: a file, or a mapping with the same keys. Raises `InputError`.
+    """Read and check a scenario: a file, or a mapping with the same keys. Raise `InputError`.
 
     `overrides` has keys as for `--set`. `policies` are your own, by the name that
     `planner.policy` may then give.
@@ -59,7 +59,7 @@ def _as_source(document: Document) -> Source:
 
 
 def _as_scenario(scenario: Scenario | Document, policy: Policy | str | None = None) -> Scenario:
-    """Returns the scenario, read if need be, and with `policy` in place of its own if given."""
+    """Return the scenario, read if need be, and with `policy` in place of its own if given."""
     if policy is None:
         return scenario if isinstance(scenario, Scenario) else load(scenario)
     name = policy if isinstance(policy, str) else _policy_name(policy)
@@ -70,7 +70,7 @@ def _as_scenario(scenario: Scenario | Document, policy: Policy | str | None = No
 
 
 def _policy_name(policy: Policy) -> str:
-    """Returns a name for a user's policy that no built-in policy has."""
+    """Return a name for a user's policy that no built-in policy has."""
     function = getattr(policy, "func", policy)  # within a partial
     name = getattr(function, "__name__", type(function).__name__)
     if not name.isidentifier():  # a lambda
@@ -79,7 +79,7 @@ def _policy_name(policy: Policy) -> str:
 
 
 def check(scenario: Scenario | Document) -> dict[str, Any]:
-    """Returns what was understood, with warnings: the same as `gridsim check --json`."""
+    """Return what was understood, with warnings: the same as `gridsim check --json`."""
     scenario = _as_scenario(scenario)
     return dict(as_json(checking.check(scenario, draw(scenario))))
 
@@ -91,7 +91,7 @@ def run(
     progress: Progress = silent,
     policy: Policy | str | None = None,
 ) -> Result:
-    """Simulates the rollout, then verifies what it built. Writes no file.
+    """Simulate the rollout, then verify what it built. No file is written.
 
     `policy`, a function of your own or a name, takes the place of `planner.policy`.
     """
@@ -106,7 +106,7 @@ def plan(
     progress: Progress = silent,
     time_limit: float | None = None,
 ) -> Result:
-    """Finds the cheapest design for all that is asked, dates it, and runs it. Writes no file.
+    """Find the cheapest design for all that is asked, date it, and run it. No file is written.
 
     With `time_limit` the search may take so many seconds, and its result may not repeat.
     """
@@ -121,7 +121,7 @@ def verify(
     progress: Progress = silent,
     while_down: Iterable[str] = (),
 ) -> Result:
-    """Verifies what is `built`, and says who is cut off with `down` failed. Writes no file.
+    """Verify what is `built`, and say who is cut off with `down` failed. No file is written.
 
     `while_down` holds components down as one more condition, as `--while` does.
     """
@@ -134,7 +134,7 @@ def verify(
 
 
 def save(result: Outcome | StudyOutcome, folder: FilePath) -> list[Path]:
-    """Writes the files that the command line would, over no earlier ones, and returns them."""
+    """Write the files that the command line would, over no earlier ones, and return them."""
     require_free(Path(folder), outputs.ALL_FILES)
     if isinstance(result, Outcome):
         files = outputs.result_files(result, Path(folder))
@@ -145,7 +145,7 @@ def save(result: Outcome | StudyOutcome, folder: FilePath) -> list[Path]:
 
 
 def compare(old: Outcome | FilePath, new: Outcome | FilePath) -> dict[str, Any]:
-    """Returns what changed between two results or their folders, as `gridsim compare --json`."""
+    """Return what changed between two results or their folders, as `gridsim compare --json`."""
     before, after = (each if isinstance(each, Outcome) else Path(each) for each in (old, new))
     return dict(as_json(comparing.compare(before, after)))
 
@@ -159,7 +159,7 @@ def place(
     time_limit: float | None = None,
     **table_options: Any,
 ) -> dict[str, Any]:
-    """Returns the fewest PMUs that see every bus `seen` times, as `gridsim place --json`.
+    """Return the fewest PMUs that see every bus `seen` times, as `gridsim place --json`.
 
     `grid` is a grid's file, a NetworkX graph, a scenario, or a mapping with the keys of `grid`.
     `owned` is the buses that have a PMU already, or the path of a table of them.
@@ -180,7 +180,7 @@ def study(
     progress: Progress = silent,
     policies: Mapping[str, Policy] | None = None,
 ) -> StudyResult:
-    """Runs a study. With `out` it saves each run there, resumes, and writes the study's files."""
+    """Run a study. With `out`, save each run there, resume, and write the study's files."""
     study = Study(_as_source(path), policies)
     saved_runs = None if out is None else checkpoint_in(Path(out))
     with StudyRunner(study, saved_runs, workers, scheduler) as runner:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 
 def tune_runtime() -> None:
-    """Makes garbage collection rare, and keeps NumPy to one thread.
+    """Make garbage collection rare, and keep NumPy to one thread.
 
     A run makes millions of lasting objects and few cycles, so the usual collections find little
     and take a fifth of the time. Its matrices are too small to gain from threads.
@@ -21,14 +21,14 @@ def tune_runtime() -> None:
 
 
 def sweep() -> None:
-    """Collects garbage between replications, since each leaves its simulation as a cycle."""
+    """Collect garbage between replications, since each leaves its simulation as a cycle."""
     if gc.get_count()[0] > 100_000:  # happens only after `tune_runtime`
         gc.collect(0)
 
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """Holds Ctrl-C back until the block ends.
+    """Hold Ctrl-C back until the block ends.
 
     A thread or a worker started in the block inherits that, so Ctrl-C reaches only the main thread.
     """

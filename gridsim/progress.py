@@ -6,4 +6,4 @@ Progress = Callable[[str, int, int], None]  # the task, steps done, steps in all
 
 
 def silent(task: str, done: int, total: int) -> None:
-    """Discards a report of progress."""
+    """Discard a report of progress."""

@@ -13,7 +13,7 @@ _LIBRARIES = ("highspy", "numpy", "simpy", "topohub", "python-calamine", "charse
 
 
 def libraries() -> dict[str, str]:
-    """Returns the versions of Python and of the libraries behind a result, importing none."""
+    """Return the versions of Python and of the libraries behind a result, importing none."""
     python = ".".join(map(str, sys.version_info[:3]))
     return {"python": python} | {name: _installed_version(name) for name in _LIBRARIES}
 
@@ -30,6 +30,6 @@ def _installed_version(name: str) -> str:
 
 @cache
 def build() -> str:
-    """Returns the release with a checksum of its code, since two checkouts can share a number."""
+    """Return the release with a checksum of its code, since two checkouts can share a number."""
     texts = sorted(path.read_text("utf-8") for path in Path(__file__).parent.rglob("*.py"))
     return f"{__version__}+{sha256(''.join(texts).encode()).hexdigest()[:8]}"

@@ -20,7 +20,7 @@ text { font: 11px system-ui, sans-serif; fill: #55616e }
 
 
 def as_svg(chart: Chart, heading: str) -> str:
-    """Returns a report's chart as a picture of its own, on white so that it suits a dark page."""
+    """Return a report's chart as a picture of its own, on white so that it suits a dark page."""
     width, height = chart.width + 2 * MARGIN, chart.height + HEADING + 2 * MARGIN
     size = {"width": str(width), "height": str(height)}
     svg = Element("svg", size, xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}")

@@ -90,7 +90,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture
 def write(tmp_path):
-    """Writes a document, or text, to a new file."""
+    """Write a document, or text, to a new file."""
     numbers = count()
 
     def write(document, name=None):
@@ -114,7 +114,7 @@ def run(load):
 
 @pytest.fixture
 def logged(load, tmp_path):
-    """Runs a document, and returns its result with the lines of its events.jsonl."""
+    """Run a document, and return its result with the lines of its events.jsonl."""
     numbers = count()
 
     def logged(document):

@@ -26,7 +26,7 @@ def page(name):
 
 
 def followed(name, cli, write):
-    """Writes a page's files, and runs its commands."""
+    """Write a page's files, and run its commands."""
     for file, text in re.findall(r"`([\w.-]+)`:\n\n```\w+\n(.*?)```", page(name), re.S):
         write(text, file)
     commands = "\n".join(re.findall(r"```sh\n(.*?)\n```", page(name), re.S))

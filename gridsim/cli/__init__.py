@@ -11,7 +11,7 @@ __all__ = ["app", "main"]
 
 
 def main() -> None:
-    """Runs the `gridsim` command, and exits with its status."""
+    """Run the `gridsim` command, and exit with its status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for a name that its code page lacks
     logging.disable(logging.ERROR)  # Dask logs tracebacks for what we report in one line

@@ -212,7 +212,7 @@ def schema(of_study: bool, of_result: bool) -> int:
 
 
 def _clock(time_limit: float | None) -> Clock:
-    """Returns the clock for a search that Ctrl-C ends with its best design so far."""
+    """Return the clock for a search that Ctrl-C ends with its best design so far."""
     try:
         return Clock(time_limit, catches_ctrl_c=True)
     except ValueError as error:
@@ -220,7 +220,7 @@ def _clock(time_limit: float | None) -> Clock:
 
 
 def _load(file: Path, seed: int | None, sets: Repeated) -> Scenario:
-    """Reads the scenario, with `--set` and `--seed` applied."""
+    """Read the scenario, with `--set` and `--seed` applied."""
     overrides = [Override(key, value) for key, value in _key_value_pairs("--set", sets)]
     if seed is not None:
         overrides.append(Override("seed", str(seed)))
@@ -231,9 +231,9 @@ def _load(file: Path, seed: int | None, sets: Repeated) -> Scenario:
 def _prepare(
     file: Path, out: Path | None, seed: int | None, sets: Repeated, planning: bool = False
 ) -> tuple[Scenario, Draw]:
-    """Checks the output folder, reads the scenario, and prints its notes and warnings.
+    """Check the output folder, read the scenario, and print its notes and warnings.
 
-    Returns the scenario with its first replication's draw.
+    Return the scenario with its first replication's draw.
     """
     from gridsim.reporting import outputs
 
@@ -250,7 +250,7 @@ def _prepare(
 
 
 def _key_value_pairs(option: str, texts: Repeated) -> list[tuple[str, str]]:
-    """Splits each KEY=VALUE that was given for an option."""
+    """Split each KEY=VALUE that was given for an option."""
     pairs = []
     for text in texts or ():
         key, equals, value = text.partition("=")
@@ -261,7 +261,7 @@ def _key_value_pairs(option: str, texts: Repeated) -> list[tuple[str, str]]:
 
 
 def _save_and_show(result: "Outcome", folder: Path, details: bool) -> int:
-    """Writes the result's files, prints its summary, and returns the exit status."""
+    """Write the result's files, print its summary, and return the exit status."""
     from gridsim.reporting import outputs
     from gridsim.reporting.terminal.brief import show_brief
     from gridsim.reporting.terminal.result import show_result
@@ -284,7 +284,7 @@ def _save_and_show(result: "Outcome", folder: Path, details: bool) -> int:
 
 @contextmanager
 def _saving(folder: Path, show_unsaved: Callable[[], None]) -> Iterator[None]:
-    """Shows progress while the block writes files. If that fails, the summary is still printed."""
+    """Show progress while the block writes files. If that fails, the summary is still printed."""
     try:
         with progress_bar("Writing the results"):
             yield
@@ -299,7 +299,7 @@ def _saving(folder: Path, show_unsaved: Callable[[], None]) -> Iterator[None]:
 
 
 def _files_line(folder: Path, names: Iterable[str]) -> str:
-    """Returns the summary's last line, which says where the files are."""
+    """Return the summary's last line, which says where the files are."""
     others = ", ".join(sorted(name for name in names if name != "report.html"))
     return f"{folder / 'report.html'}  (beside it: {others})"
 
@@ -309,7 +309,7 @@ def _print_json(data: object) -> None:
 
 
 def _file_or_ids(text: str) -> Path | list[str]:
-    """Reads `--owned`: the path of a table if there is such a file, or else a list of ids."""
+    """Read `--owned`: the path of a table if there is such a file, or else a list of ids."""
     if os.path.isfile(text):  # noqa: PTH113 (a Path raises for a long list of ids)
         return Path(text)
     return [word.strip() for word in text.split(",") if word.strip()]

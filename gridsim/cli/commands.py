@@ -37,7 +37,7 @@ app = typer.Typer(
 
 
 def command(flags: Callable[..., None]) -> None:
-    """Registers a command. The function of the same name in `actions` carries it out."""
+    """Register a command. The function of the same name in `actions` carries it out."""
 
     @app.command()
     @wraps(flags)

@@ -13,7 +13,7 @@ OK, OTHER_VERDICT, BAD_INPUT, UNFINISHED = range(4)
 
 
 def run_to_exit_status(action: Callable[[], int]) -> int:
-    """Runs the action and returns its exit status. An error is printed, and sets the status."""
+    """Run the action and return its exit status. An error is printed, and sets the status."""
     try:
         return action()
     except InputError as error:
@@ -33,7 +33,7 @@ def run_to_exit_status(action: Callable[[], int]) -> int:
 
 
 def to_stderr(kind: str, messages: Iterable[object]) -> None:
-    """Prints each message on standard error, as in "warning: ..."."""
+    """Print each message on standard error, as in "warning: ..."."""
     from gridsim.reporting.terminal.console import text
 
     for message in messages:

@@ -23,7 +23,7 @@ def json_writer(data: object, indent: int | None = 1) -> Writer:
 
 
 def new_folder(name: str) -> Path:
-    """Returns a path under logs/ that is not yet taken, from the name and the time."""
+    """Return a path under logs/ that is not yet taken, from the name and the time."""
     stem = f"{name[:80]}-{time.strftime('%Y%m%d-%H%M%S')}"
     folder, number = Path("logs", stem), 1
     while os.path.lexists(folder):
@@ -33,7 +33,7 @@ def new_folder(name: str) -> Path:
 
 
 def require_writable(folder: Path) -> None:
-    """Raises InputError unless the folder can be made and written to. Leaves nothing behind."""
+    """Raise InputError unless the folder can be made and written to. Leave nothing behind."""
     existing = _nearest_existing(folder)
     trial = _staging_name(existing)
     try:
@@ -51,7 +51,7 @@ def require_writable(folder: Path) -> None:
 
 
 def require_free(folder: Path, names: Iterable[str]) -> None:
-    """Raises InputError if the folder holds a file with any of these names."""
+    """Raise InputError if the folder holds a file with any of these names."""
     _require_folder(_nearest_existing(folder))
     taken = [name for name in names if os.path.lexists(folder / name)]
     if taken:
@@ -60,7 +60,7 @@ def require_free(folder: Path, names: Iterable[str]) -> None:
 
 
 def publish(folder: Path, writers: Mapping[str, Writer], replace: bool = False) -> None:
-    """Writes everything to one side first, and then moves it into place."""
+    """Write everything to one side first, and then move it into place."""
     fresh = not folder.exists()
     staging = _staging_name(folder.parent if fresh else folder)
     staging.mkdir(parents=True)
@@ -93,7 +93,7 @@ def _staging_name(parent: Path) -> Path:
 
 
 def _move(staging: Path, folder: Path) -> None:
-    """Moves the staged files into the folder: in one rename if the folder is new."""
+    """Move the staged files into the folder: in one rename if the folder is new."""
     if not folder.exists():
         with suppress(PermissionError):  # its files may still move singly
             return _rename(staging, folder)
@@ -104,7 +104,7 @@ def _move(staging: Path, folder: Path) -> None:
 
 
 def _rename(old: Path, new: Path) -> None:
-    """Renames, with retries: Windows refuses while another program has either file open."""
+    """Rename, with retries: Windows refuses while another program has either file open."""
     for pause in PAUSES:
         try:
             old.replace(new)

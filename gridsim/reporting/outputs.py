@@ -48,7 +48,7 @@ _PREFACES = {
 
 
 def claimed_by(scenario: Scenario) -> list[str]:
-    """Returns the file names that must be free, as far as they are known before the work."""
+    """Return the file names that must be free, as far as they are known before the work."""
     names = list(ALL_FILES)
     if scenario.observability:
         names.append("buses.csv")
@@ -60,7 +60,7 @@ def claimed_by(scenario: Scenario) -> list[str]:
 
 
 def result_files(outcome: Outcome, folder: Path) -> dict[str, Writer]:
-    """Returns a writer for each of the result's files, by name."""
+    """Return a writer for each of the result's files, by name."""
     data, run = outcome.data, outcome.first
     files: dict[str, Writer] = {
         "report.html": lambda file: file.write(result_page(outcome)),

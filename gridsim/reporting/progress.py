@@ -28,7 +28,7 @@ SECONDS_BETWEEN_LINES = 5.0  # and before it is named again
 
 @contextmanager
 def progress_bar(stage: str = "Working", afterwards: str | None = None) -> Iterator[Progress]:
-    """Shows progress while the block runs, and yields the function that the work reports to.
+    """Show progress while the block runs, and yield the function that the work reports to.
 
     `stage` is shown until the work names a task. Once a task has done all its steps, `afterwards`
     is shown, or else `stage` again. The block must print nothing itself.
@@ -62,7 +62,7 @@ class _Status(NamedTuple):
     expected_end: float = 0.0
 
     def describe(self, now: float) -> str:
-        """Returns the task with its steps, and the time left or else the time spent."""
+        """Return the task with its steps, and the time left or else the time spent."""
         details = [f"{self.done:,} of {self.total:,}"] if self.total else []
         if self.expected_end >= now + 1:
             details.append(f"about {self.expected_end - now:,.0f} s left")
@@ -124,4 +124,4 @@ class _LogLines:
             self._printed_task, self._printed_at = status.task, now
 
     def close(self) -> None:
-        """Leaves the lines where they are."""
+        """Leave the lines where they are."""

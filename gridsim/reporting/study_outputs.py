@@ -11,9 +11,9 @@ from gridsim.studies.study import StudyOutcome
 
 
 def checkpoint_in(folder: Path) -> Path:
-    """Returns where a study saves its runs in this folder.
+    """Return where a study saves its runs in this folder.
 
-    Raises InputError if the folder can't be written to, or holds results and no saved study.
+    Raise InputError if the folder can't be written to, or holds results and no saved study.
     """
     require_writable(folder)
     if not (folder / CHECKPOINT).exists():
@@ -22,7 +22,7 @@ def checkpoint_in(folder: Path) -> Path:
 
 
 def study_files(study: StudyOutcome) -> dict[str, Writer]:
-    """Returns a writer for each of the study's files, by name."""
+    """Return a writer for each of the study's files, by name."""
     return {
         "report.html": lambda file: file.write(study_page(study.data)),
         "summary.csv": study_tables.summary(study).write_csv,

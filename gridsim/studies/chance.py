@@ -25,7 +25,7 @@ class _WatchedStreams(Streams):
 
 
 def watched_run(scenario: Scenario, number: int) -> tuple[Replication, Chance]:
-    """Returns the replication with this number, and what was random in it."""
+    """Return the replication with this number, and what was random in it."""
     streams = _WatchedStreams(scenario.seed, number)
     run = replicate(scenario, replace(draw(scenario, number), streams=streams))
     if _draws_its_future(scenario) or streams.purposes - _FAILURE_STREAMS:

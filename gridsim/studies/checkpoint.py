@@ -61,7 +61,7 @@ class Checkpoint:
             raise
 
     def _lock_and_check(self, fingerprint: str) -> None:
-        """Locks the file. Raises InputError if it is in use, damaged, or another study's."""
+        """Lock the file. Raise InputError if it is in use, damaged, or another study's."""
         place = Place(str(self._path))
         try:
             # A kill can't tear a write. Only a power cut could, and syncing each run costs more
@@ -88,7 +88,7 @@ class Checkpoint:
             raise InputError.at(place, f"{message}; choose another --out")
 
     def _drop_other_builds(self) -> list[str]:
-        """Deletes the runs and plans that another build made. Returns a note on each such build."""
+        """Delete the runs and plans that another build made. Return a note on each such build."""
         ours = build()
         query = "SELECT version, COUNT(*) FROM runs WHERE version IS NOT ? GROUP BY 1 ORDER BY 1"
         others = self._db.execute(query, (ours,)).fetchall()
@@ -102,7 +102,7 @@ class Checkpoint:
         ]
 
     def _check_integrity(self) -> None:
-        """Raises if the file is damaged, so that this shows before hours of further runs."""
+        """Raise if the file is damaged, so that this shows before hours of further runs."""
         if self._db.execute("PRAGMA quick_check").fetchone() != ("ok",):
             raise ValueError("damaged pages")
         for metrics, *_ in self._db.execute("SELECT metrics, * FROM runs"):
@@ -111,7 +111,7 @@ class Checkpoint:
             SavedPlan.from_json(plan)
 
     def _why_locked(self) -> str:
-        """Returns a message on who holds the file. Only a study locks out readers too."""
+        """Return a message on who holds the file. Only a study locks out readers too."""
         self._db.close()
         try:
             with closing(sqlite3.connect(self._path or "", timeout=0)) as reader:
@@ -121,7 +121,7 @@ class Checkpoint:
         return "another program has this file open; close it there, and try again"
 
     def done(self, variant: str, replication: int) -> bool:
-        """Returns whether the run is saved. One that raised is not, so resuming tries it again."""
+        """Return whether the run is saved. One that raised is not, so resuming tries it again."""
         query = "SELECT 1 FROM runs WHERE variant = ? AND replication = ? AND error IS NULL"
         return self._db.execute(query, (variant, replication)).fetchone() is not None
 
@@ -131,7 +131,7 @@ class Checkpoint:
         self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", row)
 
     def runs(self, variant: str) -> Iterator[SavedRun]:
-        """Yields a variant's saved runs in the order of their replications."""
+        """Yield a variant's saved runs in the order of their replications."""
         query = "SELECT replication, metrics, error FROM runs WHERE variant = ? ORDER BY 1"
         for replication, metrics, error in self._db.execute(query, (variant,)):
             figures = json.loads(metrics)
@@ -147,20 +147,20 @@ class Checkpoint:
         return SavedPlan.from_json(row[0]) if row else None
 
     def note_libraries(self, versions: Iterable[tuple[str, str]]) -> None:
-        """Records the (name, version) of libraries that a run used."""
+        """Record the (name, version) of libraries that a run used."""
         for pair in set(versions) - self._noted:
             self._db.execute("INSERT OR IGNORE INTO libraries VALUES (?, ?)", pair)
             self._noted.add(pair)
 
     def libraries(self) -> dict[str, list[str]]:
-        """Returns the versions of each library that the runs used, on any machine."""
+        """Return the versions of each library that the runs used, on any machine."""
         found: dict[str, list[str]] = {}
         for name, version in self._db.execute("SELECT name, version FROM libraries ORDER BY 1, 2"):
             found.setdefault(name, []).append(version)
         return found
 
     def release(self) -> None:
-        """Lets go of the file. What it holds stays readable from a temporary copy."""
+        """Let go of the file. What it holds stays readable from a temporary copy."""
         copy = sqlite3.connect("", check_same_thread=False)
         try:
             self._db.backup(copy)
@@ -169,7 +169,7 @@ class Checkpoint:
         self._db = copy
 
     def __getstate__(self) -> str:
-        """Returns the runs as SQL, so that a pickle does not depend on the file."""
+        """Return the runs as SQL, so that a pickle does not depend on the file."""
         return "\n".join(self._db.iterdump())
 
     def __setstate__(self, script: str) -> None:

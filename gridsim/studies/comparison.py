@@ -61,7 +61,7 @@ class Sample:
         return self.table[:, METRICS.index(name)]
 
     def estimates(self, failures: bool) -> Metrics[Estimate]:
-        """Returns each metric's estimate. `failures` says whether any are modelled."""
+        """Return each metric's estimate. `failures` says whether any are modelled."""
         found = estimates(self.table, failures)
         return Metrics.of(lambda name: _sharpened(found[name], is_exact(name, self.chance)))
 
@@ -71,12 +71,12 @@ class Sample:
 
 
 def _sharpened(found: Estimate, exact: bool) -> Estimate:
-    """Returns an estimate, with an interval of no width if chance plays no part in it."""
+    """Return an estimate, with an interval of no width if chance plays no part in it."""
     return replace(found, low=found.mean, high=found.mean) if exact else found
 
 
 def differences(sample: Sample, baseline: Sample) -> dict[str, Difference]:
-    """Returns the variant less the baseline, by metric, over the runs that both finished."""
+    """Return the variant less the baseline, by metric, over the runs that both finished."""
     _, ours, theirs = np.intersect1d(sample.numbers, baseline.numbers, return_indices=True)
     found = {}
     for name in (*COMPARED, WITH_LEASES):
@@ -99,7 +99,7 @@ def _significance(gap: Estimate) -> Significance:
 
 
 def unbeaten(variants: Sequence[VariantEntry], cost: str) -> set[str]:
-    """Returns the variants that no other beats on this cost, completion and availability."""
+    """Return the variants that no other beats on this cost, completion and availability."""
     scores = {variant.name: _rank_key(variant, cost) for variant in variants if variant.runs}
 
     def beats(a: tuple[Any, ...], b: tuple[Any, ...]) -> bool:
@@ -113,7 +113,7 @@ def unbeaten(variants: Sequence[VariantEntry], cost: str) -> set[str]:
 
 
 def _rank_key(variant: VariantEntry, cost: str) -> tuple[Any, ...]:
-    """Returns cost, completion and availability, each turned so that lower is better.
+    """Return cost, completion and availability, each turned so that lower is better.
 
     Completing more often counts before completing sooner.
     """

@@ -61,7 +61,7 @@ class GoalSearch:
         self._tried: dict[int, _Trial] = {}
 
     def run(self, play: Callable[[Variant], Iterable[SavedRun]]) -> GoalEntry:
-        """Searches the range. `play` makes a variant's runs and returns them."""
+        """Search the range. `play` makes a variant's runs and returns them."""
 
         def meets_goal(index: int) -> bool:
             if index not in self._tried:
@@ -89,11 +89,11 @@ class GoalSearch:
         )
 
     def variants(self) -> list[Variant]:
-        """Returns a variant for each value that was tried, least first."""
+        """Return a variant for each value that was tried, least first."""
         return [self._tried[index].variant for index in sorted(self._tried)]
 
     def _least_index(self, meets_goal: Callable[[int], bool]) -> int | None:
-        """Returns the least step of the range that was found to meet the goal, or None."""
+        """Return the least step of the range that was found to meet the goal, or None."""
         found = None
         if meets_goal(0):
             found = 0
@@ -120,7 +120,7 @@ class GoalSearch:
         return value >= self._target if self._goal.at_most is None else value <= self._target
 
     def _value(self, index: int) -> str:
-        """Returns the key's value at this step of the range, as `--set` would take it."""
+        """Return the key's value at this step of the range, as `--set` would take it."""
         low, high = self._goal.between
         value = min(low + index * self._goal.step, high)
         if self._in_percent:  # as the user wrote it, so that a key that is no share refuses it
@@ -163,7 +163,7 @@ class GoalSearch:
             raise InputError.at(place, f"{error}, got {text!r}") from None
 
     def _parse_target(self, text: str) -> float:
-        """Returns the target in the metric's own unit. Raises ValueError with what was expected."""
+        """Return the target in the metric's own unit. Raise ValueError with what was expected."""
         goal, start = self._goal, self._base.start
         is_ratio = goal.metric in RATIOS
         with suppress(ValueError):

@@ -28,7 +28,7 @@ class SavedPlan:
     refusal: str | None = None
 
     def followed_in(self, packed: bytes) -> bytes:
-        """Returns a variant's packed scenario, changed to follow this plan."""
+        """Return a variant's packed scenario, changed to follow this plan."""
         scenario = without_earlier_plan(unpack(packed))
         return pack(following(scenario, self.links, self.sites, self.steps))
 
@@ -47,7 +47,7 @@ def _adapter() -> TypeAdapter[SavedPlan]:
 
 
 def make_plan(packed: bytes, first_replication: int) -> SavedPlan:
-    """Plans a packed scenario as `gridsim plan` does, for the future of its first replication."""
+    """Plan a packed scenario as `gridsim plan` does, for the future of its first replication."""
     sweep()
     scenario = replace(unpack(packed), first_replication=first_replication, replications=1)
     try:

@@ -59,7 +59,7 @@ class StudyRunner:
         self._held.__exit__(*error)
 
     def run(self, progress: Progress) -> StudyOutcome:
-        """Makes the runs that are not yet saved, and sums them all up."""
+        """Make the runs that are not yet saved, and sum them all up."""
 
         def runs_of(variant: Variant) -> Iterator[SavedRun]:
             self._run_missing([variant], variant.name, progress)
@@ -93,7 +93,7 @@ class StudyRunner:
             progress(task, done, total)
 
     def _with_plans(self, variants: Sequence[Variant], progress: Progress) -> list[Variant]:
-        """Makes the plans that are not yet saved, and returns the variants that have one."""
+        """Make the plans that are not yet saved, and return the variants that have one."""
         unplanned = [v for v in variants if not self.checkpoint.plan(v.name)]
         progress("Plans", 0, len(unplanned))
         tasks = ((v, (v.packed, v.replications[0])) for v in unplanned)
@@ -110,7 +110,7 @@ class StudyRunner:
         return [variant for variant, plan in plans if plan and plan.entry]
 
     def _require_some_plan(self) -> None:
-        """Raises InputError if `plan` refused every variant, so that there is nothing to report."""
+        """Raise InputError if `plan` refused every variant, so that there is nothing to report."""
         plans = [self.checkpoint.plan(variant.name) for variant in self._study.variants]
         refusals = [plan.refusal for plan in plans if plan and plan.refusal]
         if len(refusals) == len(plans):
@@ -118,14 +118,14 @@ class StudyRunner:
             raise InputError.at(place, f"no variant can be planned: {refusals[-1]}")
 
     def _save_unrun(self, variant: Variant, reason: str, refused: bool) -> None:
-        """Records for each of a variant's runs why there is no plan to play."""
+        """Record for each of a variant's runs why there is no plan to play."""
         for number in variant.replications:
             self.checkpoint.save(
                 variant.name, SavedRun(number, _UNMEASURED, reason, refused=refused)
             )
 
     def _tasks(self, variants: Sequence[Variant]) -> Iterator[tuple[tuple[str, int], Task]]:
-        """Yields a task for each run that is not yet saved."""
+        """Yield a task for each run that is not yet saved."""
         for variant in variants:
             plan = self.checkpoint.plan(variant.name)
             packed = plan.followed_in(variant.packed) if plan else variant.packed
@@ -141,7 +141,7 @@ def _described(error: BaseException) -> str:
 
 
 def _measure_run(packed: bytes, number: int) -> tuple[SavedRun, dict[str, str]]:
-    """Makes one run on a worker. Returns it with the versions of that worker's libraries."""
+    """Make one run on a worker. Return it with the versions of that worker's libraries."""
     sweep()
     replication, chance = watched_run(unpack(packed), number)
     purchases = len(replication.history.purchases)

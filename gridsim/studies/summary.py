@@ -25,7 +25,7 @@ FAILURES_LISTED = 20
 
 
 def command_of(variant: Variant, run: SavedRun) -> str:
-    """Returns the command that repeats one run. Of a plan, it repeats all the runs, since a
+    """Return the command that repeats one run. Of a plan, it repeats all the runs, since a
     later run alone would be planned anew."""
     if variant.planned:
         return variant.command
@@ -35,7 +35,7 @@ def command_of(variant: Variant, run: SavedRun) -> str:
 def _entries(
     variants: Sequence[Variant], baseline: Variant, checkpoint: Checkpoint
 ) -> list[VariantEntry]:
-    """Returns each variant's estimates, with its differences from the baseline."""
+    """Return each variant's estimates, with its differences from the baseline."""
     reference, entries = Sample.of(checkpoint.runs(baseline.name)), []
     for variant in variants:
         sample = Sample.of(checkpoint.runs(variant.name))
@@ -80,7 +80,7 @@ def _is_empty(entry: VariantEntry) -> bool:
 
 
 def _nothing_bought(entries: Sequence[VariantEntry]) -> list[str]:
-    """Returns a warning, with advice, if some variant is free only because it bought nothing."""
+    """Return a warning, with advice, if some variant is free only because it bought nothing."""
     empty = [entry for entry in entries if _is_empty(entry)]
     sum_too_small = any(entry.plan and entry.plan.spend is not None for entry in empty)
     if not empty or (sum_too_small and len(empty) < len(entries)):  # then it is part of the answer
@@ -97,7 +97,7 @@ def _nothing_bought(entries: Sequence[VariantEntry]) -> list[str]:
 
 
 def _mixed_libraries(checkpoint: Checkpoint) -> list[str]:
-    """Returns a warning for each library that the runs used in more than one version."""
+    """Return a warning for each library that the runs used in more than one version."""
     return [
         f"the runs used {name} {' and '.join(versions)}, which alone may make them differ"
         for name, versions in checkpoint.libraries().items()
@@ -112,7 +112,7 @@ def summary(
     checkpoint: Checkpoint,
     goals: Sequence[GoalEntry],
 ) -> StudySummary:
-    """Returns what `study.json` holds."""
+    """Return what `study.json` holds."""
     entries = _entries(variants, baseline, checkpoint)
     failures = (
         FailedRun(v.name, run.error, command_of(v, run))

@@ -112,7 +112,7 @@ class Study:
         return typed(["gridsim", "study", self.path.name])
 
     def variant(self, name: str, changes: Sequence[Change]) -> Variant:
-        """Loads the scenario with the study's common changes, and then these."""
+        """Load the scenario with the study's common changes, and then these."""
         for (earlier, _), (later, _) in combinations(changes, 2):
             if earlier.key == later.key or earlier.key.startswith(f"{later.key}."):
                 place = Place(later.file, later.line, key=later.key)
@@ -151,13 +151,13 @@ class Study:
         )
 
     def change(self, key: str, value: Any, *at: Key) -> Change:
-        """Returns the change of one key. `at` is its place in the study file, for errors."""
+        """Return the change of one key. `at` is its place in the study file, for errors."""
         place = self.checker.place(*at)
         override = Override.of(key, value, place.file, place.line)
         return override, str(value) if isinstance(value, str) else override.value
 
     def fingerprint(self) -> str:
-        """Returns a checksum of all input that could change a run's numbers, data files too."""
+        """Return a checksum of all input that could change a run's numbers, data files too."""
         runs = [
             (v.name, shlex.join(v.words), v.provenance.checksums, str(v.replications))
             for v in self.variants
@@ -166,7 +166,7 @@ class Study:
         return hashlib.sha256(json.dumps([runs, goal], sort_keys=True).encode()).hexdigest()
 
     def _read_variants(self) -> Iterator[Variant]:
-        """Yields each named variant in each combination of the varied keys."""
+        """Yield each named variant in each combination of the varied keys."""
         file, fail = self.file, self.checker.fail
         named = dict(file.variants) or {"": None}
         if file.variants and file.baseline is None:
@@ -193,7 +193,7 @@ class Study:
                 yield replace(variant, parts=parts, own_name=name or None)
 
     def _find_baseline(self) -> Variant:
-        """Returns the variant that `baseline` names, or else the very first. A name that leaves out
+        """Return the variant that `baseline` names, or else the very first. A name that leaves out
         the last varied keys means the first variant that fits it."""
         wanted, names = self.file.baseline, [variant.name for variant in self.variants]
         for variant in self.variants:

@@ -8,7 +8,7 @@ from gridsim.version import build
 
 
 def connect(address: str) -> Any:
-    """Returns a Dask client for the scheduler at this address."""
+    """Return a Dask client for the scheduler at this address."""
     place = Place("--scheduler")
     try:
         from distributed import Client
@@ -24,7 +24,7 @@ def connect(address: str) -> Any:
 
 
 def on_same_gridsim(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Wraps a task so that it raises ImportError on a worker with another build of gridsim.
+    """Wrap a task so that it raises ImportError on a worker with another build of gridsim.
 
     Every task checks, because workers may join at any time.
     """

@@ -33,7 +33,7 @@ CGROUP = Path("/sys/fs/cgroup")
 
 
 def pack(scenario: Scenario) -> bytes:
-    """Returns the scenario as bytes. They hold all its data, so workers need no shared disk."""
+    """Return the scenario as bytes. They hold all its data, so workers need no shared disk."""
     if scenario.planner.custom is None:
         return zlib.compress(pickle.dumps(scenario), 1)
     import cloudpickle  # it sends a function that workers can't import, such as a notebook's
@@ -47,20 +47,20 @@ def pack(scenario: Scenario) -> bytes:
 
 @lru_cache(maxsize=2)
 def unpack(packed: bytes) -> Scenario:
-    """Returns the scenario that `pack` was given."""
+    """Return the scenario that `pack` was given."""
     scenario: Scenario = pickle.loads(zlib.decompress(packed))
     return scenario
 
 
 def cores() -> int:
-    """Returns how many cores this process may use."""
+    """Return how many cores this process may use."""
     usable = getattr(os, "sched_getaffinity", None)
     count = len(usable(0)) if usable else os.cpu_count() or 1
     return min(count, _container_cores() or count)
 
 
 def _container_cores() -> int | None:
-    """Returns a container's quota of cores, by either version of Linux's cgroups, or None."""
+    """Return a container's quota of cores, by either version of Linux's cgroups, or None."""
     for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):  # no such file, or "max"
             text = " ".join((CGROUP / name).read_text() for name in names)
@@ -100,7 +100,7 @@ class Workers:
         tasks: Iterable[tuple[K, Task]],
         progress: Progress = silent,
     ) -> Iterator[tuple[K, "Future[Any]"]]:
-        """Yields each task's key and finished future, in the order that they finish."""
+        """Yield each task's key and finished future, in the order that they finish."""
         function = on_same_gridsim(function) if self._scheduler else function
         fresh = (_Attempt(key, task) for key, task in tasks)
         again: deque[_Attempt[K]] = deque()
@@ -127,7 +127,7 @@ class Workers:
     def _wait_for_any(
         self, running: Iterable["Future[Any]"], progress: Progress
     ) -> set["Future[Any]"]:
-        """Waits until at least one task has finished, and returns those that have."""
+        """Wait until at least one task has finished, and return those that have."""
         while True:
             done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
             if self._client is not None:
@@ -136,7 +136,7 @@ class Workers:
                 return done
 
     def _check_cluster(self, done: set["Future[Any]"], progress: Progress) -> None:
-        """Raises ConnectionError if the cluster is lost or unfit. Says so if it has no worker."""
+        """Raise ConnectionError if the cluster is lost or unfit. Say so if it has no worker."""
         if self._client.status != "running" or any(future.cancelled() for future in done):
             raise ConnectionError(f"lost the Dask scheduler at {self._scheduler}")
         for future in done:
@@ -151,7 +151,7 @@ class Workers:
         return 1 if self._count == 1 else 3 * self._count
 
     def _submit(self, function: Callable[[bytes, int], Any], task: Task) -> "Future[Any]":
-        """Hands a task to the executor, and starts new processes first if one has died."""
+        """Hand a task to the executor, and start new processes first if one has died."""
         if not isinstance(self._executor, ProcessPoolExecutor):
             return self._executor.submit(function, *task)
         with interrupts_held():
@@ -187,7 +187,7 @@ class _InlineExecutor(Executor):
 
 
 def _start_worker() -> None:
-    """Sets up a worker process: it ignores Ctrl-C, and ends when its parent does."""
+    """Set up a worker process: it ignores Ctrl-C, and ends when its parent does."""
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -25,7 +25,7 @@ def check_verdicts(network, result, items):
 
 
 def planned(seed, bad_days=False):
-    """Checks one plan, and returns what was remarkable in it."""
+    """Check one plan, and return what was remarkable in it."""
     dice, scenario = plan_case(seed)
     scenario = with_bad_days(dice, scenario) if bad_days else scenario
     wanted, result = Wanted(scenario), gridsim.plan(scenario).to_dict()
@@ -57,7 +57,7 @@ def test_under_conditions_a_plan_pays_what_brute_force_finds_cheapest():
 
 
 def planned_round_a_retirement(seed):
-    """Checks one plan, and returns whether the final network can meet all."""
+    """Check one plan, and return whether the final network can meet all."""
     dice, scenario = plan_case(seed)
     parts = [part for part in components(scenario) if part["kind"] not in ("pmu", "shared_risk")]
     retirement = {"at": "2000 days", "components": dice.some(parts, 1, 1)}
@@ -77,7 +77,7 @@ def test_round_a_retirement_a_plan_pays_what_brute_force_finds_cheapest():
 
 
 def served_on_bad_days(seed):
-    """Checks what each policy buys for one request after another. Returns the verdicts."""
+    """Check what each policy buys for one request after another. Return the verdicts."""
     dice, scenario = small_case(seed, built=0.15)
     scenario["built"].pop("sites", None)
     del scenario["observability"]
@@ -132,7 +132,7 @@ def test_a_plan_pays_what_brute_force_finds_cheapest(chunk):
 
 
 def shares_a_budget(seed, folder):
-    """Checks one plan beside the user's own requests, and returns whether both were paid."""
+    """Check one plan beside the user's own requests, and return whether both were paid."""
     scenario = budget_case(seed)
     unlimited = gridsim.plan(scenario | {"budget": None}).to_dict()["plan"]
     gridsim.save(outcome := gridsim.plan(scenario), folder)

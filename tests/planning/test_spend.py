@@ -31,7 +31,7 @@ def spend_case(seed):
 
 
 def spent(seed, exact=True):
-    """Checks one plan for a sum, and returns what was remarkable in it."""
+    """Check one plan for a sum, and return what was remarkable in it."""
     scenario = spend_case(seed)
     wanted, spend = Wanted(scenario), scenario["plan"]["spend"]
     if not wanted.groups_hold(frozenset(wanted.everything)):

@@ -92,7 +92,7 @@ def test_the_page_of_any_run_is_plain_and_its_years_add_up(seed):
 
 
 def check_risks(seed):
-    """Returns how many risks have a remedy that brute force could try."""
+    """Return how many risks have a remedy that brute force could try."""
     _, scenario = small_case(seed, built=0.7)
     if not scenario["built"].get("sites"):
         return 0

@@ -15,7 +15,7 @@ VERDICTS = "() => judged.filter((each) => each.id && each.verdict).map((g) => [g
 
 
 def measuring_some(dice, document):
-    """Returns the document with some sites that measure only some of their branches."""
+    """Return the document with some sites that measure only some of their branches."""
     network = gridsim.load(document).network
     rows = []
     for site in dice.some(network.sites, 1, 3):

@@ -23,7 +23,7 @@ DEADLINE = {"limit_ms": 30, "per_km_ms": 0}
 
 @pytest.fixture
 def told(capsys):
-    """Holds that all three views say these things, and returns the terminal's text."""
+    """Hold that all three views say these things, and return the terminal's text."""
 
     def told(result, *phrases):
         show_result(result, "")

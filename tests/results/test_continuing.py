@@ -15,7 +15,7 @@ DAYS = 1500
 
 @pytest.fixture
 def legs(tmp_path):
-    """Runs a scenario up to each stop in turn, each leg from the design of the one before."""
+    """Run a scenario up to each stop in turn, each leg from the design of the one before."""
     folders = (tmp_path / f"leg-{number}" for number in count())
 
     def legs(path, *horizons, **overrides):

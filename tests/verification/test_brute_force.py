@@ -13,7 +13,7 @@ from tests.support.small import chain_case, section, small_case
 
 
 def verified(seed):
-    """Checks one case, and returns what was remarkable in it."""
+    """Check one case, and return what was remarkable in it."""
     dice, scenario = small_case(seed, built=[0.6, 0.85, 0.95][seed % 3])
     scenario["built"].setdefault("sites", ["b0"])
     network, built, met = Network(scenario), equipment(scenario["built"]), set()

@@ -28,21 +28,21 @@ class Ledger:
         self._reasons: list[str] = []
 
     def expect(self, places: Iterable[Place]) -> None:
-        """Enters the records that the file lists, as found by a pass of their own."""
+        """Enter the records that the file lists, as found by a pass of their own."""
         self._open.update(places)
 
     def settle(self, place: Place, reason: str | None = None) -> None:
-        """Counts a record as used, or with a reason as left out."""
+        """Count a record as used, or with a reason as left out."""
         self._open[place] -= 1
         if reason:
             self._reasons.append(reason)
 
     def unsettled(self) -> list[Place]:
-        """Returns the records that were neither used nor left out so far."""
+        """Return the records that were neither used nor left out so far."""
         return list(self._open.elements())
 
     def close(self, problems: Problems) -> list[str]:
-        """Returns the note on what was left out. Each record still unsettled is a problem."""
+        """Return the note on what was left out. Each record still unsettled is a problem."""
         for place in self.unsettled():
             problems.add(place, f"this {self._singular} could not be read")
         return left_out(self._reasons, self._singular, self._plural)
@@ -74,7 +74,7 @@ class GridBuilder:
     def add_branch(
         self, branch: Branch, absent: str | None, place: Place, far_end: Place | None = None
     ) -> None:
-        """Adds an AC line, a transformer or a switch. `far_end` is where bus `b` is named."""
+        """Add an AC line, a transformer or a switch. `far_end` is where bus `b` is named."""
         self.require_bus(branch.a, place)
         self.require_bus(branch.b, far_end or place)
         if not absent and (self._absent.get(branch.a) or self._absent.get(branch.b)):
@@ -90,14 +90,14 @@ class GridBuilder:
     def add_dc_line(
         self, line: Branch, absent: str | None, place: Place, far_end: Place | None = None
     ) -> None:
-        """Adds a DC line. It carries no phase angle, so it feeds its buses and is no branch."""
+        """Add a DC line. It carries no phase angle, so it feeds its buses and is no branch."""
         self.add_branch(line, absent or DIRECT_CURRENT, place, far_end)
         if not absent:
             self.fed |= {line.a, line.b}
             self._dc_lines.append(line.id or f"{line.a}-{line.b}")
 
     def add_windings(self, ends: Mapping[str, str | None], id: str | None, place: Place) -> None:
-        """Adds a three-winding transformer: each bus, with the reason if its winding is off.
+        """Add a three-winding transformer: each bus, with the reason if its winding is off.
 
         A PMU at one winding finds the voltage of the star point, but not how the current divides
         beyond it. So this is a branch only while just two windings are live.
@@ -116,12 +116,12 @@ class GridBuilder:
             self.branches.settle(place, reasons[0] if reasons else BUS_GONE)
 
     def require_bus(self, bus: str, place: Place) -> None:
-        """Notes a problem at `place` unless the bus has been added."""
+        """Note a problem at `place` unless the bus has been added."""
         if bus not in self._absent:
             add_unknown(self._problems, place, "bus", bus, self._absent)
 
     def finish(self, path: Path) -> GridFile:
-        """Returns the grid, or raises all that is wrong with it."""
+        """Return the grid, or raise all that is wrong with it."""
         read = self._read
         read.notes += self.buses.close(self._problems) + self.branches.close(self._problems)
         self._problems.check()

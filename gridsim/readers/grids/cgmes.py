@@ -30,7 +30,7 @@ _ABSORBED = re.compile("BusbarSection|Junction|Ground.*|EquivalentInjection|Pete
 
 
 def profiles_in_file(path: Path, data: bytes) -> list[Profile]:
-    """Returns the profiles in an XML file or an archive, or none if the file is something else."""
+    """Return the profiles in an XML file or an archive, or none if the file is something else."""
     try:
         return list(_Unpacker(Place(str(path))).profiles(path.name, data, _ZIP_DEPTH))
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError):
@@ -38,13 +38,13 @@ def profiles_in_file(path: Path, data: bytes) -> list[Profile]:
 
 
 def profiles_in_folder(folder: Path) -> dict[Path, list[Profile]]:
-    """Returns the profiles in each XML file and archive of the folder. Some may hold none."""
+    """Return the profiles in each XML file and archive of the folder. Some may hold none."""
     files = sorted(f for f in folder.glob("[!.]*") if f.suffix.lower() in (".xml", ".zip"))
     return {file: profiles_in_file(file, read_bytes(file)) for file in files}
 
 
 def read_folder(found: dict[Path, list[Profile]], folder: Path) -> GridFile:
-    """Returns the model in a folder, with a warning of the files that gave no profile."""
+    """Return the model in a folder, with a warning of the files that gave no profile."""
     profiles = [profile for in_file in found.values() for profile in in_file]
     read = read_cgmes(profiles, folder, [file for file in found if found[file]])
     if unread := [file.name for file in found if not found[file]]:
@@ -59,7 +59,7 @@ class _Unpacker:
         self._place, self._unpacked_bytes = place, 0
 
     def profiles(self, name: str, data: bytes, depth: int) -> Iterator[Profile]:
-        """Yields the profiles in `data`, opening at most `depth` archives inside one another."""
+        """Yield the profiles in `data`, opening at most `depth` archives inside one another."""
         if not data.startswith(_ZIP):
             if _CIM.search(data[:20_000]):
                 yield name, data
@@ -78,7 +78,7 @@ class _Unpacker:
 
 
 def read_cgmes(profiles: list[Profile], path: Path, files: list[Path]) -> GridFile:
-    """Returns the grid that the profiles describe. They came from `files`, at or under `path`."""
+    """Return the grid that the profiles describe. They came from `files`, at or under `path`."""
     powsybl.require_library(path, formats.CGMES)
     survey = Survey()
     profiles = _without_copies(profiles)
@@ -107,14 +107,14 @@ def read_cgmes(profiles: list[Profile], path: Path, files: list[Path]) -> GridFi
 
 
 def _unplaced_equipment(network: powsybl.Network, survey: Survey) -> Counter[str]:
-    """Counts by class the equipment that has terminals, and that pypowsybl has dropped."""
+    """Count by class the equipment that has terminals, and that pypowsybl has dropped."""
     kept = {*network.get_identifiables().index, *network.get_aliases()["alias"]}
     dropped = (survey.classes.get(id, "unknown") for id in sorted(survey.connected - kept))
     return Counter(name for name in dropped if not _ABSORBED.fullmatch(name))
 
 
 def _without_copies(profiles: list[Profile]) -> list[Profile]:
-    """Returns each profile once, as a folder may hold it both zipped and unpacked."""
+    """Return each profile once, as a folder may hold it both zipped and unpacked."""
     names: dict[bytes, str] = {}
     for name, data in profiles:
         names.setdefault(data, name)

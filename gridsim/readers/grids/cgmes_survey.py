@@ -39,7 +39,7 @@ class Survey:
         self._spots: dict[str, tuple[float, float]] = {}  # lon and lat, by location
 
     def add(self, data: bytes, place: Place) -> None:
-        """Reads one profile. Raises if it is another snapshot of what an earlier one describes."""
+        """Read one profile. Raise if it is another snapshot of what an earlier one describes."""
         values: Values = defaultdict(dict)
         for node in _parse(data, place):
             id = _id(node.get(f"{_RDF}ID") or node.get(f"{_RDF}about") or "")
@@ -71,7 +71,7 @@ class Survey:
         return set(self._all("Terminal.ConductingEquipment").values()) - {""}
 
     def contents(self, file: str) -> Contents:
-        """Returns the buses and branches that the model lists, what is off, and the positions."""
+        """Return the buses and branches that the model lists, what is off, and the positions."""
         containers = self._all("TopologicalNode.ConnectivityNodeContainer")
         # A node on the boundary stands in a Line, and is no bus.
         nodes = [id for id, within in containers.items() if self.classes.get(within) != "Line"]
@@ -91,7 +91,7 @@ class Survey:
         )
 
     def time_warnings(self) -> list[str]:
-        """Returns a warning if the parts of the grid are in the states of different hours."""
+        """Return a warning if the parts of the grid are in the states of different hours."""
         times = {
             time.replace(".000", ""): file
             for file, values in self._profiles
@@ -104,7 +104,7 @@ class Survey:
         return [f"the SSH profiles are for different times: {some(stated)}"]
 
     def _operators(self) -> set[str]:
-        """Returns those who have modeled some of the equipment."""
+        """Return those who have modeled some of the equipment."""
         return {
             operator
             for _, values in self._profiles
@@ -113,7 +113,7 @@ class Survey:
         }
 
     def _boundary_nodes(self) -> dict[str, str | None]:
-        """Returns the boundary node of the equipment that ends at one, or None if that is DC.
+        """Return the boundary node of the equipment that ends at one, or None if that is DC.
 
         One operator may name the connectivity node there, and the other its topological node.
         """
@@ -134,7 +134,7 @@ class Survey:
         return found
 
     def _out_of_service(self, branches: set[str]) -> set[str]:
-        """Returns what SSH has off. Where that is silent on a branch, SV or else EQ decides."""
+        """Return what SSH has off. Where that is silent on a branch, SV or else EQ decides."""
         equipment = self._all("SvStatus.ConductingEquipment")
         solved = {equipment.get(id, ""): on for id, on in self._all("SvStatus.inService").items()}
         fallback = self._all("Equipment.normallyInService") | solved
@@ -143,7 +143,7 @@ class Survey:
         return {id for id, on in in_service.items() if on.lower() in _FALSE}
 
     def _all(self, name: str) -> dict[str, str]:
-        """Returns one property's value for each object that has it, in any profile."""
+        """Return one property's value for each object that has it, in any profile."""
         return {id: value for _, values in self._profiles for id, value in values[name].items()}
 
     def _add_spot(self, properties: dict[str, str]) -> None:
@@ -171,15 +171,15 @@ def _parse(data: bytes, place: Place) -> Element:
 
 
 def _name(element: Element) -> str:
-    """Returns the tag without its namespace."""
+    """Return the tag without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
 def _value(element: Element) -> str:
-    """Returns the id that a property refers to, or else its text."""
+    """Return the id that a property refers to, or else its text."""
     return _id(element.get(f"{_RDF}resource", "")) or (element.text or "").strip()
 
 
 def _id(reference: str) -> str:
-    """Returns an id as pypowsybl spells it."""
+    """Return an id as pypowsybl spells it."""
     return unquote_plus(reference.rpartition("#")[2].removeprefix("urn:uuid:").removeprefix("_"))

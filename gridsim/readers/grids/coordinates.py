@@ -19,7 +19,7 @@ _COLUMNS = (
 
 
 def add_coordinates(read: GridFile, path: Path, options: TableOptions) -> None:
-    """Places the buses by a table whose rows name buses, or else their substations."""
+    """Place the buses by a table whose rows name buses, or else their substations."""
     table = read_table(path, _COLUMNS, options)
     points = _points(table)
     unused = dict.fromkeys(points)
@@ -44,7 +44,7 @@ def add_coordinates(read: GridFile, path: Path, options: TableOptions) -> None:
 
 
 def _points(table: Table) -> dict[str, tuple[float, float]]:
-    """Returns the lon and lat of each id. A row with neither is skipped."""
+    """Return the lon and lat of each id. A row with neither is skipped."""
     problems = Problems()
     points: dict[str, tuple[float, float]] = {}
     for index, row in enumerate(table.rows):

@@ -20,7 +20,7 @@ _KM_A_DEGREE = 111.2
 
 
 def tables_in_json(text: str, file: str, options: TableOptions) -> GridTables:
-    """Returns the grid's tables among the DataFrames that `to_json` wrote."""
+    """Return the grid's tables among the DataFrames that `to_json` wrote."""
     try:
         sheets = {
             name: _sheet(_unwrapped(frame, file), Origin(file, name))
@@ -41,20 +41,20 @@ def tables_in_json(text: str, file: str, options: TableOptions) -> GridTables:
 
 
 def _unwrapped(wrapper: Any, file: str) -> Any:
-    """Returns what pandapower has put under `_object`, where it may be JSON inside a string."""
+    """Return what pandapower has put under `_object`, where it may be JSON inside a string."""
     content = wrapper["_object"]
     return parse_json(content, file) if isinstance(content, str) else content
 
 
 def _sheet(frame: Any, origin: Origin) -> Sheet:
-    """Returns a DataFrame as `to_excel` would write it, with the index first."""
+    """Return a DataFrame as `to_excel` would write it, with the index first."""
     records = zip(frame.get("index", ()), frame.get("data", ()), strict=True)
     rows = [["", *frame.get("columns", ())], *([index, *cells] for index, cells in records)]
     return Sheet(origin, [list(map(_cell, row)) for row in rows], range(1, len(rows) + 1))
 
 
 def _cell(value: Any) -> str:
-    """Returns a value as text. pandas turns bus numbers with one gap into floats, so 7.0 is 7."""
+    """Return a value as text. pandas turns bus numbers with one gap into floats, so 7.0 is 7."""
     cell = as_cell(value)
     if re.fullmatch(r"\d+\.0", cell):
         return type(cell)(cell.removesuffix(".0"))  # a Numeral stays one
@@ -72,7 +72,7 @@ def _has_own_ids(buses: Sheet) -> bool:
 
 
 def bus_positions(tables: GridTables) -> Points:
-    """Returns each bus's lon and lat, if the lines' lengths agree with them, and notes which.
+    """Return each bus's lon and lat, if the lines' lengths agree with them, and note which.
 
     A network's x and y may as well be a drawing's, or swapped.
     """
@@ -91,7 +91,7 @@ def bus_positions(tables: GridTables) -> Points:
 
 
 def _stated_positions(tables: GridTables) -> Points:
-    """Returns the x and y that the column `geo` or the table `bus_geodata` gives each bus."""
+    """Return the x and y that the column `geo` or the table `bus_geodata` gives each bus."""
     pairs = {}
     geometries = tables.buses.ignored_cells().get("geo", ())
     for row, geometry in zip(tables.buses.rows, geometries, strict=False):
@@ -123,6 +123,6 @@ def _fit_lengths(points: Points, tables: GridTables) -> bool:
 
 
 def _distance_km(a: tuple[float, float], b: tuple[float, float]) -> float:
-    """Returns roughly how far apart two points are, each a lon and a lat."""
+    """Return roughly how far apart two points are, each a lon and a lat."""
     east = (a[0] - b[0]) * math.cos(math.radians(a[1]))
     return math.hypot(east, a[1] - b[1]) * _KM_A_DEGREE

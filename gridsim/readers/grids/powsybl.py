@@ -57,7 +57,7 @@ class Contents:
 
 
 def load(files: Mapping[str, bytes], path: Path, what: str, settings: Mapping[str, str]) -> Network:
-    """Returns the network in these files. `what` names their format, for an error.
+    """Return the network in these files. `what` names their format, for an error.
 
     They are handed over in memory, so that pypowsybl opens no file beside them.
     """
@@ -73,7 +73,7 @@ def load(files: Mapping[str, bytes], path: Path, what: str, settings: Mapping[st
 
 
 def require_library(path: Path, what: str) -> Any:
-    """Returns the module pypowsybl, or raises an error that says how to install it."""
+    """Return the module pypowsybl, or raise an error that says how to install it."""
     logger = logging.getLogger("powsybl")
     if not logger.handlers:  # else it prints that extras of its own are missing
         logger.addHandler(logging.NullHandler())
@@ -87,13 +87,13 @@ def require_library(path: Path, what: str) -> Any:
 
 
 def _rows(network: Network, table: str) -> dict[str, dict[str, Any]]:
-    """Returns one of the network's tables, with each row under its id."""
+    """Return one of the network's tables, with each row under its id."""
     frame = getattr(network, f"get_{table}")(all_attributes=True)
     return dict(zip(frame.index, frame.to_dict("records"), strict=True))
 
 
 def _elements(network: Network, boundary_nodes: Mapping[str, str | None]) -> Iterator[Element]:
-    """Yields the network's equipment. In a level with every breaker, no switch is an element."""
+    """Yield the network's equipment. In a level with every breaker, no switch is an element."""
     node_breaker = _node_breaker_levels(network)
     element = partial(_element, node_breaker)
     halves = _rows(network, "boundary_lines")
@@ -119,7 +119,7 @@ def _elements(network: Network, boundary_nodes: Mapping[str, str | None]) -> Ite
 def _element(
     node_breaker: set[str], id: str, type: str, row: dict[str, Any], sides: Collection[str]
 ) -> Element:
-    """Returns a row as an element. `sides` marks each end's columns, as the 1 in `bus1_id` does."""
+    """Return a row as an element. `sides` marks each end's columns, as the 1 in `bus1_id` does."""
     buses, live = [], []
     for side in sides:
         view = "" if row[f"voltage_level{side}_id"] in node_breaker else "bus_breaker_"
@@ -131,7 +131,7 @@ def _element(
 def _tie_lines(
     network: Network, halves: Mapping[str, dict[str, Any]], boundary_nodes: Mapping[str, str | None]
 ) -> dict[str, tuple[str, str]]:
-    """Returns, by its id, each pair of lines that meet at the boundary and make one AC branch."""
+    """Return, by its id, each pair of lines that meet at the boundary and make one AC branch."""
     ties = {
         id: (row["boundary_line1_id"], row["boundary_line2_id"])
         for id, row in _rows(network, "tie_lines").items()
@@ -152,7 +152,7 @@ def _tie_lines(
 def _add_element(
     grid: GridBuilder, element: Element, records: Mapping[str, Place], file: Place
 ) -> None:
-    """Adds a branch or an injection. `records` has the place of each branch in the file."""
+    """Add a branch or an injection. `records` has the place of each branch in the file."""
     ends = [bus for bus, live in zip(element.buses, element.live, strict=True) if live]
     place, *other_halves = (records.get(id, file) for id in element.halves or [element.id])
     for half in other_halves:
@@ -172,7 +172,7 @@ def _add_element(
 
 
 def grid_of(network: Network, path: Path, files: list[Path], contents: Contents) -> GridFile:
-    """Returns the network's buses and branches, with each record in `contents` accounted for."""
+    """Return the network's buses and branches, with each record in `contents` accounted for."""
     grid, file = GridBuilder(), Place(str(path))
     if not _node_breaker_levels(network):  # else the buses are not the file's own
         grid.buses.expect(contents.buses.values())
@@ -205,20 +205,20 @@ def grid_of(network: Network, path: Path, files: list[Path], contents: Contents)
 
 
 def _as_in_file(element: Element, buses: Mapping[str, Bus], off: Collection[str]) -> Element:
-    """Returns the element with the file's ids for its buses, and dead if the file has it off."""
+    """Return the element with the file's ids for its buses, and dead if the file has it off."""
     ends = tuple(buses[bus].id if bus in buses else "" for bus in element.buses)
     is_off = any(id in off for id in (element.id, *element.halves))
     return replace(element, buses=ends, live=tuple(on and not is_off for on in element.live))
 
 
 def _node_breaker_levels(network: Network) -> set[str]:
-    """Returns the voltage levels that are modeled with every breaker."""
+    """Return the voltage levels that are modeled with every breaker."""
     levels = _rows(network, "voltage_levels")
     return {id for id, row in levels.items() if row["topology_kind"] == "NODE_BREAKER"}
 
 
 def _bus_rows(network: Network) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Yields the file's own buses, and then those that closed breakers make of its nodes."""
+    """Yield the file's own buses, and then those that closed breakers make of its nodes."""
     node_breaker = _node_breaker_levels(network)
     for id, row in _rows(network, "bus_breaker_view_buses").items():
         if row["voltage_level_id"] not in node_breaker:
@@ -229,7 +229,7 @@ def _bus_rows(network: Network) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _buses(network: Network, points: Points) -> dict[str, Bus]:
-    """Returns the buses by pypowsybl's id. One with busbars takes the id and name of the first."""
+    """Return the buses by pypowsybl's id. One with busbars takes the id and name of the first."""
     levels, stations = _rows(network, "voltage_levels"), _rows(network, "substations")
     substations = distinct_names({id: _clean(row["name"]) for id, row in stations.items()})
     first_busbar: dict[str, tuple[str, str]] = {}
@@ -253,5 +253,5 @@ def _buses(network: Network, points: Points) -> dict[str, Bus]:
 
 
 def _clean(name: object) -> str:
-    """Returns a name without spaces around it, or "" for pandas's missing value."""
+    """Return a name without spaces around it, or "" for pandas's missing value."""
     return composed(name).strip() if isinstance(name, str) else ""

@@ -21,7 +21,7 @@ _NOT_A_GRID = (
 
 
 def read_grid(path: Path, options: TableOptions = DEFAULTS) -> GridFile:
-    """Returns the grid in a file or folder of any format that is read."""
+    """Return the grid in a file or folder of any format that is read."""
     return _read_folder(path, options) if _is_folder(path) else _read_file(path, options)
 
 
@@ -33,7 +33,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def _read_folder(folder: Path, options: TableOptions) -> GridFile:
-    """Reads the folder's bus and branch tables, or else its CGMES profiles."""
+    """Read the folder's bus and branch tables, or else its CGMES profiles."""
     try:
         tables = tables_in_folder(folder, options)
     except InputError:
@@ -73,7 +73,7 @@ def _read_file(path: Path, options: TableOptions) -> GridFile:
 
 
 def _read_text(format_name: str, text: str, path: Path, options: TableOptions) -> GridFile:
-    """Reads a pandapower network, a UCTE case or a PSS/E case."""
+    """Read a pandapower network, a UCTE case or a PSS/E case."""
     from gridsim.readers.grids import pandapower, psse, ucte
 
     if format_name == formats.PANDAPOWER:

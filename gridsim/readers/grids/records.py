@@ -60,12 +60,12 @@ class GridFile:
 
 
 def without_zero_injection(buses: Iterable[Bus], fed: Collection[str]) -> list[Bus]:
-    """Returns the buses, with the mark of zero injection taken from those in `fed`."""
+    """Return the buses, with the mark of zero injection taken from those in `fed`."""
     return [replace(bus, zero_injection=False) if bus.id in fed else bus for bus in buses]
 
 
 def winding_warnings(read: GridFile) -> list[str]:
-    """Returns the warning that names the three-winding transformers, if there are any."""
+    """Return the warning that names the three-winding transformers, if there are any."""
     if not read.windings:
         return []
     return [
@@ -77,13 +77,13 @@ def winding_warnings(read: GridFile) -> list[str]:
 
 
 def injection_warnings(names: Collection[str], noun: str) -> list[str]:
-    """Returns the warning that these links feed their buses and join none."""
+    """Return the warning that these links feed their buses and join none."""
     start = f"{counted(len(names), noun)} taken as injections and not as branches"
     return [f"{start}: {listing(names)}"] if names else []
 
 
 def distinct_names(names: Mapping[str, str]) -> dict[str, str]:
-    """Returns substations' names by id, with the id added where a name is missing or shared."""
+    """Return substations' names by id, with the id added where a name is missing or shared."""
     uses = Counter(names.values())
     return {
         id: name if name and uses[name] == 1 else f"{name} {id}".strip()

@@ -16,7 +16,7 @@ def reduce_grid(
     max_kv: float | None = None,
     merge_substations: bool = False,
 ) -> None:
-    """Applies the settings of the same names to the grid. `place` is where they were given."""
+    """Apply the settings of the same names to the grid. `place` is where they were given."""
     substations = _substations(read) if merge_substations else []  # before the filter cuts them
     if min_kv is not None or max_kv is not None:
         _keep_voltages(read, min_kv or 0, float("inf") if max_kv is None else max_kv, place)
@@ -25,7 +25,7 @@ def reduce_grid(
 
 
 def _keep_voltages(read: GridFile, low: float, high: float, place: Place) -> None:
-    """Leaves out the buses below `low` or above `high` kV, with their branches."""
+    """Leave out the buses below `low` or above `high` kV, with their branches."""
     if unknown := [bus.id for bus in read.buses if bus.kv is None]:
         message = f"can't keep only some voltages, as no kV is known for {listing(unknown)}"
         if len(unknown) < len(read.buses):
@@ -48,14 +48,14 @@ def _keep_voltages(read: GridFile, low: float, high: float, place: Place) -> Non
 
 
 def _substations(read: GridFile) -> list[set[str]]:
-    """Returns the ids of the buses of each substation."""
+    """Return the ids of the buses of each substation."""
     import networkx as nx
 
     return list(nx.connected_components(nx.Graph(list(_same_substation_pairs(read)))))
 
 
 def _same_substation_pairs(read: GridFile) -> Iterator[tuple[str, str]]:
-    """Yields pairs of buses that stand in one substation. Every bus is in at least one pair."""
+    """Yield pairs of buses that stand in one substation. Every bus is in at least one pair."""
     first_bus: dict[str, str] = {}  # of each substation that the file names
     for bus in read.buses:
         yield bus.id, first_bus.setdefault(bus.substation, bus.id) if bus.substation else bus.id
@@ -70,7 +70,7 @@ def _same_substation_pairs(read: GridFile) -> Iterator[tuple[str, str]]:
 
 
 def _merge(read: GridFile, substations: list[set[str]]) -> None:
-    """Makes one bus of each substation.
+    """Make one bus of each substation.
 
     A substation is seen when one of its buses is, which need not be the bus that a line from a
     neighbor ends at. So Kirchhoff's law helps neither at a merged substation nor next to one.
@@ -99,7 +99,7 @@ def _merge(read: GridFile, substations: list[set[str]]) -> None:
 
 
 def _merged_bus(buses: list[Bus]) -> Bus:
-    """Returns the first bus of the highest voltage, with another's coordinates if it has none."""
+    """Return the first bus of the highest voltage, with another's coordinates if it has none."""
     highest = max(buses, key=lambda bus: bus.kv or 0)
     placed = next((bus for bus in (highest, *buses) if bus.lon is not None), highest)
     return replace(highest, lon=placed.lon, lat=placed.lat)

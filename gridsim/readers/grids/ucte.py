@@ -16,7 +16,7 @@ _FIRST_NODE, _SECOND_NODE, _BRANCH_ID = slice(0, 8), slice(9, 17), slice(0, 19)
 
 
 def read_ucte(text: str, path: Path) -> GridFile:
-    """Returns the grid in a UCTE-DEF file. An X-node is no bus."""
+    """Return the grid in a UCTE-DEF file. An X-node is no bus."""
     powsybl.require_library(path, formats.UCTE)
     nodes, branches = _records(text, str(path))
     network = powsybl.load({"case.uct": text.lstrip().encode()}, path, formats.UCTE, {})
@@ -27,7 +27,7 @@ def read_ucte(text: str, path: Path) -> GridFile:
 
 
 def _records(text: str, file: str) -> tuple[dict[str, Place], dict[str, Place]]:
-    """Returns where each node and each branch stands, by id. pypowsybl would keep one of two."""
+    """Return where each node and each branch stands, by id. pypowsybl would keep one of two."""
     nodes: dict[str, Place] = {}
     branches: dict[str, Place] = {}
     problems = Problems()
@@ -52,7 +52,7 @@ def _records(text: str, file: str) -> tuple[dict[str, Place], dict[str, Place]]:
 
 
 def _lines(text: str, file: str) -> Iterator[tuple[str, str, Place]]:
-    """Yields each line of data, after the heading of its block."""
+    """Yield each line of data, after the heading of its block."""
     block = ""
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith("##"):

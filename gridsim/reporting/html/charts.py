@@ -59,7 +59,7 @@ class Chart:
             self._draw_y(self.y)
 
     def key(self, style: str, label: str, shape: int | None = None) -> None:
-        """Adds to the legend. A style is `line` or `area` or `dot`, then a series' class."""
+        """Add to the legend. A style is `line` or `area` or `dot`, then a series' class."""
         outline = SWATCHES[style.split()[0]] if shape is None else f"M11 6{SHAPES[shape]}"
         self.legend.append((Mark("path", {"class": style, "d": outline}), label))
 
@@ -74,7 +74,7 @@ class Chart:
         self._path(f"dot {style}", f"M{x} {y}{SHAPES[shape]}", tip)
 
     def labels(self, named: Iterable[tuple[Pair, str]]) -> None:
-        """Labels dots. Those too close to tell apart share a label."""
+        """Label dots. Those too close to tell apart share a label."""
         crowds: dict[Pair, list[str]] = {}
         for at, name in named:
             x, y = self._at(at)

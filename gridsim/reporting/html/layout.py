@@ -111,7 +111,7 @@ def _by_distance(graph: "Graph[int]") -> Spots:
 
 
 def _fanned(spots: Spots, known: Collection[int]) -> Spots:
-    """Moves places that would hide others onto a spiral. Those with coordinates stay."""
+    """Move places that would hide others onto a spiral. Those with coordinates stay."""
     gap = min(0.06, 0.4 / len(spots) ** 0.5)
     cells = list(map(tuple, np.rint(spots / gap).astype(int).tolist()))
     close, turns = Counter(cells[place] for place in known), np.zeros(len(spots))

@@ -19,13 +19,13 @@ Line = Sequence[tuple[float, float]]
 
 
 def answer_charts(study: StudySummary) -> list[Chart]:
-    """Returns the curve of money, or a goal's search, and then the variants side by side."""
+    """Return the curve of money, or a goal's search, and then the variants side by side."""
     charts = curve_charts(study) + study_charts.goals(study)
     return charts + list(islice(_side_by_side(study), max(0, CHARTS_IN_A_ROW - len(charts))))
 
 
 def _side_by_side(study: StudySummary) -> Iterator[Chart]:
-    """Yields charts with a row for each variant, first of the figure that the answer is about."""
+    """Yield charts with a row for each variant, first of the figure that the answer is about."""
     named = labels(study)
     rows = [(named[variant.name], variant) for variant in study.variants if variant.runs]
     if len(rows) < 2:
@@ -39,7 +39,7 @@ def _side_by_side(study: StudySummary) -> Iterator[Chart]:
 
 
 def curve_charts(study: StudySummary) -> list[Chart]:
-    """Returns one chart of all measures for a single curve, or else a chart for each measure."""
+    """Return one chart of all measures for a single curve, or else a chart for each measure."""
     curves = study_curve.curves(study)
     names = study_curve.measures(curves)
     if len(curves) == 1:
@@ -96,7 +96,7 @@ def _costs(study: StudySummary, rows: Rows) -> Chart | None:
 def _bars(
     title: str, caption: str, scale: axes.Axis, bars: Sequence[tuple[str, float, str]]
 ) -> Chart:
-    """Returns a chart with a row for each name, length and value in words."""
+    """Return a chart with a row for each name, length and value in words."""
     chart = Chart(title, caption, scale, rows=len(bars))
     for row, (name, length, words) in enumerate(bars):
         chart.row(row, name, words)

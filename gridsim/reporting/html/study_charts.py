@@ -34,7 +34,7 @@ Lines = dict[str, list[tuple[float, VariantEntry]]]  # by label: each x with its
 
 
 def differences(study: StudySummary) -> list[Chart]:
-    """Returns a chart for each metric whose differences from the baseline have intervals."""
+    """Return a chart for each metric whose differences from the baseline have intervals."""
     named = labels(study)
     others = {named[v.name]: v.differences for v in study.variants if v.differences}
     charts = []
@@ -66,7 +66,7 @@ def _difference_chart(metric: str, gaps: list[tuple[str, Difference]], unit: str
 
 
 def _as_drawn(metric: str, gap: Interval) -> Interval:
-    """Returns a difference in the unit of its axis: for a share of the time, hours lost a year."""
+    """Return a difference in the unit of its axis: for a share of the time, hours lost a year."""
     if metric not in TIME_LOST:
         return gap
     turned = (gap.mean, gap.high, gap.low)
@@ -74,7 +74,7 @@ def _as_drawn(metric: str, gap: Interval) -> Interval:
 
 
 def tradeoff(study: StudySummary) -> list[Chart]:
-    """Returns the chart of cost against availability, if at least two variants saw an outage."""
+    """Return the chart of cost against availability, if at least two variants saw an outage."""
     numbered = list(enumerate(study.variants, start=1))
     shown = [(n, variant) for n, variant in numbered if _can_plot(variant, "availability")]
     if len(shown) < 2 or not estimates.applies("availability", study):
@@ -109,7 +109,7 @@ def tradeoff(study: StudySummary) -> list[Chart]:
 
 
 def goals(study: StudySummary) -> list[Chart]:
-    """Returns a chart for each goal left to chance: the share of runs that meet it, by value."""
+    """Return a chart for each goal left to chance: the share of runs that meet it, by value."""
     charts = []
     for goal in study.goals:
         tried = [(_number_and_unit(probe.value), probe.share) for probe in goal.tried]
@@ -132,7 +132,7 @@ def goals(study: StudySummary) -> list[Chart]:
 
 
 def sweeps(study: StudySummary) -> list[Chart]:
-    """Returns charts of the metrics against each numeric key.
+    """Return charts of the metrics against each numeric key.
 
     A chart has a line for each value of a second key. Further keys make further charts.
     """
@@ -156,7 +156,7 @@ def sweeps(study: StudySummary) -> list[Chart]:
 
 
 def _panels(key: str, variants: Sequence[VariantEntry], study: StudySummary) -> dict[str, Lines]:
-    """Groups the variants by chart, then by line. Each chart goes by the settings it holds."""
+    """Group the variants by chart, then by line. Each chart goes by the settings it holds."""
     others = [other for other in study.keys if other != key]
     panels: dict[str, Lines] = {}
     for variant in variants:
@@ -171,7 +171,7 @@ def _panels(key: str, variants: Sequence[VariantEntry], study: StudySummary) -> 
 def _sweep_charts(
     study: StudySummary, key: str, metric: str, held: str, lines: Lines, across: Axis
 ) -> Iterator[Chart]:
-    """Yields charts of one metric against one key, with as many lines each as there are shapes."""
+    """Yield charts of one metric against one key, with as many lines each as there are shapes."""
     series = []
     for label, line in lines.items():
         points = [(x, variant.figure(metric)) for x, variant in line if _can_plot(variant, metric)]
@@ -217,7 +217,7 @@ def _draw_series(chart: Chart, series: Series) -> None:
 
 
 def _mean_of(found: Estimate) -> float:
-    """Returns the mean of an estimate that is known to have one."""
+    """Return the mean of an estimate that is known to have one."""
     assert found.mean is not None
     return found.mean
 
@@ -243,6 +243,6 @@ def _unit(metric: str, study: StudySummary) -> str:
 
 
 def _number_and_unit(text: str) -> tuple[float, str] | None:
-    """Splits a setting such as `0.5` or `3 years`. Returns None if it is no quantity."""
+    """Split a setting such as `0.5` or `3 years`. Return None if it is no quantity."""
     match = _QUANTITY.fullmatch(text)
     return (float(match[1]), match[2] or "") if match else None

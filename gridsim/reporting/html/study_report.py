@@ -12,7 +12,7 @@ from gridsim.results.study import StudySummary
 
 
 def study_page(study: StudySummary) -> str:
-    """Returns the study's `report.html`."""
+    """Return the study's `report.html`."""
     named, has_curve = labels(study), bool(study_curve.curves(study))
     compared = [v for v in study.variants if v.differences and v.runs]
     unsound = [v for v in study.variants if v.estimates.all_survive.mean not in (1, None)]

@@ -14,7 +14,7 @@ __all__ = ["answer", "plans", "variants"]
 
 
 def variants(study: StudySummary) -> Listing:
-    """Returns the table of all variants."""
+    """Return the table of all variants."""
     named, columns = labels(study), study_table.columns(study)
     rows = [
         [
@@ -29,7 +29,7 @@ def variants(study: StudySummary) -> Listing:
 
 
 def _remarks(variant: VariantEntry, study: StudySummary) -> str:
-    """Returns the note under a variant's name, such as "baseline, bought nothing"."""
+    """Return the note under a variant's name, such as "baseline, bought nothing"."""
     remarks = {
         "baseline": variant.name == study.baseline and has_baseline(study),
         "bought nothing": variant.bought_nothing,
@@ -40,7 +40,7 @@ def _remarks(variant: VariantEntry, study: StudySummary) -> str:
 
 
 def plans(study: StudySummary) -> Listing:
-    """Returns the table of how near each plan is proved to be to the best."""
+    """Return the table of how near each plan is proved to be to the best."""
     named = labels(study)
     rows = [[Cell(named[v.name]), *_plan_cells(v.plan)] for v in study.variants if v.plan]
     figures = [

@@ -21,7 +21,7 @@ _PLAN_FIGURES = ("cost", "bound", "gap", "score", "score_bound")
 
 
 def runs(study: StudyOutcome) -> Table[Run]:
-    """Returns `runs.csv`: a row for each run of each variant."""
+    """Return `runs.csv`: a row for each run of each variant."""
 
     def metric(name: str) -> Callable[[Run], float | None]:
         return lambda row: row[1].metrics[name]
@@ -40,7 +40,7 @@ def runs(study: StudyOutcome) -> Table[Run]:
 
 
 def summary(study: StudyOutcome) -> Table[VariantEntry]:
-    """Returns `summary.csv`: a row for each variant."""
+    """Return `summary.csv`: a row for each variant."""
     table = Table(study.data.variants)
     table.add("text", variant=lambda v: v.name)
     for key in study.data.keys:

@@ -30,7 +30,7 @@ def show_study(study: StudySummary, files: str, details: bool = False) -> None:
 
 
 def _table(study: StudySummary) -> Table:
-    """Returns the variants' means. Their intervals are left to the report."""
+    """Return the variants' means. Their intervals are left to the report."""
     named, columns = labels(study), study_table.columns(study)
     table = Table(box=None, pad_edge=False, header_style="bold")
     table.add_column("Variant", overflow="fold")

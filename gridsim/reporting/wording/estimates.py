@@ -84,7 +84,7 @@ def applies(name: str, study: StudySummary) -> bool:
 
 
 def duration(days: float) -> str:
-    """Returns a length of time in the largest unit of which it holds at least two."""
+    """Return a length of time in the largest unit of which it holds at least two."""
     for unit, length in _DAYS_IN.items():
         if days >= 2 * length:
             return f"{round(days / length, 1 if unit == 'year' else 0):g} {unit}s"
@@ -97,7 +97,7 @@ def time_a_year(share: float) -> str:
 
 
 def portion(share: float) -> str:
-    """Returns a share in words. Only the whole reads as all, and only nothing as none."""
+    """Return a share in words. Only the whole reads as all, and only nothing as none."""
     if share in (0, 1):
         return "all" if share else "none"
     return f"{share:.0%}" if 0.01 <= share <= 0.99 else formatting.percent(share)
@@ -137,7 +137,7 @@ def buses(variant: VariantEntry) -> str:
 
 
 def difference(name: str, gap: Interval) -> str:
-    """Returns a difference in its own unit. That of a share of the time is the time lost."""
+    """Return a difference in its own unit. That of a share of the time is the time lost."""
     if name in TIME_LOST:
         ends = [end for end in (gap.high, gap.low) if end is not None and gap.low != gap.high]
         mean, *interval = (_time_gained(-end) for end in (gap.mean or 0, *ends))
@@ -158,7 +158,7 @@ def difference_name(name: str) -> str:
 
 
 def against_baseline(variant: VariantEntry, study: StudySummary) -> Iterator[str]:
-    """Yields which of a variant's differences from the baseline are exact, real, or noise."""
+    """Yield which of a variant's differences from the baseline are exact, real, or noise."""
     gaps = {name: gap for name, gap in (variant.differences or {}).items() if gap.samples}
     by_kind: dict[str, list[str]] = {}
     for name in _COMPARED:

@@ -22,7 +22,7 @@ _TOPICS = (*_MAIN_TOPICS, "all_survive", "completion_days", "observability", "av
 
 
 def answer(study: StudySummary) -> list[str]:
-    """Returns the study's findings, the most important first."""
+    """Return the study's findings, the most important first."""
     curve, empty = list(study_curve.sentences(study)), nothing_bought(study)
     if study.goals:
         found = [*estimates.goals(study), *study_curve.unfinished(study)]
@@ -38,7 +38,7 @@ def answer(study: StudySummary) -> list[str]:
 
 
 def nothing_bought(study: StudySummary) -> list[str]:
-    """Returns a sentence that names the variants that bought nothing, if there are any."""
+    """Return a sentence that names the variants that bought nothing, if there are any."""
     named = labels(study, quoted=True)
     names = [named[variant.name] for variant in study.variants if variant.bought_nothing]
     if not names:
@@ -59,7 +59,7 @@ def _refusals(study: StudySummary) -> Iterator[str]:
 
 
 def _unproved(study: StudySummary) -> Iterator[str]:
-    """Yields how far the plans may be from the best, since that is part of any difference."""
+    """Yield how far the plans may be from the best, since that is part of any difference."""
     plans = [variant.plan for variant in study.variants if variant.plan]
     shortfall = max(((plan.score_bound or 0) - (plan.score or 0) for plan in plans), default=0)
     if points := ceil(round(1000 * shortfall, 6)) / 10:
@@ -79,7 +79,7 @@ def _baseline(study: StudySummary) -> VariantEntry:
 
 
 def topics(study: StudySummary) -> list[str]:
-    """Returns the figures in which some variant differs from the baseline, those first that the
+    """Return the figures in which some variant differs from the baseline, those first that the
     varied keys ask about."""
     asked = [name for key in study.keys for name in _ASKS_ABOUT.get(key.split(".")[0], ())]
     return [
@@ -90,13 +90,13 @@ def topics(study: StudySummary) -> list[str]:
 
 
 def _gap(variant: VariantEntry, name: str) -> float:
-    """Returns how far a variant is from the baseline, or 0 if that is within chance."""
+    """Return how far a variant is from the baseline, or 0 if that is within chance."""
     found = variant.differences[name] if variant.differences else Difference()
     return 0 if found.finding == "noise" else found.mean or 0
 
 
 def _comparisons(study: StudySummary) -> Iterator[str]:
-    """Yields how the variants differ from the baseline, the one that differs most first."""
+    """Yield how the variants differ from the baseline, the one that differs most first."""
     named, baseline, order = labels(study, quoted=True), _baseline(study), topics(study)
     others = [variant for variant in study.variants if variant.differences and variant.runs]
     if not (others and baseline.runs):
@@ -113,7 +113,7 @@ def _comparisons(study: StudySummary) -> Iterator[str]:
 
 
 def _costs(study: StudySummary) -> Iterator[str]:
-    """Yields what the variants cost, where there is no baseline to compare them with."""
+    """Yield what the variants cost, where there is no baseline to compare them with."""
     named = labels(study, quoted=True)
     for variant in [each for each in study.variants if each.runs][:VARIANTS_TOLD]:
         total = rough(variant.cost_with_leases.mean or 0, study.currency)
@@ -121,7 +121,7 @@ def _costs(study: StudySummary) -> Iterator[str]:
 
 
 def _changes(study: StudySummary, variant: VariantEntry, order: list[str]) -> str:
-    """Returns how one variant differs from the baseline, as the rest of a sentence."""
+    """Return how one variant differs from the baseline, as the rest of a sentence."""
     gaps = variant.differences or {}
     differing = [name for name in order if _gap(variant, name)]
     if "completed" in differing or "buses_surviving" in differing:
@@ -182,7 +182,7 @@ def _cost_name(study: StudySummary) -> str:
 
 
 def _failing_groups(study: StudySummary) -> list[str]:
-    """Returns a sentence if some group falls short, which a curve of buses does not show."""
+    """Return a sentence if some group falls short, which a curve of buses does not show."""
     found = [variant.estimates for variant in study.variants]
     count = sum(each.groups_surviving.mean != each.groups_judged.mean for each in found)
     return [f"In {plural(count, 'variant')}, not every group survives."] if count else []

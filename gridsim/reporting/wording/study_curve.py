@@ -32,7 +32,7 @@ MEASURES: dict[str, Callable[[Point], float]] = {
 
 
 def curves(study: StudySummary) -> list[Curve]:
-    """Returns a curve for each set of variants that differ only in their sum."""
+    """Return a curve for each set of variants that differ only in their sum."""
     alike: dict[tuple[tuple[str, str], ...], list[VariantEntry]] = {}
     for variant in study.variants:
         if variant.plan and variant.estimates.buses_judged.mean:
@@ -50,7 +50,7 @@ def curves(study: StudySummary) -> list[Curve]:
 
 
 def _point(variant: VariantEntry) -> Point:
-    """Returns a variant's point. A plan with no limit stands at what it costs."""
+    """Return a variant's point. A plan with no limit stands at what it costs."""
     plan, found = variant.plan, variant.estimates
     assert plan is not None
     return Point(
@@ -63,7 +63,7 @@ def _point(variant: VariantEntry) -> Point:
 
 
 def measures(shown: Sequence[Curve]) -> list[str]:
-    """Returns the names of the measures worth drawing: those that repeat no earlier one."""
+    """Return the names of the measures worth drawing: those that repeat no earlier one."""
     distinct: dict[tuple[float, ...], str] = {}
     for name, measure in MEASURES.items():
         values = tuple(round(measure(point), 9) for curve in shown for point in curve.points)
@@ -72,14 +72,14 @@ def measures(shown: Sequence[Curve]) -> list[str]:
 
 
 def sentences(study: StudySummary) -> Iterator[str]:
-    """Yields, for each curve, what the least sum buys and what more money adds."""
+    """Yield, for each curve, what the least sum buys and what more money adds."""
     for curve in curves(study):
         words = _told(curve, study.currency)
         yield f"With {curve.name}: {words}" if curve.name else words
 
 
 def _told(curve: Curve, currency: str) -> str:
-    """Returns what the least useful sum buys, and the least that sees all, and the best."""
+    """Return what the least useful sum buys, and the least that sees all, and the best."""
     points = [point for point in curve.points if point.score] or curve.points
     best = max(points, key=lambda point: point.score)
     sees_all = [point for point in points if point.seen == 1 and point.money < best.money]
@@ -98,7 +98,7 @@ def _told(curve: Curve, currency: str) -> str:
 
 
 def unfinished(study: StudySummary) -> list[str]:
-    """Returns a sentence if the figures are of less than the plans would buy."""
+    """Return a sentence if the figures are of less than the plans would buy."""
     count = sum(bool(v.plan and v.runs) and v.estimates.completed.mean != 1 for v in study.variants)
     if not count:
         return []

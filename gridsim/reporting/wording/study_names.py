@@ -15,12 +15,12 @@ _NUMBER = re.compile(r"\d{1,18}(\.\d+)?")
 
 
 def key_name(key: str) -> str:
-    """Returns what a scenario key is called in a sentence."""
+    """Return what a scenario key is called in a sentence."""
     return _NOUNS.get(key) or key.replace(".", " ").replace("_", " ")
 
 
 def value_name(key: str, value: str, currency: str) -> str:
-    """Returns a key's value as it is read: money with its currency, and no digit lost."""
+    """Return a key's value as it is read: money with its currency, and no digit lost."""
     if not (key in _MONEY and _NUMBER.fullmatch(value)):
         return value
     return _exact_money(float(value), currency)
@@ -34,7 +34,7 @@ def _exact_money(value: float, currency: str) -> str:
 
 
 def setting(key: str, value: str, currency: str) -> str:
-    """Returns one setting as a phrase that can follow "with"."""
+    """Return one setting as a phrase that can follow "with"."""
     if value == "null":
         return "no limit on the sum" if key == SPEND else f"no {key_name(key)}"
     if key in _MONEY:
@@ -52,7 +52,7 @@ def setting(key: str, value: str, currency: str) -> str:
 
 
 def labels(study: StudySummary, quoted: bool = False) -> dict[str, str]:
-    """Returns each variant's readable name, by its `name`. Those that would read the same keep
+    """Return each variant's readable name, by its `name`. Those that would read the same keep
     their `name`. In a sentence, the names that the user gave are `quoted`."""
     found = {v.name: label(v, study, quoted) for v in study.variants}
     uses = Counter(found.values())
@@ -62,7 +62,7 @@ def labels(study: StudySummary, quoted: bool = False) -> dict[str, str]:
 def label(
     variant: VariantEntry, study: StudySummary, quoted: bool = False, without: str = ""
 ) -> str:
-    """Returns a variant's own name and its varied settings, but for the key `without`."""
+    """Return a variant's own name and its varied settings, but for the key `without`."""
     own, settings = variant.own_name, variant.settings
     keys = [key for key in study.varied if key != without]
     parts = [setting(key, settings[key], study.currency) for key in keys]

@@ -25,7 +25,7 @@ class Column(NamedTuple):
 
 
 def columns(study: StudySummary) -> list[Column]:
-    """Returns the columns that apply to this study."""
+    """Return the columns that apply to this study."""
     applies = partial(estimates.applies, study=study)
     found = []
     if applies("buses_surviving"):
@@ -51,7 +51,7 @@ def columns(study: StudySummary) -> list[Column]:
 
 
 def legend(study: StudySummary) -> list[str]:
-    """Returns what the table's figures are."""
+    """Return what the table's figures are."""
     facts = {
         f"Money is in {study.currency}.": study.currency,
         "Leases run up to the horizon.": estimates.applies("leases", study),
@@ -66,7 +66,7 @@ def legend(study: StudySummary) -> list[str]:
 
 
 def list_prices(study: StudySummary) -> list[str]:
-    """Returns how a sum or a plan's price follows from purchases and leases, if there are any."""
+    """Return how a sum or a plan's price follows from purchases and leases, if there are any."""
     if not (study.planned and estimates.applies("leases", study)):
         return []
     settings: Any = study.provenance.settings
@@ -90,7 +90,7 @@ def _portion(name: str, variant: VariantEntry) -> EstimateText:
 
 
 def _money(name: str, variant: VariantEntry) -> EstimateText:
-    """Returns a mean in full, so that the columns add up, with its interval."""
+    """Return a mean in full, so that the columns add up, with its interval."""
     found = variant.figure(name)
     return EstimateText(amount(found.mean or 0), estimates.metric(name, found).interval)
 

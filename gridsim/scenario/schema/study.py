@@ -15,7 +15,7 @@ def is_percentage(value: object) -> bool:
 
 
 def as_fraction(value: Any) -> Any:
-    """Returns `99.9%` as `0.999`, and anything that is no percentage as it is."""
+    """Return `99.9%` as `0.999`, and anything that is no percentage as it is."""
     try:
         return str(Decimal(value[:-1]) / 100) if is_percentage(value) else value
     except ArithmeticError:

@@ -35,7 +35,7 @@ _ADVICE = "gridsim doesn't execute case files, so run it in MATPOWER and write i
 
 
 def bus_and_branch_tables(code: list[Statement], file: str) -> dict[str, list[Row]]:
-    """Returns the tables `bus` and `branch`. Raises at a statement that may change their graph."""
+    """Return the tables `bus` and `branch`. Raise at a statement that may change their graph."""
     variable = _case_variable(code)
     prefix = rf"{variable}\s*\.\s*" if variable else ""
     names_table = re.compile(rf"(?<![\w.]){prefix}(bus|branch)\b")
@@ -65,7 +65,7 @@ def bus_and_branch_tables(code: list[Statement], file: str) -> dict[str, list[Ro
 
 
 def other_tables(code: list[Statement], names: Collection[str]) -> dict[str, list[Row]]:
-    """Returns those of the named tables that the case writes out in full."""
+    """Return those of the named tables that the case writes out in full."""
     tables = {}
     for statement, _ in _main_function(code):
         left, right = _sides(statement.text)
@@ -76,7 +76,7 @@ def other_tables(code: list[Statement], names: Collection[str]) -> dict[str, lis
 
 
 def injection_tables(code: list[Statement], file: str) -> list[tuple[str, list[Row]]]:
-    """Returns each table `gen` or `dcline` by name, or none if code may change the injections."""
+    """Return each table `gen` or `dcline` by name, or none if code may change the injections."""
     tables = []
     for statement in code:
         left, right = _sides(statement.text)
@@ -99,7 +99,7 @@ def injection_tables(code: list[Statement], file: str) -> list[tuple[str, list[R
 
 
 def _case_variable(code: list[Statement]) -> str:
-    """Returns the variable that holds the tables, or "" where each is its own, as in version 1."""
+    """Return the variable that holds the tables, or "" where each is its own, as in version 1."""
     head = _FUNCTION.match(code[0].text) if code else None
     if head and "=" in code[0].text:
         return head[1] or ""
@@ -107,7 +107,7 @@ def _case_variable(code: list[Statement]) -> str:
 
 
 def _main_function(code: list[Statement]) -> Iterator[tuple[Statement, bool]]:
-    """Yields the first function's statements, each with whether no `if` or loop is around it."""
+    """Yield the first function's statements, each with whether no `if` or loop is around it."""
     has_head = bool(code) and _FUNCTION.match(code[0].text)
     depth = 0
     for statement in code[1:] if has_head else code:
@@ -121,7 +121,7 @@ def _main_function(code: list[Statement]) -> Iterator[tuple[Statement, bool]]:
 
 
 def _sides(text: str) -> tuple[str, str]:
-    """Returns the left and right of an assignment. For another statement the right is empty."""
+    """Return the left and right of an assignment. For another statement the right is empty."""
     if "=" not in text:
         return text, ""
     *left, right = _ASSIGNS.split(text)
@@ -164,7 +164,7 @@ def _is_electrical(table: str, column: str, value: str) -> bool:
 
 
 def _even_rows(statement: Statement, least_width: int, file: str) -> list[Row]:
-    """Returns a matrix's rows, and raises unless they are all of one width that is enough."""
+    """Return a matrix's rows, and raise unless they are all of one width that is enough."""
     rows, problems, width = [], Problems(), 0
     for line, cells in _rows(statement):
         width = width or max(len(cells), least_width)
@@ -176,7 +176,7 @@ def _even_rows(statement: Statement, least_width: int, file: str) -> list[Row]:
 
 
 def _rows(statement: Statement) -> Iterator[Row]:
-    """Yields the rows of the matrix that a statement assigns."""
+    """Yield the rows of the matrix that a statement assigns."""
     before, _, body = statement.text[:-1].partition("[")
     line = statement.line + line_ends(before)
     for text in body.replace(",", " ").split("\n"):

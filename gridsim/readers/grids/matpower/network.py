@@ -36,7 +36,7 @@ _NO_INJECTIONS = "the case has no table of generators, or code in it may change 
 
 
 def read_matpower(data: bytes, path: Path, encoding: str | None) -> GridFile:
-    """Returns the grid in the bytes of a `.m` file."""
+    """Return the grid in the bytes of a `.m` file."""
     file = str(path)
     source, _ = decode(data, file, encoding or _lenient_encoding(data))
     code = list(statements(source, file))
@@ -62,7 +62,7 @@ class _Case:
         self._grid, self._bad_numbers = GridBuilder(), Problems()
 
     def add_buses(self, names: list[str], may_mark: bool) -> None:
-        """Adds the buses. With `may_mark`, those without a load count as zero injection so far."""
+        """Add the buses. With `may_mark`, those without a load count as zero injection so far."""
         rows = self._rows("bus")
         self._grid.buses.expect(place for place, _ in rows)
         for index, (place, cells) in enumerate(rows):
@@ -94,7 +94,7 @@ class _Case:
             self._grid.add_dc_line(line, OUT_OF_SERVICE if is_off else None, place)
 
     def add_injections(self, injections: list[tuple[str, list[Row]]]) -> None:
-        """Notes the buses with a generator in service, a DC line or a device of an extension."""
+        """Note the buses with a generator in service, a DC line or a device of an extension."""
         for place, cells in self._rows("gen"):
             if plain_number(cells[_GEN_BUS]):
                 self._grid.require_bus(self._whole(cells[_GEN_BUS], place), place)
@@ -117,7 +117,7 @@ class _Case:
         return [(Place(self._file, line), cells) for line, cells in self._tables.get(table, ())]
 
     def _whole(self, cell: str, place: Place) -> str:
-        """Returns a whole number in its plain spelling, and notes a problem for anything else."""
+        """Return a whole number in its plain spelling, and note a problem for anything else."""
         if cell.isascii() and cell.isdigit():
             return cell.lstrip("0") or "0"
         number, _, fraction = (plain_number(cell) or "-").partition(".")
@@ -127,7 +127,7 @@ class _Case:
 
 
 def _lenient_encoding(data: bytes) -> str | None:
-    """Returns latin-1 for 8-bit text that is not UTF-8, and else None to have it detected.
+    """Return latin-1 for 8-bit text that is not UTF-8, and else None to have it detected.
 
     In a case only comments and names hold more than ASCII, so a stray byte must not matter.
     """
@@ -136,14 +136,14 @@ def _lenient_encoding(data: bytes) -> str | None:
 
 
 def _bus_names(source: str) -> list[str]:
-    """Returns the strings in `mpc.bus_name`, which follow the order of the buses."""
+    """Return the strings in `mpc.bus_name`, which follow the order of the buses."""
     cells = re.search(r"^[ \t]*\w+\.bus_name\s*=\s*\{((?:'[^'\n]*'|[\s;,])*+)\}", source, re.M)
     names = re.findall(r"'((?:[^'\n]|'')*+)'", cells[1]) if cells else []
     return [name.replace("''", "'").strip() for name in names]
 
 
 def _extension_warnings(tables: dict[str, list[Row]]) -> list[str]:
-    """Returns a warning for each added table whose rows may join buses."""
+    """Return a warning for each added table whose rows may join buses."""
     return [
         f"not read as branches: {counted(len(rows), 'row')} of {quote(name)}"
         for name, rows in tables.items()
@@ -152,12 +152,12 @@ def _extension_warnings(tables: dict[str, list[Row]]) -> list[str]:
 
 
 def _bus_id(cell: str) -> str:
-    """Returns the id of the bus with this number, or "" if the cell is a formula."""
+    """Return the id of the bus with this number, or "" if the cell is a formula."""
     return (plain_number(cell) or "").partition(".")[0]
 
 
 def _number(cells: list[str], column: int) -> float:
-    """Returns a cell's value, or 0 if it is missing or a formula."""
+    """Return a cell's value, or 0 if it is missing or a formula."""
     return float(plain_number(cells[column]) or 0) if column < len(cells) else 0
 
 

@@ -22,7 +22,7 @@ class Statement:
 
 
 def statements(source: str, file: str) -> Iterator[Statement]:
-    """Yields each statement with its first line. Inside brackets, nothing ends a statement."""
+    """Yield each statement with its first line. Inside brackets, nothing ends a statement."""
     code = _bare_code(source)
     start = position = depth = 0
     line = 1
@@ -46,12 +46,12 @@ def statements(source: str, file: str) -> Iterator[Statement]:
 
 
 def line_ends(code: str) -> int:
-    """Returns how many lines of the file end in this piece of a statement."""
+    """Return how many lines of the file end in this piece of a statement."""
     return code.count("\n") + code.count(_CONTINUED)
 
 
 def _bare_code(source: str) -> str:
-    """Returns the source without its comments, and with every string emptied."""
+    """Return the source without its comments, and with every string emptied."""
     source = source.replace("\r\n", "\n").replace("\r", "\n")
     if _BLOCK_MARK.search(source):
         source = "\n".join(_without_block_comments(source.split("\n")))
@@ -59,14 +59,14 @@ def _bare_code(source: str) -> str:
 
 
 def _replacement(found: re.Match[str]) -> str:
-    """Returns what stands for a continuation, a comment or a string."""
+    """Return what stands for a continuation, a comment or a string."""
     if found[0].startswith("..."):
         return _CONTINUED
     return "" if found[0].startswith(("%", "#")) else "''"
 
 
 def _without_block_comments(lines: list[str]) -> Iterator[str]:
-    """Yields the lines, emptied between `%{` and `%}`. Such blocks nest."""
+    """Yield the lines, emptied between `%{` and `%}`. Such blocks nest."""
     depth = 0
     for line in lines:
         if mark := _BLOCK_MARK.fullmatch(line.strip()):

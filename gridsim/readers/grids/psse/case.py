@@ -21,7 +21,7 @@ class Record:
         return self.fields.get(name) or default
 
     def whole(self, name: str, default: int | None = None) -> int:
-        """Returns the field as a whole number. Without a default, it must be there."""
+        """Return the field as a whole number. Without a default, it must be there."""
         text = self.text(name)
         if not text and default is not None:
             return default
@@ -30,7 +30,7 @@ class Record:
         raise self.error(f"expected a whole number for {name.upper()}, not {quote(text)}")
 
     def number(self, name: str) -> float | None:
-        """Returns the field as a number, or None if it is empty."""
+        """Return the field as a number, or None if it is empty."""
         text = self.text(name)
         if not text:
             return None
@@ -40,11 +40,11 @@ class Record:
         return number
 
     def bus(self, name: str) -> str:
-        """Returns the id of the bus in this field. A minus sign only marks the metered end."""
+        """Return the id of the bus in this field. A minus sign only marks the metered end."""
         return str(abs(self.whole(name)))
 
     def code(self, name: str, allowed: range) -> int:
-        """Returns a status or a bus type, which is 1 unless the record says otherwise."""
+        """Return a status or a bus type, which is 1 unless the record says otherwise."""
         code = self.whole(name, 1)
         if code not in allowed:
             raise self.error(f"{name.upper()} must be {allowed[0]} to {allowed[-1]}, not {code}")

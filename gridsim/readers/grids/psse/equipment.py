@@ -57,7 +57,7 @@ class Equipment:
 
 
 def equipment_of(case: Case) -> Iterator[Equipment]:
-    """Yields all equipment, branches first."""
+    """Yield all equipment, branches first."""
     converters = defaultdict(list)
     for converter in case.tables["ntermdcconv"]:
         converters[converter.text("name")].append(converter.bus("ib"))
@@ -87,7 +87,7 @@ def _buses(table: str, record: Record) -> list[str]:
 
 
 def _live_ends(table: str, record: Record, ends: int) -> list[bool]:
-    """Returns whether each end is in service. Converters count as on, whatever their mode."""
+    """Return whether each end is in service. Converters count as on, whatever their mode."""
     if table == "transformer" and ends == 3:
         status = record.code("stat", _STATUSES[table])
         return [status != 0 and _WINDING_OFF.get(status) != end for end in range(ends)]

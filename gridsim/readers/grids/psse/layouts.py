@@ -58,7 +58,7 @@ _LAYOUTS: dict[str, Layout] = {
 
 
 def sections_of(version: int) -> list[str]:
-    """Returns the sections in the order in which this version writes them."""
+    """Return the sections in the order in which this version writes them."""
     sections = [name for name in _SECTIONS if version >= _FIRST_VERSION.get(name, 0)]
     if version < 31:
         sections.remove("swshunt")
@@ -67,7 +67,7 @@ def sections_of(version: int) -> list[str]:
 
 
 def layouts_of(version: int) -> dict[str, Layout]:
-    """Returns the layout of each table that is read."""
+    """Return the layout of each table that is read."""
     layouts = dict(_LAYOUTS)
     if version >= 34:  # a name and nine more ratings
         layouts["acline"] = [_LAYOUTS["acline"][0] | {"stat": 23}]
@@ -78,7 +78,7 @@ def layouts_of(version: int) -> dict[str, Layout]:
 
 
 def section_named(comment: str, verb: str) -> str | None:
-    """Returns the section that follows `verb`, as in "END OF BUS DATA, BEGIN LOAD DATA"."""
+    """Return the section that follows `verb`, as in "END OF BUS DATA, BEGIN LOAD DATA"."""
     for name, words in _SECTIONS.items():
         if re.search(rf"\b{verb} +(?:{words})\b", comment, re.I):
             return name

@@ -32,7 +32,7 @@ class Line:
         return cls(place, fields, comment)
 
     def field(self, index: int) -> str:
-        """Returns a field without its quotes, or "" if the line ends before it."""
+        """Return a field without its quotes, or "" if the line ends before it."""
         if index >= len(self.fields):
             return ""
         field = self.fields[index]
@@ -42,7 +42,7 @@ class Line:
         return index < len(self.fields) and self.fields[index].startswith(_QUOTES)
 
     def check_quotes(self) -> None:
-        """Raises if a quote is left open, which would shift every later field."""
+        """Raise if a quote is left open, which would shift every later field."""
         for field in self.fields:
             if field.startswith(_QUOTES) and not field[1:].endswith(field[0]):
                 raise InputError.at(self.place, "a quote on this line is never closed")
@@ -70,7 +70,7 @@ class Lines:
         self.last_place = Place(file, self._lines[-1][0] if self._lines else 1)
 
     def take(self) -> Line | None:
-        """Returns the next line, even a blank one, or None at the end of the file."""
+        """Return the next line, even a blank one, or None at the end of the file."""
         if self._next >= len(self._lines):
             return None
         number, text = self._lines[self._next]
@@ -78,14 +78,14 @@ class Lines:
         return Line.of(text, Place(self._file, number))
 
     def take_data(self) -> Line | None:
-        """Returns the next line that has a field, or None at the end of the file."""
+        """Return the next line that has a field, or None at the end of the file."""
         line = self.take()
         while line and not line.fields:
             line = self.take()
         return line
 
     def peek_data(self) -> Line | None:
-        """Returns what `take_data` will return."""
+        """Return what `take_data` will return."""
         position = self._next
         line = self.take_data()
         self._next = position

@@ -48,7 +48,7 @@ _CHANGES = "IC = 1 marks this file as changes to another case"
 
 
 def grid_of(case: Case, path: Path) -> GridFile:
-    """Returns the buses and branches of a case, with each of its records accounted for."""
+    """Return the buses and branches of a case, with each of its records accounted for."""
     equipment = list(equipment_of(case))
     _check_buses(case, equipment)
     warnings = [*case.warnings, *_circuit_warnings(equipment), *_converter_warnings(case)]
@@ -78,7 +78,7 @@ def grid_of(case: Case, path: Path) -> GridFile:
 
 
 def _check_buses(case: Case, equipment: list[Equipment]) -> None:
-    """Raises for each bus that is listed twice, and each record at a bus that is not listed."""
+    """Raise for each bus that is listed twice, and each record at a bus that is not listed."""
     known: set[str] = set()
     problems = Problems()
     for record in case.tables["bus"]:
@@ -150,7 +150,7 @@ def _has_no_impedance(line: Record) -> bool:
 
 
 def _circuit_warnings(equipment: list[Equipment]) -> list[str]:
-    """Returns a warning if branches share their buses and circuit id, which PSS/E forbids."""
+    """Return a warning if branches share their buses and circuit id, which PSS/E forbids."""
     seen, repeats = set(), []
     for each in equipment:
         if each.table in BRANCH_TABLES:
@@ -167,7 +167,7 @@ def _circuit_warnings(equipment: list[Equipment]) -> list[str]:
 
 
 def _status_warnings(case: Case) -> list[str]:
-    """Returns a warning if a transformer with two windings has a status meant for three."""
+    """Return a warning if a transformer with two windings has a status meant for three."""
     lines = [
         record.place.line
         for record in case.tables["transformer"]
@@ -187,7 +187,7 @@ def _converter_warnings(case: Case) -> list[str]:
 
 
 def _account_for_other_tables(read: GridFile, case: Case, path: Path) -> None:
-    """Lists the records that don't bear on the grid as ignored, and warns of unknown ones."""
+    """List the records that don't bear on the grid as ignored, and warn of unknown ones."""
     counts: dict[str, int] = {}
     for name, records in case.tables.items():
         if name in _READ or not records:

@@ -15,7 +15,7 @@ _OTHER_ENDS = {"B": ("jbus",), "2": ("jbus",), "3": ("jbus", "kbus")}  # by a te
 
 
 def parse_raw(text: str, file: str) -> Case:
-    """Returns the records of a RAW file, each with its line."""
+    """Return the records of a RAW file, each with its line."""
     lines = Lines(text, file)
     header = lines.take_data()
     if header is None or header.field(0) not in ("", "0", "1"):
@@ -34,7 +34,7 @@ def parse_raw(text: str, file: str) -> Case:
 
 
 def _stated_version(header: Line) -> int | None:
-    """Returns the version in the first line. Up to version 30, only its comment gives it."""
+    """Return the version in the first line. Up to version 30, only its comment gives it."""
     in_comment = re.search(r"PSS\S{0,4}E[- ]([0-9]{2})\b", header.comment, re.I)
     stated = header.field(2) or (in_comment[1] if in_comment else "")
     if not stated:
@@ -47,7 +47,7 @@ def _stated_version(header: Line) -> int | None:
 
 
 def _version_by_layout(first: Line | None) -> int:
-    """Returns the version that the first record suggests. Up to 30, a bus has 11 fields."""
+    """Return the version that the first record suggests. Up to 30, a bus has 11 fields."""
     return 30 if first and (len(first.fields) == 11 or "." in first.field(4)) else 33
 
 
@@ -58,7 +58,7 @@ class _Parser:
         self._end: Line | None = None  # the line that ended the last list; None if the file did
 
     def read_sections(self) -> None:
-        """Reads up to `Q`, or up to the end of a file that has all the usual sections."""
+        """Read up to `Q`, or up to the end of a file that has all the usual sections."""
         order = sections_of(self._version)
         section: str | None = "system" if "system" in order and self._has_settings() else "bus"
         finished: list[str] = []
@@ -83,7 +83,7 @@ class _Parser:
         return first is not None and (first.ends_section or first.field(0)[:1].isalpha())
 
     def _check_end(self, section: str, end: Line, count: int) -> None:
-        """Raises if records were read as one kind, and the comment after them names another."""
+        """Raise if records were read as one kind, and the comment after them names another."""
         named = section_named(end.comment, "END OF")
         if count and named not in (None, section) and self._layouts.keys() & {named, section}:
             message = (
@@ -97,7 +97,7 @@ class _Parser:
             self._lines.take_data()
 
     def _read_section(self, section: str) -> int:
-        """Reads one section's records into the case, and returns how many there were."""
+        """Read one section's records into the case, and return how many there were."""
         read_record = {
             "acline": self._read_branch,
             "transformer": self._read_transformer,
@@ -115,7 +115,7 @@ class _Parser:
         return count
 
     def _first_lines(self) -> Iterator[Line]:
-        """Yields the first line of each record, up to the end of the list."""
+        """Yield the first line of each record, up to the end of the list."""
         line = self._lines.take_data()
         while line and not line.ends_section and not line.ends_case:
             yield line
@@ -123,7 +123,7 @@ class _Parser:
         self._end = line
 
     def _add(self, table: str, first: Line, **more: str) -> Record:
-        """Adds the record that starts at this line, with the fields in `more` besides its own."""
+        """Add the record that starts at this line, with the fields in `more` besides its own."""
         fields = dict(more)
         for index, positions in enumerate(self._layouts.get(table, ())):
             line = self._continuation(first) if index else first
@@ -134,7 +134,7 @@ class _Parser:
         return record
 
     def _continuation(self, first: Line) -> Line:
-        """Returns a further line of the record that starts at `first`."""
+        """Return a further line of the record that starts at `first`."""
         line = self._lines.take()
         if line is None:
             raise self._cut_short()
@@ -156,7 +156,7 @@ class _Parser:
         self._add("acline", first)
 
     def _read_transformer(self, first: Line) -> None:
-        """Reads a transformer: its first line, a line of impedances, and one for each winding."""
+        """Read a transformer: its first line, a line of impedances, and one for each winding."""
         windings = 3 if self._add("transformer", first).whole("kbus", 0) else 2
         for _ in range(1 + windings):
             line = self._continuation(first)
@@ -171,7 +171,7 @@ class _Parser:
             self._continuation(first)
 
     def _read_gne_device(self, first: Line) -> None:
-        """Reads a GNE device. Three counts follow its buses, and the values stand ten to a line."""
+        """Read a GNE device. Three counts follow its buses, and the values stand ten to a line."""
         terminals = Record(first.place, {"nterm": first.field(2)}).whole("nterm", 1)
         fields = [first.field(index) for index in range(3, len(first.fields))]
         buses = {f"bus{number}": bus for number, bus in enumerate(fields[:terminals], 1)}
@@ -197,7 +197,7 @@ class _Parser:
 
 
 def _next_section(section: str, end: Line, order: list[str]) -> str | None:
-    """Returns the section that the comment announces, or else the next in the version's order."""
+    """Return the section that the comment announces, or else the next in the version's order."""
     if announced := section_named(end.comment, "BEGIN"):
         return announced
     if section not in order:  # a comment has announced it, so go by the latest version
@@ -206,7 +206,7 @@ def _next_section(section: str, end: Line, order: list[str]) -> str | None:
 
 
 def _terminal_fields(line: Line) -> dict[str, str]:
-    """Returns the fields after a terminal's type: its equipment's other buses, and then its id."""
+    """Return the fields after a terminal's type: its equipment's other buses, and then its id."""
     names = (*_OTHER_ENDS.get(line.field(2).upper(), ()), "eqid")
     values = [line.field(index) for index in range(3, len(line.fields)) if line.field(index)]
     fields = dict(zip(names, values, strict=False))

@@ -14,7 +14,7 @@ _TABLE_DEPTH, _ROW_DEPTH = 3, 5  # {"network": {"bus": {"data": [[
 
 
 def parse_rawx(text: str, file: str) -> Case:
-    """Returns the records of a RAWX file, each with its line."""
+    """Return the records of a RAWX file, each with its line."""
     document = parse_json(text, file)
     network = document.get("network") if isinstance(document, dict) else None
     if not isinstance(network, dict):
@@ -28,7 +28,7 @@ def parse_rawx(text: str, file: str) -> Case:
 
 
 def _lines_by_table(text: str) -> dict[str, list[int]]:
-    """Returns for each table the line where it starts, and then the line of each of its rows."""
+    """Return for each table the line where it starts, and then the line of each of its rows."""
     lines: dict[str, list[int]] = defaultdict(list)
     line, depth, last_string, table = 1, 0, "", ""
     for token in _TOKEN.findall(text):
@@ -48,7 +48,7 @@ def _lines_by_table(text: str) -> dict[str, list[int]]:
 
 
 def _records(name: str, table: Any, places: list[Place]) -> list[Record]:
-    """Returns a table's rows. `places` has where the table starts, and then each row."""
+    """Return a table's rows. `places` has where the table starts, and then each row."""
     start, *row_places = places
     fields = table.get("fields") if isinstance(table, dict) else None
     rows = table.get("data", []) if isinstance(table, dict) else None

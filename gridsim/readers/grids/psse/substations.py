@@ -31,7 +31,7 @@ class Switching:
 
 
 def substations_by_bus(case: Case) -> dict[str, Substation]:
-    """Returns the substation of each bus that has a node in one."""
+    """Return the substation of each bus that has a node in one."""
     records: dict[str, Record] = {}
     for record in case.tables["sub"]:
         if records.setdefault(str(record.whole("isub")), record) is not record:
@@ -54,7 +54,7 @@ def _substation(name: str, record: Record) -> Substation:
 
 
 def apply_switches(case: Case, equipment: list[Equipment]) -> Switching:
-    """Moves each end of the equipment to its part of a split bus, or switches that end off."""
+    """Move each end of the equipment to its part of a split bus, or switch that end off."""
     if not case.tables["subnode"]:
         return Switching()
     yards = _Yards(case)
@@ -89,7 +89,7 @@ def apply_switches(case: Case, equipment: list[Equipment]) -> Switching:
 
 
 def _stray_terminal_warnings(case: Case, equipment: list[Equipment]) -> list[str]:
-    """Returns a warning if a terminal names equipment that the case does not have."""
+    """Return a warning if a terminal names equipment that the case does not have."""
     known = {_key_of_end(each, end) for each in equipment for end in range(len(each.buses))}
     lines = [each.place.line for each in case.tables["subterm"] if _key_of(each) not in known]
     if not lines:
@@ -99,7 +99,7 @@ def _stray_terminal_warnings(case: Case, equipment: list[Equipment]) -> list[str
 
 
 def _key_of_end(equipment: Equipment, end: int) -> TerminalKey:
-    """Returns the key of the terminal that would connect this end of the equipment."""
+    """Return the key of the terminal that would connect this end of the equipment."""
     others = equipment.buses[:end] + equipment.buses[end + 1 :]
     named = tuple(sorted(others)) if equipment.table in BRANCH_TABLES else ()
     return equipment.buses[end], equipment.terminal_type, named, equipment.id.upper()
@@ -144,13 +144,13 @@ class _Yards:
         return section not in self._with_busbar and len(self._sizes[bus]) > 1
 
     def main_section(self, bus: str) -> Node | None:
-        """Returns the section with the most of the bus's nodes, or None if there is a tie."""
+        """Return the section with the most of the bus's nodes, or None if there is a tie."""
         largest = self._sizes[bus].most_common(2)
         is_tie = len(largest) == 2 and largest[0][1] == largest[1][1]
         return largest[0][0] if largest and not is_tie else None
 
     def section_of(self, equipment: Equipment, end: int) -> Node | None:
-        """Returns the section at this end of the equipment, or None if its node is off."""
+        """Return the section at this end of the equipment, or None if its node is off."""
         bus = equipment.buses[end]
         node = self._terminals.get(_key_of_end(equipment, end))
         if node:
@@ -161,7 +161,7 @@ class _Yards:
         return self.main_section(bus)
 
     def _sections(self, live: list[Node], switches: list[Record]) -> dict[Node, Node]:
-        """Returns for each node in service the lowest node of its section."""
+        """Return for each node in service the lowest node of its section."""
         import networkx as nx
 
         graph: nx.Graph[Node] = nx.Graph()

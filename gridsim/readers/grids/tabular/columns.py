@@ -16,7 +16,7 @@ _THIRD_BUS = re.compile("(?:mv|tertiary|third|k)bus(?:id|number)?|busmv|busk")
 
 
 def isolated_rows(buses: Table) -> set[int]:
-    """Returns the rows of the buses whose type in a power flow is 4, or isolated."""
+    """Return the rows of the buses whose type in a power flow is 4, or isolated."""
     columns = buses.ignored_cells()
     is_power_flow = any(_OF_POWER_FLOW.fullmatch(key_of(header)) for header in columns)
     is_power_flow |= any(_OF_POWER_FLOW.fullmatch(key_of(h)) for h in buses.columns_used.values())
@@ -44,7 +44,7 @@ def _has_one_slack(types: list[str]) -> bool:
 
 
 def switch_rows(branches: Table) -> set[int]:
-    """Returns the rows that are breakers or switches, by their type or by PSS/E's circuit id."""
+    """Return the rows that are breakers or switches, by their type or by PSS/E's circuit id."""
     rows: set[int] = set()
     for header, cells in branches.ignored_cells().items():
         if _KIND.fullmatch(key_of(header)):
@@ -56,7 +56,7 @@ def switch_rows(branches: Table) -> set[int]:
 
 
 def third_buses(branches: Table) -> dict[int, str]:
-    """Returns by row the third bus of each three-winding transformer. PSS/E writes 0 for none."""
+    """Return by row the third bus of each three-winding transformer. PSS/E writes 0 for none."""
     for header, cells in branches.ignored_cells().items():
         if _THIRD_BUS.fullmatch(key_of(header)):
             branches.use("third_bus", header)

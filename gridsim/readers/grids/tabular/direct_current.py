@@ -30,7 +30,7 @@ _SINGLE_CIRCUIT = "sc"
 
 
 def dc_rows(table: Table) -> set[int]:
-    """Returns the rows that any column marks as DC."""
+    """Return the rows that any column marks as DC."""
     rows: set[int] = set()
     columns = table.ignored_cells()
     if "kv" in table.columns_used:  # a voltage such as `320 kV DC`
@@ -42,13 +42,13 @@ def dc_rows(table: Table) -> set[int]:
 
 
 def dc_columns(table: Table) -> list[str]:
-    """Returns the headers of the columns that mark some row as DC."""
+    """Return the headers of the columns that mark some row as DC."""
     columns = table.ignored_cells().items()
     return [header for header, cells in columns if _dc_cells(table, header, cells)]
 
 
 def dc_warnings(table: Table, settled: Collection[int]) -> list[str]:
-    """Returns a warning if a name or a remark speaks of DC in a row that is taken for AC."""
+    """Return a warning if a name or a remark speaks of DC in a row that is taken for AC."""
     names = [row.get("branch_id") or row.get("id") or "" for row in table.rows]
     for cells in (names, *table.ignored_cells().values()):
         if "dc" not in " ".join(cells).lower():  # far quicker than the pattern
@@ -60,7 +60,7 @@ def dc_warnings(table: Table, settled: Collection[int]) -> list[str]:
 
 
 def _dc_cells(table: Table, header: str, cells: Sequence[str]) -> set[str]:
-    """Returns those of a column's values that mean DC."""
+    """Return those of a column's values that mean DC."""
     key, values = key_of(header), set(cells) - {""}
     if _DC_FLAG.fullmatch(key):
         return {value for value in values if _says_yes(table, header, cells, value)}
@@ -80,7 +80,7 @@ def _dc_cells(table: Table, header: str, cells: Sequence[str]) -> set[str]:
 
 
 def _says_yes(table: Table, header: str, cells: Sequence[str], value: str) -> bool:
-    """Reads a cell of a column such as `dc`, and raises if it is neither yes nor no."""
+    """Read a cell of a column such as `dc`, and raise if it is neither yes nor no."""
     answer, word = truth(value), key_of(value)
     if answer is not None:
         return answer

@@ -78,20 +78,20 @@ class GridTables:
     why_unmarked: str | None = None  # set where the tables can mark no bus as zero injection
 
     def of_topology(self) -> dict[str, Table]:
-        """Returns the tables that say which buses there are and what joins them."""
+        """Return the tables that say which buses there are and what joins them."""
         return {self.buses_name: self.buses} | self.branches | self.switches | self.windings
 
     def bus_ids(self) -> set[str]:
         return {row["id"] for row in self.buses.rows}
 
     def branch_ends(self) -> set[str]:
-        """Returns the buses that the branches name."""
+        """Return the buses that the branches name."""
         rows = (row for table in self.branches.values() for row in table.rows)
         return {row[end] for row in rows for end in ("from", "to")}
 
 
 def tables_in_folder(folder: Path, options: TableOptions) -> GridTables:
-    """Returns the grid's tables among a folder's files. Lock files and dot files don't count."""
+    """Return the grid's tables among a folder's files. Lock files and dot files don't count."""
     try:
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES)
     except OSError as error:
@@ -101,13 +101,13 @@ def tables_in_folder(folder: Path, options: TableOptions) -> GridTables:
 
 
 def tables_in_sheets(sheets: Mapping[str, Sheet], options: TableOptions, file: str) -> GridTables:
-    """Returns the grid's tables among sheets that are already at hand."""
+    """Return the grid's tables among sheets that are already at hand."""
     keys = {name: key_of(name) for name in sheets}
     return _find(keys, lambda name, *how: table_of(sheets[name], *how), options, file)
 
 
 def tables_in_workbook(book: Workbook, options: TableOptions) -> GridTables:
-    """Returns the grid's sheets. A hidden one counts only if no visible one can take its place."""
+    """Return the grid's sheets. A hidden one counts only if no visible one can take its place."""
     keys = {name: key_of(name) for name in book.names}
     hidden = []
     for kinds in (_BUS_NAMES, _BRANCH_NAMES):
@@ -120,7 +120,7 @@ def tables_in_workbook(book: Workbook, options: TableOptions) -> GridTables:
 
 
 def _find(keys: dict[str, str], reader: Reader, options: TableOptions, where: str) -> GridTables:
-    """Returns the grid's tables. `keys` has each table's name, and that name made plain."""
+    """Return the grid's tables. `keys` has each table's name, and that name made plain."""
     if unknown := [name for name in options.columns if name not in _BUS_KEYS + _BRANCH_KEYS]:
         message = f"`columns` names {quote(unknown[0])}, not one of "
         raise InputError.at(Place(where), message + listing(_BUS_KEYS + _BRANCH_KEYS, 20))
@@ -143,7 +143,7 @@ def _find(keys: dict[str, str], reader: Reader, options: TableOptions, where: st
 def _buses_and_branches(
     keys: dict[str, str], reader: Reader, options: TableOptions, where: str
 ) -> GridTables:
-    """Reads the table of buses and those of branches, and raises the errors of all at once."""
+    """Read the table of buses and those of branches, and raise the errors of all at once."""
     buses_name = _one_of_each(keys, _BUS_NAMES, where)[0]
     wanted: list[tuple[str, Sequence[Column], list[str], Listed]] = [
         (buses_name, _BUS_COLUMNS, _BUS_KEYS, "equipment")
@@ -166,7 +166,7 @@ def _buses_and_branches(
 
 
 def _with_columns(options: TableOptions, keys: list[str]) -> TableOptions:
-    """Returns the options with only these keys left under `columns`."""
+    """Return the options with only these keys left under `columns`."""
     mapping = {key: header for key, header in options.columns.items() if key in keys}
     return replace(options, columns=mapping)
 
@@ -182,7 +182,7 @@ def _branches_name_indexes(tables: GridTables, id_chosen: bool) -> bool:
 
 
 def _key_buses_by_index(tables: GridTables, reader: Reader, options: TableOptions) -> None:
-    """Reads the buses again with the index as their id, and keeps any ids that the user chose."""
+    """Read the buses again with the index as their id, and keep any ids that the user chose."""
     chosen, own = tables.buses, _with_columns(options, _BUS_KEYS)
     by_index = replace(own, columns={**own.columns, "id": UNNAMED})
     tables.buses = reader(tables.buses_name, _BUS_COLUMNS, by_index, "equipment")
@@ -199,7 +199,7 @@ def _key_buses_by_index(tables: GridTables, reader: Reader, options: TableOption
 
 
 def _add_switches(tables: GridTables, name: str) -> None:
-    """Reads a table of switches at elements or between buses. Any other stays unread."""
+    """Read a table of switches at elements or between buses. Any other stays unread."""
     either = [replace(c, required=False) for c in (*_SWITCH_COLUMNS, *_BRANCH_COLUMNS[:2])]
     try:
         columns = tables.read_other(name, either, None).columns_used.keys()
@@ -212,12 +212,12 @@ def _add_switches(tables: GridTables, name: str) -> None:
 
 
 def _tables_called(keys: dict[str, str], spellings: Sequence[str]) -> list[str]:
-    """Returns the tables that have one of these names, with or without "data" after it."""
+    """Return the tables that have one of these names, with or without "data" after it."""
     return [name for name, key in keys.items() if key.removesuffix("data") in spellings]
 
 
 def _one_of_each(keys: dict[str, str], kinds: Sequence[tuple[str, ...]], where: str) -> list[str]:
-    """Returns the tables of the given kinds. Raises if there is none, or two of one kind."""
+    """Return the tables of the given kinds. Raise if there is none, or two of one kind."""
     names = []
     for spellings in kinds:
         found = _tables_called(keys, spellings)

@@ -36,7 +36,7 @@ _TO_THREE_WINDINGS, _TO_BUS = "t3", "b"
 
 
 def grid_of_tables(tables: GridTables, path: Path, in_folder: bool) -> GridFile:
-    """Returns the grid. `path` is the folder of the tables, or else the file that holds them."""
+    """Return the grid. `path` is the folder of the tables, or else the file that holds them."""
     _check_id_column(tables)
     _check_switches(tables)
     grid = GridBuilder()
@@ -56,7 +56,7 @@ def grid_of_tables(tables: GridTables, path: Path, in_folder: bool) -> GridFile:
 
 
 def _expect_records(grid: GridBuilder, tables: GridTables) -> None:
-    """Enters every row in the ledgers, under the place of its first column."""
+    """Enter every row in the ledgers, under the place of its first column."""
     buses = tables.buses
     grid.buses.expect(buses.place(index, "id") for index in range(len(buses.rows)))
     for table in tables.branches.values():
@@ -69,7 +69,7 @@ def _expect_records(grid: GridBuilder, tables: GridTables) -> None:
 
 
 def _dc_buses(buses: Table) -> set[str]:
-    """Returns the ids of the buses that the table marks as DC, and warns of them."""
+    """Return the ids of the buses that the table marks as DC, and warn of them."""
     rows = sorted(dc_rows(buses))
     if there := [buses.rows[row]["id"] for row in rows if row not in buses.absent]:
         buses.warnings.append(
@@ -80,7 +80,7 @@ def _dc_buses(buses: Table) -> set[str]:
 
 
 def _check_switches(tables: GridTables) -> None:
-    """Raises for an open switch at a kind of element that has no table, as it would be lost."""
+    """Raise for an open switch at a kind of element that has no table, as it would be lost."""
     known = {_TO_BUS, *(_ELEMENT_TYPES.get(_kind_of(name)) for name in tables.branches)}
     if tables.windings:
         known.add(_TO_THREE_WINDINGS)
@@ -94,13 +94,13 @@ def _check_switches(tables: GridTables) -> None:
 
 
 def _kind_of(table_name: str) -> Kind | None:
-    """Returns the kind of all branches in a table, or None if its name does not tell."""
+    """Return the kind of all branches in a table, or None if its name does not tell."""
     key = key_of(table_name)
     return next((kind for start, kind in _KINDS.items() if key.startswith(start)), None)
 
 
 def _with_ids(read: GridFile, ids: dict[str, str]) -> GridFile:
-    """Returns the grid with each bus under the id that `ids` gives for its present one."""
+    """Return the grid with each bus under the id that `ids` gives for its present one."""
     return replace(
         read,
         buses=[replace(bus, id=ids[bus.id]) for bus in read.buses],
@@ -143,7 +143,7 @@ def _number(row: dict[str, str], key: str) -> float | None:
 def _add_branches(
     grid: GridBuilder, tables: GridTables, name: str, table: Table, dc_buses: set[str]
 ) -> None:
-    """Adds each row as a branch, a DC line or a three-winding transformer."""
+    """Add each row as a branch, a DC line or a three-winding transformer."""
     kind = _kind_of(name)
     opened = _open_switches(tables, name, table, _ELEMENT_TYPES.get(kind))
     absent = {index: SWITCHED_OFF for index, _ in opened} | table.absent
@@ -184,7 +184,7 @@ def _add_three_winding_transformers(
 
 
 def _add_bus_couplers(grid: GridBuilder, switches: Table) -> None:
-    """Adds the switches between two buses as branches."""
+    """Add the switches between two buses as branches."""
     for index, row in enumerate(switches.rows):
         if row["et"] == _TO_BUS:
             coupler = Branch(row["bus"], row["element"], kind="switch")
@@ -194,7 +194,7 @@ def _add_bus_couplers(grid: GridBuilder, switches: Table) -> None:
 def _open_switches(
     tables: GridTables, name: str, table: Table, element_type: str | None
 ) -> set[tuple[int, str]]:
-    """Returns each row of this table that has an open switch, with the bus at that switch."""
+    """Return each row of this table that has an open switch, with the bus at that switch."""
     if not tables.switches:
         return set()
     ids = table.ignored_cells().get(UNNAMED) or [row.get("branch_id", "") for row in table.rows]
@@ -215,7 +215,7 @@ def _open_switches(
 
 
 def _check_id_column(tables: GridTables) -> None:
-    """Raises one error, and not one for each branch, if another column has the buses' ids."""
+    """Raise one error, and not one for each branch, if another column has the buses' ids."""
     buses, ends = tables.buses, tables.branch_ends()
     unknown = ends - tables.bus_ids()
     if unknown and buses.rows and (better := buses.columns_with(ends)):

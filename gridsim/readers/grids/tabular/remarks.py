@@ -16,7 +16,7 @@ from gridsim.readers.wording import counted, listing, quote
 
 
 def add_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: bool) -> None:
-    """Adds to the grid the files that it came from, and each table's notes and warnings."""
+    """Add to the grid the files that it came from, and each table's notes and warnings."""
     for name, table in tables.of_topology().items():
         for header in dc_columns(table):
             table.use(f"dc {header}", header)
@@ -35,7 +35,7 @@ def add_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: bool)
 
 
 def _table_warnings(table: Table) -> Iterator[str]:
-    """Yields a table's own warnings, and those of columns and names that hint at a status."""
+    """Yield a table's own warnings, and those of columns and names that hint at a status."""
     yield from table.warnings
     for _, warning in column_warnings(table.ignored_cells(), None, True, table.absent):
         yield warning
@@ -43,7 +43,7 @@ def _table_warnings(table: Table) -> Iterator[str]:
 
 
 def _add_unread_tables(read: GridFile, tables: GridTables, path: Path, in_folder: bool) -> None:
-    """Lists the tables that were not read, and warns of those that may join buses."""
+    """List the tables that were not read, and warn of those that may join buses."""
     noun = "table" if path.suffix.lower() == ".json" else "sheet"
     if in_folder:
         noun = "file"
@@ -62,7 +62,7 @@ def _add_unread_tables(read: GridFile, tables: GridTables, path: Path, in_folder
 
 
 def _unread_rows(tables: GridTables, name: str) -> list[str]:
-    """Returns the note that counts the rows of a table that may join buses and is not read."""
+    """Return the note that counts the rows of a table that may join buses and is not read."""
     try:
         rows = tables.read_other(name, BUS_REFERENCES, None).rows
     except InputError:  # it names no buses
@@ -71,7 +71,7 @@ def _unread_rows(tables: GridTables, name: str) -> list[str]:
 
 
 def _fiber_warnings(table: Table) -> Iterator[str]:
-    """Yields the warnings that matter only if the carrier's fiber follows these branches."""
+    """Yield the warnings that matter only if the carrier's fiber follows these branches."""
     yield from fiber_warnings(table.ignored_cells())
     for name, instead in (("fiber", "as having fiber"), ("length_km", "by route or distance")):
         if rows := [row for row in table.unread(name) if row not in table.absent]:
@@ -84,7 +84,7 @@ def _fiber_warnings(table: Table) -> Iterator[str]:
 
 
 def _why_unmarked(tables: GridTables) -> str | None:
-    """Returns what in the tables explains that no bus is marked as zero injection."""
+    """Return what in the tables explains that no bus is marked as zero injection."""
     buses = tables.buses
     header = buses.columns_used.get("zero_injection")
     if header is None:

@@ -17,7 +17,7 @@ _PER_UNIT = re.compile(r"(?:\W|_)(?:p\.?u\.?|per.unit|%)\W?$", re.I)
 
 
 def voltages_kv(buses: Table) -> list[float | None]:
-    """Returns each bus's voltage in kV, or None. The table gets notes on how they were read."""
+    """Return each bus's voltage in kV, or None. The table gets notes on how they were read."""
     header = buses.columns_used.get("kv", "")
     if _PER_UNIT.search(header):
         buses.notes.append(f"took no voltages from the column {quote(header)}, which is not in kV")
@@ -37,18 +37,18 @@ def voltages_kv(buses: Table) -> list[float | None]:
 
 
 def is_voltage(kv: float) -> bool:
-    """Tells whether a bus can have so many kV. Files write 0 or 9999 for an unknown voltage."""
+    """Tell whether a bus can have so many kV. Files write 0 or 9999 for an unknown voltage."""
     return 0.001 <= kv <= MOST_KV
 
 
 def _number_and_unit(cell: str) -> tuple[float, str]:
-    """Returns a voltage's number, or 0 if it has none, and its unit: "kv", "v" or ""."""
+    """Return a voltage's number, or 0 if it has none, and its unit: "kv", "v" or ""."""
     parts = _VOLTAGE.fullmatch("".join(cell.split()).replace("'", ""))  # 400 000 or 400'000
     return (figure(parts[1]) or 0, (parts[2] or "").lower()) if parts else (0, "")
 
 
 def _report_unread(buses: Table, header: str, voltages: list[float | None]) -> None:
-    """Notes the cells that gave no voltage, and warns of one such as `380 (planned)`."""
+    """Note the cells that gave no voltage, and warn of one such as `380 (planned)`."""
     unread = [
         row["kv"]
         for index, row in enumerate(buses.rows)

@@ -44,7 +44,7 @@ BUS_REFERENCES = (
 
 
 def passive_buses(tables: GridTables) -> set[str]:
-    """Returns the buses at which the tables show no load, generator or other device.
+    """Return the buses at which the tables show no load, generator or other device.
 
     That is none unless they speak of both loads and generators, for silence is not zero.
     """
@@ -82,7 +82,7 @@ def _any_fits(pattern: re.Pattern[str], keys: Iterable[str]) -> bool:
 
 
 def _bus_types(columns: dict[str, list[str]]) -> list[str]:
-    """Returns each bus's type in a power flow, or nothing if no column has such types."""
+    """Return each bus's type in a power flow, or nothing if no column has such types."""
     for key, cells in columns.items():
         if not _TYPE.fullmatch(key):
             continue
@@ -94,7 +94,7 @@ def _bus_types(columns: dict[str, list[str]]) -> list[str]:
 
 
 def _buses_fed_by(tables: GridTables, name: str, key: str) -> Iterator[str]:
-    """Yields the buses that a table names, be it for a load, a battery or a DC link's end."""
+    """Yield the buses that a table names, be it for a load, a battery or a DC link's end."""
     if NOT_EQUIPMENT.search(name) or _PASSIVE.match(key) or _ABOUT_BUSES.fullmatch(key):
         return
     is_needed = _LOADS.fullmatch(key) or _GENERATORS.fullmatch(key) or JOINS_BUSES.search(key)
