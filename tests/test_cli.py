@@ -199,3 +199,25 @@ def test_a_line_named_from_its_other_end_gets_its_own_name_as_the_hint(cli, writ
     file = write(document | {"grid": grid, "built": {"sites": ["b1"]}})
     refused = cli("verify", file, "--down", "power_line:b2-b1")
     assert "did you mean 'power_line:b1-b2'?" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [
+        ("carrier_link:L7", "did you mean 'carrier_link:11-12'?"),
+        ("carrier_link:birch-Alder", "did you mean 'carrier_link:11-12'?"),
+        ("carrier_node:Birch", "did you mean 'carrier_node:12'?"),
+        ("power_line:12-11", "did you mean 'power_line:L7'?"),
+        ("carrier_link:11-13", "expected an id, as in 'carrier_link:11-12'"),
+        ("carier_node:12", "did you mean 'carrier_node:12'?"),
+    ],
+)
+def test_the_hint_for_an_unknown_name_is_never_a_number_that_looks_alike(cli, write, name, hint):
+    buses = [{"id": "11", "name": "Alder"}, {"id": "12", "name": "Birch"}]
+    document = {
+        "grid": {"buses": buses, "branches": [{"id": "L7", "from": "11", "to": "12"}]},
+        "carrier": {"grid": True},
+        "control_centers": [{"id": "hq"}],
+        "built": {"sites": ["11"]},
+    }
+    assert hint in cli("verify", write(document), "--while", name).stderr

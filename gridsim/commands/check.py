@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 from math import inf
 
 from gridsim.commands.check_conditions import (
@@ -238,13 +237,7 @@ def _unreachable(
     ]
     if short:
         fact = f"even with every offer bought, these can't reach their redundancy: {_some(short)}"
-        yield fact if _links_on_offer(scenario, network) else fact + _NO_OFFERS
-
-
-def _links_on_offer(scenario: Scenario, network: Network) -> bool:
-    """Return whether any link is for sale, other than to the node in a site's own substation."""
-    links = (k for k in network.offered(network.offers) if k.id != k.node)
-    return any(link not in scenario.owned for link in chain(links, network.links_for_sale))
+        yield fact if network.sells_more_links(scenario.owned) else fact + _NO_OFFERS
 
 
 def _unaffordable(

@@ -225,7 +225,7 @@ def _condition_cautions(old: SavedResult, new: SavedResult) -> Iterator[str]:
     if altered:
         yield f"These conditions ask something else in each: {some(altered)}."
     if earlier.keys() != {each.id for each in new.conditions}:
-        yield "The overall verdicts cover other conditions in each."
+        yield "The two overall verdicts do not cover the same conditions."
 
 
 def _which(old: bool, new: bool) -> str:

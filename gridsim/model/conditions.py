@@ -10,6 +10,8 @@ from gridsim.model.components import Component, control_center
 from gridsim.model.kinds import SALES
 from gridsim.model.network import Network
 
+WHILE = "while"  # the id of the condition that `--while` asks
+
 
 @dataclass(frozen=True, eq=False)
 class Condition:

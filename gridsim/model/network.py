@@ -237,6 +237,11 @@ class Network:
                 items = (Component(kind, name) for name in KINDS[kind].ids(self))
                 yield from (item for item in items if item not in self.retired)
 
+    def sells_more_links(self, owned: Container[Component]) -> bool:
+        """Whether a link is for sale that is not owned, other than one inside a substation."""
+        access = (link for link in self.offered(self.offers) if link.id != link.node)
+        return any(link not in owned for link in chain(access, self.links_for_sale))
+
     def is_priced(self, kind: Kind) -> bool:
         """Whether anything of this kind has a cost or a lease."""
         return any(self.cost(item) or self.lease(item) for item in self.for_sale([kind]))

@@ -109,6 +109,7 @@ def test_a_folder_with_lines_and_transformers(write, tmp_path):
         write("name;From Bus;To Bus\n1;b;c\n", "Transformers.CSV"),
     ]
     write("name,bus0,bus1\n1,a,c\n", "links.csv")
+    write("name,bus,b\n1,a,0.1\n", "shunt_impedances.csv")
     grid = read_grid(tmp_path)
     assert (grid.buses[0], grid.files) == (Bus("a", 7, 50), files)
     assert ends(grid) == [("a", "b"), ("b", "c")]

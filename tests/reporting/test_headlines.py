@@ -185,6 +185,16 @@ def test_unfinished_work_names_the_one_link_of_the_control_center(said):
     said(result, "alone hides 3 buses", "control center hq has only one link")
 
 
+def test_a_failing_audit_names_the_one_link_of_the_control_center(said, headlines):
+    document = row_of_three(rollout={"redundancy": 1}, groups=[])
+    document["built"]["access_links"].remove({"site": "hq", "node": "C"})
+    gateways_fail = gridsim.verify(document | {"verification": {"scope": ["gateway"]}})
+    said(gateways_fail, "control center hq has only one link")
+    beside_the_point = gridsim.verify(document | {"verification": {"scope": ["carrier_link"]}})
+    assert not beside_the_point.survives
+    assert not any("only one link" in view for view in headlines(beside_the_point))
+
+
 def test_pending_buses_do_not_keep_the_worst_failure_out_of_the_chief_risks():
     result = gridsim.plan(FAULTS / "unpaid-overstated.yaml")
     hidden = len(result.data.blinding.worst[0].buses)

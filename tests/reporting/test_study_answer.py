@@ -55,7 +55,10 @@ def test_a_goal_left_to_chance_gives_its_share_of_runs():
     budget = {"amount": 1, "every": "1 year", "cuts": {"chance": 0.5, "share": 0.1}}
     goal = {"key": "budget.amount", "between": [1, 9], "step": 8, "at_most": "1 year"}
     study = studied(one_node({"a": 5}, budget=budget), goal=goal, replications=4)
-    assert "in 90% of runs is 9; 100% (51 to 100) of runs do so there." in answer(study)[0]
+    assert (
+        "in 90% of runs is 9; there, 100% of runs do (allowing for chance, 51 to 100%)."
+        in answer(study)[0]
+    )
     assert answer_charts(study)[0].title == "Runs that meet the goal"
 
 

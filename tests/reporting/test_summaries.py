@@ -92,6 +92,9 @@ def test_a_plan_is_called_cheapest_only_when_that_is_proved(told):
 def test_a_plan_names_what_it_cannot_meet(told):
     asked = {"redundancy": 1, "buses": ["A"], "scope": ["control_center"]}
     result = gridsim.plan(row_of_three(observability=asked))
+    told(result, "bus Alder (r = 1): control center hq blinds it, and no further link is for sale")
+    spare = [*row_of_three()["offers"], {"site": "hq", "node": "B", "cost": 1}]
+    result = gridsim.plan(row_of_three(observability=asked, offers=spare))
     told(result, "bus Alder (r = 1): with all offers bought, control center hq still blinds it")
 
 
@@ -270,3 +273,33 @@ def test_the_assumptions_on_geography_use_names():
     )
     text = " ".join(gridsim.verify(document).data.assumptions)
     assert "no coordinates: carrier node Nowhere." in text and "inside it: Birch." in text
+
+
+def test_nodes_at_one_spot_are_named_unless_they_share_a_risk(told):
+    document = row_of_three(observability={"redundancy": 1})
+    document["grid"]["buses"][2]["lon"] = document["grid"]["buses"][0]["lon"]
+    note = "stand at one spot. They count as separate"
+    told(gridsim.verify(document), f"Carrier nodes Alder, Cedar {note}")
+    both = [{"kind": "carrier_node", "id": node} for node in "AC"]
+    listed = gridsim.verify(document | {"shared_risks": [{"id": "yard", "components": both}]})
+    assert note not in result_page(listed)
+
+
+def test_the_leases_on_what_was_owned_are_told_apart(cli, write):
+    document = one_node({"old": 0, "new": 5}, horizon="2 years")
+    document["offers"] = [offer | {"lease": 3} for offer in document["offers"]]
+    links = [{"site": end, "node": "A"} for end in ("old", "hq")]
+    document["built"] = {"sites": ["old"], "gateways": ["A"], "access_links": links}
+    printed = cli("run", write(document), "--workers", 1).stdout
+    assert "= 5 to buy + 18 in leases over 2 years" in printed
+    assert "the leases include 6 a year for what is owned at the start" in printed
+
+
+def test_an_audit_names_the_price_that_its_remedy_lacks(cli, write):
+    document = one_node({"a": 0, "b": 0}, rollout={"redundancy": 1})
+    document["carrier"]["nodes"].append({"id": "B"})
+    links = [{"site": end, "node": "A"} for end in ("a", "b", "hq")]
+    document["built"] = {"sites": ["a", "b"], "gateways": ["A"], "access_links": links}
+    assert "with their prices" in cli("verify", write(document)).stdout
+    document["offers"] += [link | {"node": "B", "cost": 1} for link in links]
+    assert "expected a gateway_cost for node 'B'" in cli("verify", write(document)).stdout

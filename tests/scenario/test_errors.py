@@ -131,3 +131,11 @@ def test_an_empty_links_key_is_not_taken_for_an_ideal_carrier(write):
             gridsim.load(write(text))
     result = gridsim.run(gridsim.load(base, overrides={"carrier.links": []})).to_dict()
     assert (result["ideal_carrier"], result["groups"][1]["tolerates"]) == (False, -1)
+
+
+@pytest.mark.parametrize(
+    ("prices", "warns"), [({}, True), ({"cost": 0}, False), ({"lease": 1}, False)]
+)
+def test_an_offer_rule_with_no_price_warns_that_its_links_are_free(write, prices, warns):
+    scenario = gridsim.load(write(TEXT), overrides={"offer_rule": {"nodes": ["A"]} | prices})
+    assert any("count as free" in w for w in gridsim.check(scenario)["warnings"]) == warns

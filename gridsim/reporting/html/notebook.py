@@ -38,7 +38,7 @@ def result_view(outcome: Outcome) -> str:
         data.name,
         technical_headline(outcome).sentences,
         [_table(trouble), _table(conditions), _table(found), _table(summary.key_figures(outcome))],
-        [*cautions.cautions(data, Naming(outcome.audit.network)), *data.assumptions],
+        [*cautions.cautions(outcome, Naming(outcome.audit.network)), *data.assumptions],
         cautions.all_warnings(data),
     )
 

@@ -34,7 +34,7 @@ def result_page(outcome: Outcome) -> str:
         trouble=trouble,
         summary_lines=summary_lines(outcome),
         key_figures=summary.key_figures(outcome),
-        cautions=list(cautions.cautions(data, names)),
+        cautions=list(cautions.cautions(outcome, names)),
         warnings=cautions.all_warnings(data),
         conditions=conditions_section(outcome),
         network_map=map_data(outcome),

@@ -67,7 +67,7 @@ def key_figures(outcome: Outcome) -> list[KeyFigure]:
 
 def _cost(outcome: Outcome, data: RunResult) -> KeyFigure:
     notes = [money.account(data) if data.money.leases else "all of it to buy"]
-    notes += money.present_value(outcome, data)
+    notes += [*money.leases_on_what_is_owned(outcome), *money.present_value(outcome, data)]
     if bound := spending.hindsight(data):
         notes.append(f"the purchases are {bound}")
     note = " ".join(f"{words[0].upper()}{words[1:]}." for words in notes)

@@ -103,16 +103,19 @@ def _conditions(outcome: Outcome) -> Iterator[Line]:
     """Yield the conditions that are not met."""
     if unmet := [each for each in outcome.data.conditions if each.verdict != "survives"]:
         shown, _ = ConditionWords(outcome).worst_first(min(STORIES, len(unmet)))
-        yield from (("Condition", line.in_full()) for line in shown)
+        for line in shown:
+            yield from under("Condition", filter(None, [line.outcome(), line.remedy]))
         told = {line.condition.id for line in shown}
         if rest := [each for each in unmet if each.id not in told]:
             yield "", the_rest(rest)
 
 
 def _mending(outcome: Outcome) -> Iterator[Line]:
-    """Yield the price of mending all that fails, if that is more than one thing."""
-    plan = scores.plan_of(outcome.data)
-    if len(executive_summary.failing(outcome.data)) > 1 and not (plan and plan.left_short):
+    """Yield the price of mending all that fails, unless one line above has given it."""
+    result, plan = outcome.data, scores.plan_of(outcome.data)
+    verdicts = [each.verdict for each in (*result.groups, *result.buses)]
+    verdicts += [condition.verdict for condition in result.conditions]
+    if verdicts.count("fails") > 1 and not (plan and plan.left_short):
         answer = executive_summary.cost_of_mending(outcome, amount)
         yield from under("To mend", filter(None, [answer.short, answer.detail]))
 
@@ -123,6 +126,7 @@ def _cost(outcome: Outcome, result: RunResult) -> Iterator[str]:
         yield "not known: no prices were given"
         return
     yield money.account(result) + prices.without(p.component for p in result.purchases)
+    yield from money.leases_on_what_is_owned(outcome)
     if (runs := result.replications) > 1:
         yield f"cost and date are of the first of {runs:,} runs; the verdict is the worst of all"
     if plan and plan.spend is not None and plan.yearly_lease and money.leases_counted(outcome):
@@ -158,6 +162,6 @@ def _notes(outcome: Outcome, causes: Causes) -> Iterator[str]:
     if taken := outcome.scenario.provenance.taken_as_built:
         yield f"{taken_in_words(taken)}."
     yield from missing_geography(outcome.data, causes.names)
-    yield from cautions.cautions(outcome.data, causes.names)
+    yield from cautions.cautions(outcome, causes.names)
     if (plan := scores.plan_of(outcome.data)) and not plan.repeatable:
         yield searches.MAY_NOT_REPEAT

@@ -72,10 +72,10 @@ def _verdicts(changes: Sequence[VerdictChange], names: Naming) -> Iterator[str]:
 def _standing(entry: SavedVerdict | None) -> str:
     if entry is None:
         return "not judged"
-    asked = plural(entry.redundancy, "failure")
-    asked += "" if entry.limit_ms is None else f" within {entry.limit_ms:g} ms"
+    in_time = "" if entry.limit_ms is None else f" within {entry.limit_ms:g} ms"
+    asked = plural(entry.redundancy, "failure") + in_time
     if entry.verdict == "survives":
-        return f"surviving {asked}"
+        return f"surviving {asked}" if entry.redundancy else f"reached with nothing down{in_time}"
     shown = "no path" if entry.tolerates < 0 else f"tolerates {entry.tolerates}"
     return f"{'failing' if entry.verdict == 'fails' else entry.verdict} at {asked}, {shown}"
 

@@ -50,7 +50,7 @@ def show_result(outcome: Outcome, files: str) -> None:
     else:
         lines += _resilience(result, names)
     lines += [
-        *under("Note", cautions.cautions(result, names)),
+        *under("Note", cautions.cautions(outcome, names)),
         *under("Assumed", main_assumptions(result.assumptions)),
     ]
     show(*heading(outcome), labelled([*lines, ("Files", files)]))
@@ -98,7 +98,8 @@ def _conditions(outcome: Outcome) -> Iterator[Line]:
 
 def _spending(outcome: Outcome, result: RunResult) -> Iterator[Line]:
     yield "Bought", spending.bought(result)
-    yield from under("Cost", [money.account(result), *money.present_value(outcome, result)])
+    notes = *money.leases_on_what_is_owned(outcome), *money.present_value(outcome, result)
+    yield from under("Cost", [money.account(result), *notes])
     if result.policy != "plan":
         words = f"with policy {result.policy}"
         if bound := spending.hindsight(result):

@@ -56,6 +56,7 @@ class Causes:
     def __init__(self, outcome: Outcome) -> None:
         self._result = result = outcome.data
         self._audit = outcome.audit
+        self._links_for_sale = outcome.audit.network.sells_more_links(outcome.scenario.owned)
         self.names, self.prices = Naming(outcome.audit.network), Prices(outcome)
         requests = result.requests if isinstance(result, RunResult) else ()
         self._waiting = {r.group: r for r in reversed(requests) if r.delivered_days is None}
@@ -143,6 +144,8 @@ class Causes:
             harm = "blinds it" if bus else "cuts it off"
             if timed and not bus:
                 harm += " or makes it late"
+            if not self._links_for_sale:
+                return f"{cut} {harm}, and no further link is for sale"
             return f"with all offers bought, {cut} still {harm}"
         source = "no PMU that could see it has a way" if bus else "none leads"
         in_time = " in time" if timed else ""

@@ -4,13 +4,17 @@ from collections.abc import Iterator
 
 from gridsim.errors import some
 from gridsim.metrics.statistics import Estimate
+from gridsim.model.components import carrier_node, gateway
+from gridsim.model.geography import Point
 from gridsim.reporting.formatting import amount, plural
 from gridsim.reporting.wording.names import Naming
+from gridsim.results.outcome import Outcome
 from gridsim.results.result import AnyResult, RunResult, run_count
 
 
-def cautions(result: AnyResult, names: Naming) -> Iterator[str]:
+def cautions(outcome: Outcome, names: Naming) -> Iterator[str]:
     """Yield the notes that a reader needs even if every group survives."""
+    result = outcome.data
     if isinstance(result, RunResult):
         yield from _incidents(result, names)
     levels = {group.redundancy for group in result.groups} | {b.redundancy for b in result.buses}
@@ -19,11 +23,33 @@ def cautions(result: AnyResult, names: Naming) -> Iterator[str]:
     elif levels == {0}:
         who = "Nothing" if result.buses else "No group"
         yield f"{who} is asked to survive any failure (r = 0), so only a path is checked."
+    if any(levels) and (spots := _nodes_at_one_spot(outcome)):
+        nodes = some(spots[0], 3, names.node)
+        others = f", as do those at {plural(len(spots) - 1, 'more spot')}" if spots[1:] else ""
+        yield (
+            f"Carrier nodes {nodes} stand at one spot{others}. They count as separate; "
+            "list a shared risk if one event could take them together."
+        )
     # A group with no link at all has that as its cause.
     finished = [g for g in result.groups if g.verdict != "pending" and g.unlinked_pmus != g.sites]
     if unlinked := [site for group in finished for site in group.unlinked_pmus]:
         sites = some(unlinked, spell=names.place)
         yield f"PMUs with no link: {sites}. A group can ask for link_every_pmu."
+
+
+def _nodes_at_one_spot(outcome: Outcome) -> list[list[str]]:
+    """Return the sets of nodes with a gateway that share their coordinates, but no listed risk."""
+    network, built = outcome.audit.network, outcome.audit.built
+    at: dict[Point, list[str]] = {}
+    for name, node in network.nodes.items():
+        if node.point and gateway(name) in built:
+            at.setdefault(node.point, []).append(name)
+
+    def share_a_risk(nodes: list[str]) -> bool:
+        first, *others = (network.causes_of(carrier_node(node)) for node in nodes)
+        return bool(set(first).intersection(*others))
+
+    return [nodes for nodes in at.values() if len(nodes) > 1 and not share_a_risk(nodes)]
 
 
 def all_warnings(result: AnyResult) -> list[str]:

@@ -25,9 +25,11 @@ class ConditionLine(NamedTuple):
     remedy: str
     not_judged: str
 
+    def outcome(self) -> str:
+        return f"{self.condition.id} ({self.asks}): {self.condition.verdict}. {self.finding}"
+
     def in_full(self) -> str:
-        heading = f"{self.condition.id} ({self.asks}): {self.condition.verdict}."
-        return " ".join(filter(None, [heading, self.finding, self.remedy, self.not_judged]))
+        return " ".join(filter(None, [self.outcome(), self.remedy, self.not_judged]))
 
 
 class Shortfall(NamedTuple):

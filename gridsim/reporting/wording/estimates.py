@@ -223,13 +223,19 @@ def _goal(found: GoalEntry, study: StudySummary) -> str:
         values = " and ".join(map(named, tried))
         if len(tried) > 2:
             values = f"{len(tried)} values, {named(least)} to {named(most)}"
-        best = "" if exact else f"; at {named(most)}, {formatting.share(tried[most])} of runs do"
+        best = "" if exact else f"; at {named(most)}, {_runs_that_do(tried[most])}"
         nothing = f"No value of {key} that was tried ({values}) {target}{best}."
         return f"{nothing}{_unknown(found, 'between them')} A wider range may hold one."
     edge = " It is the bottom of the range, so less may do." if found.value == least else ""
-    met = "" if exact else f"; {formatting.share(tried[found.value])} of runs do so there"
+    met = "" if exact else f"; there, {_runs_that_do(tried[found.value])}"
     which = f"Of the {formatting.plural(len(tried), 'value')} tried, the least {key}"
     return f"{which} that {target} is {named(found.value)}{met}.{edge}{_unknown(found, 'below it')}"
+
+
+def _runs_that_do(share: Interval) -> str:
+    text = formatting.share(share)
+    doubt = f" (allowing for chance, {text.interval}%)" if text.interval else ""
+    return f"{text.mean} of runs do{doubt}"
 
 
 def _target(found: GoalEntry) -> str:

@@ -275,7 +275,7 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     rest = len(short) - len(mendable)
     measuring = _mended_by_measuring(short)
     if not (cure := outcome.joint_remedy(mendable)):
-        advice = measuring or "More offers may: list some, or widen `offer_rule`."
+        advice = measuring or _more_offers(outcome)
         return Answer(question, "Not known: nothing on offer is shown to mend it.", advice)
     details = [f"Nothing on offer is shown to mend the other {rest:,}." if rest else "", measuring]
     if any(isinstance(entry, ConditionVerdict) for entry in mendable):
@@ -284,11 +284,19 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     if not cure.items:
         return Answer(question, "Nothing more, for what is on order will mend.", detail)
     if not (price := prices.of(cure.items, cure.cost or 0, spell)):
-        return Answer(question, "Not known: what would mend it has no prices.", detail)
+        lacking = [f"See {problem}." for problem in outcome.scenario.provenance.unpriced[:1]]
+        detail = " ".join([*lacking, detail]).strip()
+        return Answer(question, "Not known: a price is missing for what would mend it.", detail)
     what = f"{len(mendable):,} of the {len(short):,} shortfalls" if rest else "what falls short"
     if not cure.cheapest:
         detail += " A plan for all of it together may cost less."
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
+
+
+def _more_offers(outcome: Outcome) -> str:
+    if "offer_rule" in outcome.scenario.provenance.settings:
+        return "More links for sale may help: list them under `offers`, or widen `offer_rule`."
+    return "More links for sale may help: list them under `offers`, with their prices."
 
 
 def _mended_by_measuring(failing: Sequence[Mendable]) -> str:

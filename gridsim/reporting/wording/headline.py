@@ -78,6 +78,7 @@ def _reservations(outcome: Outcome, names: Naming, noun: str) -> list[str]:
         retirements.threat(result, names, noun),
         _outages_in_other_runs(result, noun),
         _weakness_while_unfinished(outcome, names, noun),
+        _lone_center_link(outcome, names),
         _spared_by_hazards(result, names, noun),
         _lost_to_hazards(result, names, noun),
         _excused_by_conditions(result, names, noun),
@@ -166,12 +167,24 @@ def _weakness_while_unfinished(outcome: Outcome, names: Naming, noun: str) -> st
         return None
     if len(victims) < 2:
         return None
-    clause = f"while the work is unfinished, the loss of {names.part(part)} alone {harm}"
-    network, built = outcome.audit.network, outcome.audit.built
+    return f"while the work is unfinished, the loss of {names.part(part)} alone {harm}"
+
+
+def _lone_center_link(outcome: Outcome, names: Naming) -> str | None:
+    """Name the only link into any control center, if its loss is among the failures asked."""
+    network, built, result = outcome.audit.network, outcome.audit.built, outcome.data
     links = [link for center in network.centers for link in network.working_links(center, built)]
-    if len(links) == 1:
-        clause += f", and control center {names.place(links[0].id)} has only one link"
-    return clause
+    if len(links) != 1:
+        return None
+    _, *chain = network.chain_of(links[0])
+    for entries, rules in (
+        (result.groups, result.verification),
+        (result.buses, result.bus_verification),
+    ):
+        may_fail = rules is not None and any(part.kind in rules.scope for part in chain)
+        if may_fail and any(e.redundancy and e.verdict != "survives" for e in entries):
+            return f"control center {names.place(links[0].id)} has only one link{first_run(result)}"
+    return None
 
 
 def _spared_by_hazards(result: AnyResult, names: Naming, noun: str) -> str | None:

@@ -18,6 +18,12 @@ def account(result: RunResult) -> str:
     return f"{total} = {amount(money.purchases)} to buy + {leases}"
 
 
+def leases_on_what_is_owned(outcome: Outcome) -> Iterator[str]:
+    """Yield a line on the leases that would be paid even if nothing were bought."""
+    if yearly := sum(map(outcome.audit.network.lease, outcome.scenario.built)):
+        yield f"the leases include {amount(float(yearly))} a year for what is owned at the start"
+
+
 def discounting(outcome: Outcome) -> str:
     """Return such words as `discounted at 4% a year`, or nothing if there is no discounting."""
     rate = outcome.scenario.discount_rate

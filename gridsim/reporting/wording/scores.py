@@ -142,7 +142,7 @@ def ask_for_the_best(outcome: Outcome) -> Iterator[str]:
         return
     yield f"for the best at about this price, plan again with --set plan.spend={reach:.12g}"
     if leases := money.leases_counted(outcome):
-        yield f"that sum also counts {leases}, so it may buy less than this budget does"
+        yield f"a sum must pay for {leases} too, so that plan may buy less than this one"
 
 
 def keeping(outcome: Outcome, names: Naming) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from gridsim.errors import some
+from gridsim.model.conditions import WHILE
 from gridsim.reporting.formatting import every, plural
 from gridsim.results.groups import AvailabilityBounds, BusEntry, GroupEntry
 from gridsim.results.result import AnyResult
@@ -62,7 +63,8 @@ def on_conditions(result: AnyResult) -> str:
     worst = min((each.verdict for each in conditions), key=WORST_FIRST.index)
     ids = [each.id for each in conditions if each.verdict == worst]
     if len(conditions) == 1:
-        return f"Condition {ids[0]} {'is met' if worst == 'survives' else _VERBS[worst][0]}."
+        which = "The --while condition" if ids == [WHILE] else f"Condition {ids[0]}"
+        return f"{which} {'is met' if worst == 'survives' else _VERBS[worst][0]}."
     if worst == "survives":
         return f"{every(len(conditions), 'condition').capitalize()} are met."
     verb = _VERBS[worst][len(ids) > 1]

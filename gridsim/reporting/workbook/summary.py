@@ -78,7 +78,7 @@ def add_summary(book: Book, outcome: Outcome, listings: Sequence[Listing]) -> No
         for index, line in enumerate(lines)
     )
     page.part(["Also found"], told)
-    page.part(["Take note"], ([text] for text in cautions(data, Naming(outcome.audit.network))))
+    page.part(["Take note"], ([text] for text in cautions(outcome, Naming(outcome.audit.network))))
     about = [(listing.name, listing.about) for listing in listings]
     page.part(["The other sheets"], [*about, ("Assumptions", "What all of this rests on.")])
 

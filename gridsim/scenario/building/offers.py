@@ -17,6 +17,7 @@ from gridsim.scenario.tree import Key, key_path
 Offers = dict[str, dict[str, Offer]]
 END_GONE = "at a node or control center that is left out"
 _OWN_NODE = Offer(ZERO, ZERO, 0.0)
+_RULE_PRICES = ("cost", "cost_per_km", "lease", "lease_per_km")
 
 
 def build_offers(context: Context, network: Network) -> Offers:
@@ -118,6 +119,11 @@ def _add_by_rule(context: Context, network: Network, offers: Offers, listed: Off
         if rule.id in names:
             context.fail(f"repeated id {rule.id!r}", *at, "id")
         names.add(rule.id or "")
+        if rule.model_fields_set.isdisjoint(_RULE_PRICES):
+            context.inputs.warnings.append(
+                f"`{key_path(at)}` gives no cost and no lease, so its links count as free; "
+                "if they are, write `cost: 0`"
+            )
         nodes = _reached(context, network, rule, *at)
         if not nodes:
             continue

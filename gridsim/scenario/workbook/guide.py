@@ -26,7 +26,7 @@ USUAL_SETTINGS = {
         "Then list it under PMUs alone."
     ),
     "rollout.redundancy": "How many failures at once each PMU must survive. If blank: 0.",
-    "budget.amount": "The money that you get each time. If blank, there is no limit.",
+    "budget.amount": "The money that you get each time. For no limit, blank the next row too.",
     "budget.every": "How often you get it, such as 1 year. If blank, only once.",
     "observability.redundancy": (
         "Fill this in to ask that some PMU sees each bus, through so many failures at once."

@@ -51,7 +51,8 @@ _BRANCH_NAMES = (
 )
 _SWITCH_NAMES = ("switch", "switches", "breaker", "breakers")
 JOINS_BUSES = re.compile(
-    "branch|line|link|cable|trafo|transformer|switch|breaker|impedance|hvdc|converter|tcsc|vsc"
+    "branch|line|link|cable|trafo|transformer|switch|breaker|hvdc|converter|tcsc|vsc"
+    "|(?<!shunt)impedance"
 )
 NOT_EQUIPMENT = re.compile(r"^res_|types?\b|geodata", re.I)  # results, catalogs and drawings
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
