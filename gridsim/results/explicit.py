@@ -92,7 +92,8 @@ def network_sections(network: Network, defaults: Mapping[str, Any]) -> YamlMap:
         ],
     }
     if network.grid:
-        document["grid"] = _grid(network.grid, names)
+        at_other_buses = {bus: at_sites[bus] for bus in at_sites.keys() - network.sites}
+        document["grid"] = _grid(network.grid, names, at_other_buses)
     if network.grid and network.grid.measurements:
         document["measurements"] = list(_measurement_rows(network.grid))
     return document
@@ -281,7 +282,7 @@ def hazard_keys(hazard: Hazard) -> YamlMap:
     return {"area": {"wkt": as_wkt(shape)}} | inside
 
 
-def _grid(grid: Grid, names: Mapping[str, str]) -> YamlMap:
+def _grid(grid: Grid, names: Mapping[str, str], batteries: Mapping[str, str]) -> YamlMap:
     return {
         "buses": [
             _located(
@@ -290,6 +291,7 @@ def _grid(grid: Grid, names: Mapping[str, str]) -> YamlMap:
                 grid.points.get(bus),
                 zero_injection=bus in grid.zero_injection or None,
                 kv=grid.kv.get(bus),
+                battery=batteries.get(bus),
             )
             for bus in grid.buses
         ],

@@ -259,6 +259,28 @@ def test_a_battery_column_is_read_for_a_blackout(load, write, asked):
     assert batteries.sites == {"b1": 0.5, "b2": inf, "b3": 8 / 24}
 
 
+def test_a_battery_column_of_the_buses_counts_and_is_written_back(load, write, tmp_path):
+    write("id,battery\nb1,1 hour\nb2,2 hours\nb3,3 hours\n", "buses.csv")
+    document = {
+        "horizon": "1 year",
+        "grid": {"buses": {"file": "buses.csv"}, "branches": [{"from": "b1", "to": "b2"}]},
+        "carrier": {"grid": True},
+        "sites": [{"id": "b1"}, {"id": "b2", "battery": "6 hours"}],
+        "control_centers": [{"id": "hq"}],
+        "defaults": {"site_battery": "2 days", "gateway_cost": 0},
+    }
+    scenario = load(document | dark())
+    assert scenario.network.batteries.sites == {"b1": 1 / 24, "b2": 6 / 24, "b3": 3 / 24}
+    gridsim.save(gridsim.run(scenario), tmp_path / "out")
+    assert (
+        gridsim.load(tmp_path / "out/design.yaml").network.batteries == scenario.network.batteries
+    )
+
+    write("from,to\nb1,b2\n", "lines.csv")
+    unread = load(document | dark() | {"grid": {"file": "."}}).provenance.warnings
+    assert any("buses.csv: 'battery' is not read" in warning for warning in unread)
+
+
 def test_a_battery_column_may_hold_anything_without_a_blackout(load, write):
     write("id,battery\nb2,lead acid\n", "sites.csv")
     document = BASE | down(LINK) | {"sites": {"file": "sites.csv"}}

@@ -159,7 +159,8 @@ class Network:
     def _read_batteries(self, scenario):
         """For each place: the hours of its own battery, and the battery for sale there."""
         usual, sale = scenario.get("defaults", {}), scenario.get("batteries_for_sale", {})
-        at_site = {site["id"]: site.get("battery") for site in scenario["sites"]}
+        places = [*scenario.get("grid", {}).get("buses", []), *scenario["sites"]]
+        at_site = {place["id"]: place["battery"] for place in places if "battery" in place}
         self.bought_hours, self.power = hours(sale.get("lasts", "0 hours")), {}
         for kind, name in [("pmu", s) for s in self.sites] + [
             ("carrier_node", n) for n in self.nodes

@@ -413,7 +413,14 @@ def plan_rules(dice, document):
     return {"plan": rules} if rules and "observability" in document else {}
 
 
+def bus_batteries(dice, document):
+    if "batteries_for_sale" not in document or "grid" not in document:
+        return {}
+    own = [bus | dice.maybe(0.3, battery="4 hours") for bus in document["grid"]["buses"]]
+    return {"grid": document["grid"] | {"buses": own}}
+
+
 FEATURES = [network, groups, risks, owned, rollout, budget, work, failures, grid, rules]
 FEATURES += [observability, own_fiber, links_for_sale, kinds_of_access, deadlines, hazards, ducts]
 FEATURES += [measurements, batteries, blackouts, conditions, retirements, spares]
-FEATURES += [priorities, plan_rules]
+FEATURES += [priorities, plan_rules, bus_batteries]

@@ -1,16 +1,22 @@
 """The batteries that places have, and those for sale."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
 from math import inf
 
+from gridsim.errors import some
 from gridsim.model.batteries import Batteries, BatteryOffer
 from gridsim.model.components import Component
 from gridsim.model.kinds import BATTERY_KINDS, SALES
 from gridsim.model.network import Network
 from gridsim.scenario.building.context import Context
+from gridsim.scenario.document import Inputs
+from gridsim.scenario.schema.grid import BusRow
 from gridsim.scenario.schema.network import CenterRow, NodeRow, SiteRow
 from gridsim.scenario.times import Endurance, endurance_days
 from gridsim.scenario.tree import Key
+
+_BATTERY = re.compile(r"batter|autonomy|\bups\b", re.I)
 
 
 def build_batteries(context: Context, network: Network) -> Batteries:
@@ -26,8 +32,11 @@ def build_batteries(context: Context, network: Network) -> Batteries:
     housed = [node for node in network.nodes if network.houses_node(node)]
     outside = [node for node in network.nodes if not network.houses_node(node)]
     centers = _figures(network.centers, file.control_centers, None)
+    substations = [*(file.grid.buses if file.grid else ()), *file.sites]
+    if context.inputs.reads_batteries:
+        context.inputs.warnings += _unread_columns(context.inputs)
     return Batteries(
-        sites=_figures([*network.sites, *housed], file.sites, file.defaults.site_battery),
+        sites=_figures([*network.sites, *housed], substations, file.defaults.site_battery),
         nodes=_figures(outside, file.carrier.nodes, file.defaults.node_battery),
         centers={center: days for center, days in centers.items() if days != inf},
         for_sale=_for_sale(context),
@@ -35,7 +44,9 @@ def build_batteries(context: Context, network: Network) -> Batteries:
 
 
 def _figures(
-    places: Iterable[str], rows: Iterable[SiteRow | NodeRow | CenterRow], default: Endurance | None
+    places: Iterable[str],
+    rows: Iterable[BusRow | SiteRow | NodeRow | CenterRow],
+    default: Endurance | None,
 ) -> dict[str, float]:
     """Return the days that each place lasts, by its own figure or else by the default."""
     figures = dict.fromkeys(places, endurance_days(default) if default else None)
@@ -43,6 +54,17 @@ def _figures(
         if row.battery and row.id in figures:
             figures[row.id] = endurance_days(row.battery)
     return {place: days for place, days in figures.items() if days is not None}
+
+
+def _unread_columns(inputs: Inputs) -> Iterator[str]:
+    """Warn of each file whose figures for batteries were not read, such as a grid file's."""
+    read = {table["file"] for table in inputs.tables if "battery" in table["columns"]}
+    for file, headers in inputs.ignored.items():
+        if file not in read and (named := list(filter(_BATTERY.search, headers))):
+            yield (
+                f"{file}: {some(named, spell=repr)} is not read; if it says how long places run in "
+                "a blackout, give it as `battery` under `sites` or `carrier.nodes`"
+            )
 
 
 def _for_sale(context: Context) -> BatteryOffer:

@@ -1,7 +1,7 @@
 """The keys that describe the power grid."""
 
 from gridsim.readers.grids.tabular.voltages import MOST_KV
-from gridsim.scenario.schema.fields import Id, Number, Positive, Section, Table, key
+from gridsim.scenario.schema.fields import Battery, Id, Number, Positive, Section, Table, key
 from gridsim.scenario.schema.geometry import Route
 from gridsim.scenario.schema.network import Located, TableFile, TableSettings, WithStatus
 
@@ -9,6 +9,7 @@ from gridsim.scenario.schema.network import Located, TableFile, TableSettings, W
 class BusRow(WithStatus, Located):
     zero_injection: bool = key("It has no load and no generator.", False)
     kv: Positive | None = key("Its nominal voltage in kV.", None, le=MOST_KV)
+    battery: Battery | None = key("As for a site, whose own figure wins.", None)
 
 
 class BranchRow(WithStatus):

@@ -1,7 +1,7 @@
 horizon: 1 year
 defaults: {gateway_cost: 1, site_battery: 8 hours, node_battery: 4 hours, channels: 1, device_cost: 2}
 grid:
-  buses: [{id: a, lon: 8, lat: 50}, {id: b, lon: 9, lat: 50}, {id: c, lon: 9, lat: 51}, {id: d, lon: 8, lat: 51}]
+  buses: [{id: a, lon: 8, lat: 50}, {id: b, lon: 9, lat: 50}, {id: c, lon: 9, lat: 51}, {id: d, lon: 8, lat: 51, battery: 2 days}]
   branches: [{from: a, to: b}, {from: a, to: b}, {from: b, to: c}, {id: cd, from: c, to: d}, {from: d, to: a}]
 carrier:
   grid: true
