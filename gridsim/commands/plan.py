@@ -7,13 +7,14 @@ from gridsim.commands.run import require_horizon_and_prices, run
 from gridsim.errors import InputError
 from gridsim.model.components import Component, gateway, pmu
 from gridsim.model.network import Network
-from gridsim.model.retirements import announced_by, due_by, without
+from gridsim.model.retirements import due_by, without
 from gridsim.model.rollout import Request, Upgrade
 from gridsim.model.scenario import Scenario
 from gridsim.planning.clock import Clock
 from gridsim.planning.offline.asked import helpful_sites
 from gridsim.planning.offline.own_requests import Served
 from gridsim.planning.offline.steps import dated_steps
+from gridsim.planning.offline.stopgaps import Meanwhile
 from gridsim.planning.offline.whole import WholeDesign, for_other_requests, whole_design
 from gridsim.planning.offline.within_a_sum import CRUMB, too_little
 from gridsim.progress import Progress
@@ -175,13 +176,8 @@ def _until_the_retirements(
     """Return a design that avoids all that will be retired, with what serves meanwhile where
     nothing that lasts does. Its bound also holds if only the horizon's network is asked for."""
     lasting = without(today, scenario.retirements)
-    unannounced = without(today, announced_by(scenario.retirements, 0))
-    loses_pmus = any(part.kind == "pmu" for part in lasting.retired)
-    falls_short = scenario.plan.spend is None and (whole.unmet or loses_pmus)
-    if falls_short and unannounced.retired != lasting.retired:
-        richer = replace(scenario.on(unannounced), built=scenario.built | whole.design.items)
-        meanwhile = whole_design(richer, unannounced, _own_requests(scenario), progress, clock)
-        whole = replace(whole, stopgaps=meanwhile.design.items)
+    meanwhile = Meanwhile(scenario, today, whole, _own_requests(scenario), progress, clock)
+    whole = replace(whole, stopgaps=meanwhile.stopgaps())
     at_horizon = without(today, due_by(scenario.retirements, scenario.horizon or 0))
     if at_horizon.retired == lasting.retired:
         return whole

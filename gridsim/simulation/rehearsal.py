@@ -18,8 +18,8 @@ from gridsim.simulation.rollout import simulate
 
 
 def rehearse(scenario: Scenario, drawn: Draw) -> list[Served]:
-    """Run a rollout with no failure and no budget cut. Return what becomes of each request that it
-    states and that is not void, in the order in which they are served, the unpaid ones last."""
+    """Run a rollout with no failure and no budget cut. Return what becomes of each request that is
+    not void, reroutes included, in the order in which they are served, the unpaid ones last."""
     budget = scenario.budget and replace(scenario.budget, cut_chance=0)
     events = simulate(replace(scenario, budget=budget, failures=Failures()), drawn).milestones
     arrived = {event.request: event for event in events if isinstance(event, Requested)}
@@ -38,8 +38,9 @@ def rehearse(scenario: Scenario, drawn: Draw) -> list[Served]:
     numbers = (number for number, event in arrived.items() if event.retirement is None)
     targets = Targets(drawn.network, scenario.owned_sites)
     stated = dict(zip(numbers, (r for r in drawn.requests if targets.take(r)), strict=False))
-    order = (number for number in (*paid, *unpaid) if number in stated)
-    return [Served(stated[n], paid.get(n, inf), tuple(items[n])) for n in order]
+    requests = {n: replace(event.as_request(), reroute=True) for n, event in arrived.items()}
+    requests |= stated
+    return [Served(requests[n], paid.get(n, inf), tuple(items[n])) for n in (*paid, *unpaid)]
 
 
 def quotes_at_horizon(

@@ -210,3 +210,90 @@ def test_a_plan_still_runs_once_the_one_that_it_kept_is_gone(tmp_path):
     (tmp_path / "old/plan.yaml").unlink()
     assert sites(gridsim.run(tmp_path / "new/plan.yaml")) == sites(planned)
     assert gridsim.verify(tmp_path / "new/design.yaml").to_dict()["verdict"] == "survives"
+
+
+def two_nodes(count, **more):
+    """A row of buses that must stay seen through one failure. Each thing costs 1."""
+    scenario = row_of_buses(count, observability={"redundancy": 1}, horizon="4 years")
+    buses = ids(scenario["sites"])
+    return {
+        **scenario,
+        "carrier": {"nodes": [{"id": node, "gateway_cost": 1} for node in "AB"]},
+        "sites": [{"id": bus, "pmu_cost": 1} for bus in buses],
+        "offers": [{"site": end, "node": n, "cost": 1} for end in [*buses, "hq"] for n in "AB"],
+    } | more
+
+
+def test_a_sum_buys_no_partial_protection_under_a_condition():
+    """With the backup out, the duct takes both links of hq. So its second link meets no level."""
+    prices = {"b0 A": 1, "b1 B": 1, "hq A": 1, "hq B": 1000, "backup A": 1, "backup B": 1}
+    duct = [{"kind": "access_link", "site": "hq", "node": node} for node in "AB"]
+    scenario = two_nodes(
+        2,
+        control_centers=[{"id": "hq"}, {"id": "backup"}],
+        offers=[{"site": k[:-2], "node": k[-1], "cost": cost} for k, cost in prices.items()],
+        shared_risks=[{"id": "duct", "components": duct}],
+        conditions=[{"id": "works", "down": [{"kind": "control_center", "id": "backup"}]}],
+        plan={"spend": 10},
+    )
+    result = gridsim.plan(scenario).to_dict()
+    assert (result["cost"]["total"], result["score"]) == (8, 6 / 8)
+
+
+def closing(node, **more):
+    return [{"at": "9 years", "components": [{"kind": "carrier_node", "id": node}]} | more]
+
+
+@pytest.mark.parametrize(("spend", "score"), [(4, 0.5), (8, 0.5), (9, 1), (99, 1)])
+def test_the_rest_of_a_sum_buys_what_retires_after_the_horizon(spend, score):
+    """One PMU over B costs 4, and a second over A another 4. That one's lasting link costs 1."""
+    scenario = two_nodes(2, retirements=closing("A"), plan={"spend": spend})
+    result = gridsim.plan(scenario).to_dict()
+    assert result["score"] == result["plan"]["score"] == score <= result["plan"]["score_bound"]
+    assert result["cost"]["total"] <= spend
+
+
+@pytest.mark.parametrize("rules", [{}, {"spend": 6}])
+def test_a_reroute_keeps_the_links_that_the_plan_chose(rules):
+    """The control center needs a link to C for b1's sake. A link to B would be cheaper for b0."""
+    prices = {"b0 A": 0, "b0 B": 1, "b0 C": 1, "b1 C": 1, "hq A": 0, "hq B": 1, "hq C": 3}
+    links = [{"site": end, "node": "A"} for end in ("b0", "hq")]
+    scenario = two_nodes(
+        2,
+        carrier={"nodes": [{"id": node, "gateway_cost": 0} for node in "ABC"], "links": []},
+        offers=[{"site": k[:-2], "node": k[-1], "cost": cost} for k, cost in prices.items()],
+        built={"sites": ["b0"], "gateways": ["A"], "access_links": links},
+        rollout={"schedule": [{"at": "0 days", "deploy": "b1"}]},
+        observability={},
+        retirements=closing("A", notice="9 years"),
+        plan=rules,
+    )
+    result = gridsim.plan(scenario).to_dict()
+    assert (result["verdict"], result["cost"]["total"]) == ("survives", 6)
+
+
+def test_a_request_for_a_pmu_that_is_known_to_retire_buys_nothing(cli, write):
+    scenario = two_nodes(
+        2,
+        observability={},
+        groups=[{"id": "g", "sites": ["b1"], "redundancy": 2}],
+        rollout={"schedule": [{"at": "200 days", "deploy": "g"}]},
+        retirements=[
+            {"at": "300 days", "notice": "150 days", "components": [{"kind": "pmu", "id": "b1"}]}
+        ],
+    )
+    assert sites(gridsim.plan(scenario)) == ["b0"]
+    printed = cli("plan", write(scenario), "--workers", 1).stdout
+    assert "retired, and so not judged: g." in printed and "less redundancy" not in printed
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"plan": {"exclude": ["b0"]}}, "any price (not counting the sites under `plan.exclude`)"),
+        ({"retirements": closing("A")}, "any price (not counting what will be retired)"),
+        ({"plan": {"spend": 99}, "rollout": {"redundancy": 1}}, "if its groups are to survive too"),
+    ],
+)
+def test_a_claim_on_all_plans_names_what_it_leaves_out(cli, write, changes, words):
+    assert words in cli("plan", write(two_nodes(2, **changes)), "--workers", 1).stdout

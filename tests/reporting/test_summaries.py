@@ -303,3 +303,18 @@ def test_an_audit_names_the_price_that_its_remedy_lacks(cli, write):
     assert "with their prices" in cli("verify", write(document)).stdout
     document["offers"] += [link | {"node": "B", "cost": 1} for link in links]
     assert "expected a gateway_cost for node 'B'" in cli("verify", write(document)).stdout
+
+
+def test_a_blackout_that_no_offer_mends_points_to_batteries(told):
+    document = row_of_three(conditions=[{"id": "dark", "blackout": {"lasts": "1 day"}}])
+    document["defaults"] |= {"site_battery": "8 hours"}
+    result, advice = gridsim.verify(document), "list them under `batteries_for_sale`"
+    assert advice in told(result, "Condition dark fails")
+    assert advice in words(result_page(result), "brief")
+
+
+def test_a_network_whose_pmus_are_all_retired_is_not_called_unbuilt():
+    gone = [{"at": "1 year", "components": [{"kind": "pmu", "id": "B"}]}]
+    result = gridsim.run(row_of_three(retirements=gone))
+    assert "No PMU is in service after the retirements" in technical_headline(result).sentences[0]
+    assert "Nothing was built" not in result_page(result)

@@ -56,7 +56,7 @@ class Asked:
         helpful = helpful_sites(network, buses) - scenario.plan.exclude
         optional_sites = (helpful | sure) - scenario.owned_sites - self.requested
         with_pmu = _lasting(network, scenario.owned_sites | sure)
-        arrivals = _demands_on_arrival(scenario, network, taken, optional_sites)
+        arrivals = _demands_on_arrival(scenario, network, taken, self.requested, optional_sites)
         self._arrivals = list(dict.fromkeys(arrivals))
         groups = list(_final_group_demands(scenario, network, targets, with_pmu | optional_sites))
         # A group that has no PMU yet is held to its demand once it gets one.
@@ -181,14 +181,18 @@ def _barred_pmus(
 
 
 def _demands_on_arrival(
-    scenario: Scenario, network: Network, taken: Sequence[Request], optional_sites: Set[str]
+    scenario: Scenario,
+    network: Network,
+    taken: Sequence[Request],
+    deployed: Set[str],
+    optional_sites: Set[str],
 ) -> Iterator[Demand]:
     """Yield each request's demands. They may be met by the PMUs that its group has when the
-    request arrives, or by those that the plan may add."""
+    request arrives, or by those that the plan may add. Only those `deployed` are really bought."""
     installed, scope = _lasting(network, scenario.owned_sites), scenario.verification.scope
     for request in taken:
-        installed |= _lasting(network, request.sites)
-        if network.retired and installed.isdisjoint(network.groups[request.group].sites):
+        installed |= _lasting(network, deployed & set(request.sites))
+        if scenario.retirements and installed.isdisjoint(network.groups[request.group].sites):
             continue
         demands = group_demands(
             network, request.group, request.redundancy, scope, installed, optional_sites

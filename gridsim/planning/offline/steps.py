@@ -39,7 +39,7 @@ def dated_steps(
     that delays a request, or leaves out something that a demand needs.
     """
     alone = rehearse(()) if requests else []
-    own = OwnRequests(network, requests, alone)
+    own = OwnRequests(network, requests, _stated(alone))
     begin = 0.0
     missed: Items = frozenset()
     while True:
@@ -53,7 +53,7 @@ def dated_steps(
             return steps, frozenset(item for item in planned if item in schedule.held)
         served = rehearse(steps) if steps else alone
         bought = frozenset(item for each in served for item in each.items)
-        late = _days_missed(own, served, steps)
+        late = _days_missed(own, _stated(served), steps)
         missing = whole.design.items - bought - missed if whole.unmet else frozenset()
         if late and begin < inf:
             begin = min((d for d in scenario.periods.bounds if d > max(begin, *late)), default=inf)
@@ -61,6 +61,11 @@ def dated_steps(
             missed |= missing
         else:
             return _without_repeat_purchases(steps, served), bought
+
+
+def _stated(served: Iterable[Served]) -> list[Served]:
+    """Return all but the reroutes, which only a retirement's notice brings."""
+    return [each for each in served if not each.request.reroute]
 
 
 def _days_missed(

@@ -31,7 +31,8 @@ def policy_of(
     own = new_inventory(owned)
     if rules.policy == "plan":
         links, coming = scenario.plan.links, scenario.rollout.sites
-        return Following(own, links, coming, lambda owned: guarded(forecast(owned)))
+        for_a_sum = scenario.plan.spend is not None
+        return Following(own, links, coming, lambda owned: guarded(forecast(owned)), for_a_sum)
     if rules.policy == "roa":
         return Roa(own, streams)
     if rules.policy == "forecast":

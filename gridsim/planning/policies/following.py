@@ -18,7 +18,10 @@ def _plan_prices(links: Iterable[Component], inventory: Inventory) -> Price:
 
 
 class Following:
-    """Buys a plan's `links`. `go_online` makes the policy for requests that they can't meet."""
+    """Buys a plan's `links`. `go_online` makes the policy for requests that they can't meet.
+
+    A plan `for_a_sum` buys no protection for a bus that falls short of a whole level.
+    """
 
     def __init__(
         self,
@@ -26,8 +29,9 @@ class Following:
         links: Iterable[Component],
         coming: Set[str],
         go_online: Callable[[Iterable[Component]], Guarded],
+        for_a_sum: bool,
     ) -> None:
-        self.inventory, self._go_online = inventory, go_online
+        self.inventory, self._go_online, self._for_a_sum = inventory, go_online, for_a_sum
         self.plan_price = _plan_prices(links, inventory)
         self._coming = coming  # the sites that are to get a PMU
         self._online: Guarded | None = None  # it starts from what is owned when it is first needed
@@ -80,6 +84,8 @@ class Following:
     def _cannot_be_bettered(self, demands: Sequence[Demand], planned: Selection) -> bool:
         """Whether all the offers would give no more paths than the plan does, now or later."""
         most = self.inventory.select(demands, self.inventory.price).paths
+        if self._for_a_sum:  # the selector adds lesser demands for the buses that fall short
+            most = {d: paths for d, paths in most.items() if d.kind != "bus" or d in demands}
         return all(
             max(planned.paths.get(d, d.paths), self._final_paths(d)) >= most[d] for d in most
         )

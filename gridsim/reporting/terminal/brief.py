@@ -81,7 +81,8 @@ def _shortfalls(outcome: Outcome, causes: Causes) -> Iterator[Line]:
     ]
     yield from under("Short", waiting)
     if plan and plan.unmet:
-        yield "No offer", f"{plural(len(plan.unmet), 'demand')} can't be met at any price"
+        apart = causes.not_counted(bus=any(each.kind == "bus" for each in plan.unmet))
+        yield "No offer", f"{plural(len(plan.unmet), 'demand')} can't be met at any price{apart}"
 
 
 def _for_lack_of_money(

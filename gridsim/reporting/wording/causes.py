@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from gridsim.model.components import Component
 from gridsim.reporting import formatting
-from gridsim.reporting.formatting import amount, delay, plural
+from gridsim.reporting.formatting import amount, delay, listed, plural
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import NO_PRICE, Prices
 from gridsim.results.groups import (
@@ -55,7 +55,7 @@ class Causes:
 
     def __init__(self, outcome: Outcome) -> None:
         self._result = result = outcome.data
-        self._audit = outcome.audit
+        self._audit, self._scenario = outcome.audit, outcome.scenario
         self._links_for_sale = outcome.audit.network.sells_more_links(outcome.scenario.owned)
         self.names, self.prices = Naming(outcome.audit.network), Prices(outcome)
         requests = result.requests if isinstance(result, RunResult) else ()
@@ -139,7 +139,19 @@ class Causes:
         price = f"one more device, for {amount(more.cost, self._result.currency)}"
         return f"{words} ({price if more.cost else 'at no cost'})"
 
+    def not_counted(self, bus: bool) -> str:
+        """Return a clause on what is on offer and still never bought, or nothing if all may be."""
+        barred = {
+            "the sites under `plan.exclude`": bus and self._scenario.plan.exclude,
+            "what will be retired": not all(each.done for each in self._result.retirements),
+        }
+        what = listed([words for words, applies in barred.items() if applies])
+        return f" (not counting {what})" if what else ""
+
     def _hopeless(self, bus: bool, timed: bool, bottleneck: Iterable[Component]) -> str:
+        return self._obstacle(bus, timed, bottleneck) + self.not_counted(bus)
+
+    def _obstacle(self, bus: bool, timed: bool, bottleneck: Iterable[Component]) -> str:
         if cut := self.names.parts(bottleneck):
             harm = "blinds it" if bus else "cuts it off"
             if timed and not bus:

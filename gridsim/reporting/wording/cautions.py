@@ -72,7 +72,7 @@ def first_run(result: AnyResult) -> str:
 
 
 def _incidents(result: RunResult, names: Naming) -> Iterator[str]:
-    runs_with = result.runs_with
+    runs_with, judged = result.runs_with, {group.id for group in result.groups}
     if runs := runs_with.arrears:
         how_much = _how_much(result, result.estimates.arrears, runs)
         yield f"Leases are in arrears at the end{how_much}."
@@ -87,8 +87,11 @@ def _incidents(result: RunResult, names: Naming) -> Iterator[str]:
             "Redundancy on delivery is unknown, being too large to prove",
         ),
     ):
-        if runs:
-            groups = dict.fromkeys(r.group for r in result.requests if r.status == status)
+        groups = dict.fromkeys(r.group for r in result.requests if r.status == status)
+        if gone := [group for group in groups if group not in judged]:
+            yield f"Asked for, but retired, and so not judged: {some(gone, spell=names.group)}."
+            groups = dict.fromkeys(group for group in groups if group in judged)
+        if runs and (groups or not gone):
             who = f": {some(groups, spell=names.group)}{first_run(result)}" if groups else ""
             yield f"{words}{_how_often(result, runs)}{who}."
     if later := result.requests_after_horizon:

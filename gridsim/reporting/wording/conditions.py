@@ -61,6 +61,16 @@ def shortfalls(condition: ConditionEntry) -> list[Shortfall]:
     return sorted(found, key=lambda s: (WORST_FIRST.index(s.entry.verdict), s.entry.tolerates))
 
 
+def battery_advice(outcome: Outcome, condition: ConditionEntry) -> str:
+    """Return a sentence on batteries if no offer mends a blackout, and none lasts through it."""
+    remedies = (each.entry.remedy for each in shortfalls(condition))
+    if not (condition.blackout and any(r and r.bottleneck is not None for r in remedies)):
+        return ""
+    if 24 * outcome.audit.network.batteries.for_sale.days >= condition.blackout.hours:
+        return ""
+    return "Batteries that last so long may help: list them under `batteries_for_sale`."
+
+
 def the_rest(conditions: Sequence[ConditionEntry]) -> str:
     """Return a line that counts the conditions for which there is no room, by their verdict."""
     verdicts = [condition.verdict for condition in conditions]
@@ -92,11 +102,12 @@ class ConditionWords:
     def line(self, condition: ConditionEntry) -> ConditionLine:
         short = shortfalls(condition)
         finding = self._falling_short(short) if short else self._holding(condition)
+        remedies = self._joint_remedy(short), battery_advice(self._outcome, condition)
         return ConditionLine(
             condition,
             situation(condition, self._names),
             finding + self._seen_at_the_end(condition),
-            self._joint_remedy(short),
+            " ".join(filter(None, remedies)),
             " ".join(self._not_judged(condition)),
         )
 
@@ -190,7 +201,8 @@ class ConditionWords:
             sentences += self._first_measurement(mendable)
         if others:
             name = self.name(others[0])
-            who = f"{len(others):,}, such as {name}" if len(others) > 1 else name
+            count = f"{len(others):,}" if len(others) < len(short) else "any"
+            who = f"{count} of them, such as {name}" if len(others) > 1 else name
             sentences += [f"No purchase is shown to help {who}.", self.remedy(others[0])]
         return " ".join(sentences)
 

@@ -9,6 +9,7 @@ from gridsim.reporting import formatting
 from gridsim.reporting.formatting import delay, duration, every, listed, month, plural, rough
 from gridsim.reporting.wording import money, retirements, scores, years
 from gridsim.reporting.wording.causes import elsewhere, troubled
+from gridsim.reporting.wording.conditions import battery_advice
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
@@ -294,6 +295,9 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
 
 
 def _more_offers(outcome: Outcome) -> str:
+    for condition in outcome.data.conditions:
+        if advice := battery_advice(outcome, condition):
+            return advice
     if "offer_rule" in outcome.scenario.provenance.settings:
         return "More links for sale may help: list them under `offers`, or widen `offer_rule`."
     return "More links for sale may help: list them under `offers`, with their prices."

@@ -20,7 +20,6 @@ _PLAIN_VERDICTS = {
     "fails": "The network does not meet what was asked of it",
     "unproved": "The network is not proved to meet what was asked of it",
     "pending": "The network does not yet meet what was asked of it",
-    "no verdict": "Nothing was built or asked for",
 }
 
 
@@ -50,7 +49,8 @@ def plain_headline(outcome: Outcome) -> Headline:
     """Return the headline for a manager, which also says if a pass asked for little."""
     result, names, noun = outcome.data, Naming(outcome.audit.network), group_noun(outcome)
     reservations = _reservations(outcome, names, noun)
-    verdict, rest = _PLAIN_VERDICTS[result.verdict], reservations
+    verdict = _PLAIN_VERDICTS.get(result.verdict) or verdicts.why_no_verdict(result)
+    rest = reservations
     if deciding := verdicts.deciding_conditions(result):
         verdict += f" under {verdicts.named_conditions(deciding)}"
     if result.verdict == "survives" and (reservations := reservations + _little_asked(result)):

@@ -73,18 +73,20 @@ def score(outcome: Outcome) -> Iterator[str]:
     if not plan or plan.score is None or plan.score_bound is None:
         yield words
     elif percent(plan.score) == percent(result.score):
-        yield f"{words}; {_best_possible(plan.score, plan.score_bound)}"
+        yield f"{words}; {_best_possible(outcome, plan.score, plan.score_bound)}"
     else:
         yield words
-        best = _best_possible(plan.score, plan.score_bound)
+        best = _best_possible(outcome, plan.score, plan.score_bound)
         yield f"the whole plan, once built, scores {percent(plan.score)}; {best}"
 
 
-def _best_possible(score: float, bound: float) -> str:
+def _best_possible(outcome: Outcome, score: float, bound: float) -> str:
+    groups = outcome.audit.network.groups.values()
+    proviso = ", if its groups are to survive too" if any(g.redundancy for g in groups) else ""
     if bound <= score:
-        return "no plan for this sum does better"
+        return f"no plan for this sum does better{proviso}"
     rounded_up = ceil(round(bound * 1000, 9)) / 10  # so that it remains a bound
-    return f"no plan for this sum passes {rounded_up:g}%"
+    return f"no plan for this sum passes {rounded_up:g}%{proviso}"
 
 
 def gain(purchase: NextPurchase) -> str:

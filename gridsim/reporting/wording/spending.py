@@ -22,6 +22,8 @@ def bought(result: RunResult) -> str:
 
 def how_cheap(outcome: Outcome, plan: PlanEntry) -> str:
     """Return a clause on how near to the cheapest a plan is proved to be."""
+    if plan.gap and not plan.bound:
+        return "the plan is not proved to be the cheapest"
     by = f"more than {searches.gap(plan.gap)} " if plan.gap else ""
     leases = money.leases_counted(outcome) if plan.yearly_lease else ""
     counting = f", counting {leases}" if leases else ""

@@ -71,13 +71,19 @@ def on_conditions(result: AnyResult) -> str:
     return f"{len(ids):,} of {plural(len(conditions), 'condition')} {verb} ({some(ids, 3)})."
 
 
+def why_no_verdict(result: AnyResult) -> str:
+    if any(each.done for each in result.retirements):
+        return "No PMU is in service after the retirements"
+    return "Nothing was built or asked for"
+
+
 def _fair_day(result: AnyResult) -> str:
     """Return a sentence on the groups and one on the buses, the worse first."""
     groups = result.groups if about_groups(result) else ()
     judged: list[tuple[Entries, str]] = [(result.buses, "bus"), (groups, "group")]
     judged = [found for found in judged if found[0]]
     if not judged:
-        return "Nothing was built or asked for, so there is no group to judge."
+        return f"{why_no_verdict(result)}, so there is no group to judge."
     judged.sort(key=lambda found: min(WORST_FIRST.index(entry.verdict) for entry in found[0]))
     words = " ".join(tally(*found) for found in judged)
     if result.blinding and not result.buses:

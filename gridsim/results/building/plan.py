@@ -2,17 +2,20 @@
 
 from collections.abc import Set
 from dataclasses import replace
+from math import isclose
 
 from gridsim.model.components import Component
 from gridsim.model.scenario import Scenario
 from gridsim.planning.offline.keeping import Kept
 from gridsim.planning.offline.whole import WholeDesign
+from gridsim.planning.offline.within_a_sum import ForTheSum
 from gridsim.planning.prices import list_price
 from gridsim.results.outcome import Outcome
 from gridsim.results.provenance import provenance
 from gridsim.results.result import RunResult
 from gridsim.results.rollout import KeptPlan, NextPurchase, PlanEntry, Unmet
 from gridsim.results.serialization import rounded
+from gridsim.verification.audit import Audit, ConditionAudit
 
 
 def with_plan(
@@ -28,6 +31,8 @@ def with_plan(
     proved = whole.design.cheapest and cost <= whole.design.cost * (1 + 1e-12)
     bound = cost if proved else min(cost, whole.design.bound)
     bought = whole.for_the_sum
+    if bought and scenario.retirements and _is_finished(data):
+        bought = _at_the_horizon(bought, outcome)
     next_best = bought.next_best(frozenset(items)) if bought else ()
     entry = PlanEntry(
         cost=cost,
@@ -52,6 +57,22 @@ def with_plan(
         data, command="plan", plan=rounded(entry), provenance=provenance(scenario, "plan")
     )
     return replace(outcome, data=changes)
+
+
+def _is_finished(result: RunResult) -> bool:
+    return all(request.delivered_days is not None for request in result.requests)
+
+
+def _at_the_horizon(lasting: ForTheSum, outcome: Outcome) -> ForTheSum:
+    """Return what a sum buys as the verdicts have it, where what retires later still counts."""
+    audit = outcome.audit
+    days: list[Audit | ConditionAudit] = [audit, *audit.conditions]
+    short = {bus for day in days for bus, each in day.buses.items() if each.verdict != "survives"}
+    score = audit.score(outcome.scenario.observability)
+    found = replace(lasting, left_short=tuple(bus for bus in lasting.left_short if bus in short))
+    if isclose(score or 0, lasting.score or 0):
+        return found
+    return replace(found, score=score, next_best=lambda _: ())  # those were for the final network
 
 
 def _kept(scenario: Scenario, kept: Kept, items: Set[Component]) -> KeptPlan:
