@@ -285,7 +285,8 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     if not cure.items:
         return Answer(question, "Nothing more, for what is on order will mend.", detail)
     if not (price := prices.of(cure.items, cure.cost or 0, spell)):
-        lacking = [f"See {problem}." for problem in outcome.scenario.provenance.unpriced[:1]]
+        first = outcome.scenario.provenance.unpriced[:1]
+        lacking = [f"See `{problem.place.key}`: {problem.message}." for problem in first]
         detail = " ".join([*lacking, detail]).strip()
         return Answer(question, "Not known: a price is missing for what would mend it.", detail)
     what = f"{len(mendable):,} of the {len(short):,} shortfalls" if rest else "what falls short"
