@@ -14,6 +14,7 @@ WEIGHTY = re.compile(
     re.I,
 )
 _OF_FIBER = re.compile(rf"{SHARED_RISK.pattern}|fib(?:er|re)|opgw|adss", re.I)
+_SNAPSHOT = re.compile(r"(?:case|scenario|snapshot|season)(?:[ _]?(?:name|id))?", re.I)
 ANY = re.compile("")
 
 
@@ -55,6 +56,8 @@ def column_warnings(
             yield name, f"{start}, though it says {quote(cell)}; {way_out}"
         elif has_status and sounds_like_status(name):
             yield name, f"{start}; if it says what is in service, add a `status` {noun}"
+        elif has_status and _SNAPSHOT.fullmatch(name) and len(set(cells) - {""}) > 1:
+            yield name, f"{start}, so the rows of all its values count together; keep just one"
         elif weighty and weighty.search(name):
             hint = "; see `shared_risks`" if SHARED_RISK.search(name) else ""
             yield name, f"{start}: this list has no such key{hint}"

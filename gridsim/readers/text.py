@@ -25,6 +25,7 @@ _TWO_FACED = re.compile(r"[ìòøùðþ]|(?<!\w)È\w", re.I)  # ě, ň, ř, ů, 
 _DOUBTFUL_RUNS = {f"cp{page}": re.compile(r"[^\0-\x7f]{1,20}") for page in (932, 936, 949, 950)}
 _DOUBTFUL_RUNS |= {"gbk": _DOUBTFUL_RUNS["cp936"], "cp1252": re.compile(r"[^\0-\xa0]{4,20}")}
 _FEW_LETTERS = 20
+_BETWEEN_WORDS = re.compile(r"[_-]|(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z])")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -88,6 +89,11 @@ def composed(text: str) -> str:
 def key_of(name: str) -> str:
     """Return a header or a word without case, spaces and punctuation."""
     return "".join(filter(str.isalnum, composed(name[:200]).casefold()))
+
+
+def as_words(name: str) -> str:
+    """Return a name with spaces between its words, as `DC Line 2` for `DCLine_2`."""
+    return _BETWEEN_WORDS.sub(" ", name)
 
 
 def encoding_notes(used: str, asked: str | None = None) -> list[str]:

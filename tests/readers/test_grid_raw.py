@@ -5,8 +5,9 @@ import random
 
 import pytest
 
-from gridsim.errors import InputError
+from gridsim.errors import InputError, Place
 from gridsim.readers.grids import read_grid
+from gridsim.readers.grids.psse.lines import Line
 from tests.readers.test_grid_models import DAM, marked, pairs, raw
 
 BUSES = {1: 3, 2: 1, 3: 1, 4: 1, 5: 1, 6: 4}  # with their types
@@ -73,15 +74,29 @@ def test_every_version_gives_the_same_grid(write, version):
         lambda text: text.replace("\n", "\n@! I,'J\n"),
         lambda text: text.replace("\n0\n", "\n 0 END OF DATA\n\n"),
         lambda text: text.replace("'B2'", "'D' ARC'"),
+        lambda text: text.replace("'B2'", "'L' ILE/NORD, 2 '"),
         lambda text: text.replace("'B2'", "'O''HARE, /'"),
         lambda text: text.replace("Q\n", "\x1a"),
         lambda text: "1" + text[1:],
         lambda text: text.replace("0, 100.0, 33, 0, 1, 50.0", "0, 100.0"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_free_format(write, respell):
     assert essence(read_grid(write(respell(case(33)), "a.raw"))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [
+        ("1,'JAMES' 1/2  ',0", ["1", "JAMES' 1/2", "0"]),
+        ("1,'A' 138,3,'B',0", ["1", "A", "138", "3", "B", "0"]),
+        ("1,'A' / the lines', not these", ["1", "A"]),
+    ],
+)
+def test_an_apostrophe_in_a_name_cuts_off_no_later_field(text, fields):
+    line = Line.of(text, Place("a.raw"))
+    assert list(map(line.field, range(len(line.fields)))) == fields
 
 
 @pytest.mark.parametrize(

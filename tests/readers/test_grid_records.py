@@ -79,6 +79,15 @@ def tables(write, tmp_path):
         ("tag_frequency", "50", "0"),
         ("f_hz", "60.0", "0.0"),
         ("voltage", "400", "±500"),
+        ("Voltage (kV)", "400", "+/-500"),
+        ("Base kV", "400", "500kVDC"),
+        ("Type", "ACLineSegment", "DCLineSegment"),
+        ("Type", "Line", "TwoTerminalHVDCLine"),
+        ("Type", "Freileitung", "HGÜ-Kabel"),
+        ("Circuit Type", "AC Overhead", "DC Overhead"),
+        ("Type of current", "", "DC"),
+        ("Layer", "AC_Lines", "DC_Lines"),
+        ("other_tags", "frequency=>50", "frequency=>0"),
     ],
 )
 def test_a_dc_line_is_no_branch_in_any_spelling(tables, tmp_path, load, header, ac, dc):
@@ -100,10 +109,46 @@ def test_a_dc_line_is_no_branch_in_any_spelling(tables, tmp_path, load, header, 
 
 @pytest.mark.parametrize(
     ("header", "one", "other"),
-    [("type", "SC", "DC"), ("state", "MD", "DC"), ("r_dc", "0", "1"), ("dc", "no", "")],
+    [
+        ("type", "SC", "DC"),
+        ("Type of line", "SC tower", "DC tower"),
+        ("state", "MD", "DC"),
+        ("r_dc", "0", "1"),
+        ("dc", "no", ""),
+        ("other_tags", "frequency=>50", "frequency=>0.5"),
+    ],
 )
 def test_what_only_looks_like_dc_is_a_branch(tables, header, one, other):
     assert len(tables(lines=f"from,to,{header}\na,b,{one}\nb,c,{other}").branches) == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "other", "kept"),
+    [
+        ("connected2", "True", "False", 1),
+        ("outserv", "0", "1", 1),
+        ("normalOpen", "false", "true", 1),
+        ("Position", "Closed", "Open", 1),
+        ("Position", "1", "0", 2),
+        ("under_cons", "false", "true", 1),
+        ("operationa", "Active", "Inactive", 1),
+        ("cable_stat", "Existing", "Planned", 1),
+        ("service_st", "2001-05-01", "2019-01-01", 2),
+    ],
+)
+def test_a_status_under_another_tools_header_or_one_that_is_cut(tables, header, one, other, kept):
+    assert len(tables(lines=f"from,to,{header}\na,b,{one}\nb,c,{other}").branches) == kept
+
+
+def test_two_cases_in_one_table_and_a_table_in_another_format_are_warned_of(tables, write):
+    write("", "transformers.shp")
+    warnings = " ".join(tables(lines="from,to,case\na,b,2025\nb,c,2030").warnings)
+    assert "all its values count together" in warnings and "'transformers.shp'" in warnings
+
+
+def test_the_last_bus_of_a_transformer_is_its_third(tables):
+    grid = tables(lines="from,to", transformers="from,to,Last Bus Number\na,b,c")
+    assert (grid.branches, grid.windings) == ([], [("a", "b", "c")])
 
 
 def test_dc_that_is_left_open(tables):

@@ -115,6 +115,11 @@ def table(*rows):
     return "<table>" + "".join("<tr><td>" + "</td><td>".join(r) + "</td></tr>" for r in rows)
 
 
+def parts(*courses):
+    drawn = "".join(f"<LineString><coordinates>{c}</coordinates></LineString>" for c in courses)
+    return f"<Placemark><MultiGeometry>{drawn}</MultiGeometry></Placemark>"
+
+
 def extended(fields):
     return line(OTHER, f"<ExtendedData>{fields}</ExtendedData>")
 
@@ -147,6 +152,12 @@ def extended(fields):
         extended('<SchemaData><SimpleData name="STATUS">planned</SimpleData></SchemaData>'),
         extended("<x:status>planned</x:status>"),
         line(OTHER) + folder("Planned", line(OTHER)),
+        line("7.5,51.5 7.2,51.3 7,51")
+        + folder("Planned", parts("7.5,51.5 7.2,51.3", "7.2,51.3 7,51")),
+        folder("Backbone under-construction", line(OTHER)),
+        folder("West", "<Snippet>Planned</Snippet>" + line(OTHER)),
+        described("<b>Status</b> Removed"),
+        described(table(["Life Cycle Stage", "Removed"])),
     ],
     ids=lambda _: "",
 )
@@ -154,6 +165,75 @@ def test_a_status_counts_wherever_kml_keeps_it(carrier, planned):
     scenario = carrier(POINTS + line() + planned)
     assert list(scenario.network.links) == ["A-B"]
     assert "carrier: left out" in said(scenario)
+
+
+STYLE_MAP = '<StyleMap id="m"><Pair><styleUrl>#planned0</styleUrl></Pair></StyleMap>'
+STAMPED = "<TimeStamp><when>%d</when></TimeStamp>"
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "words"),
+    [
+        (folder("Backbone (removed)", line(OTHER)), "'Backbone (removed)' counts"),
+        (folder("West", "<description>Proposed in May</description>" + line(OTHER)), "Proposed in"),
+        (line(OTHER, "<styleUrl>#outOfService</styleUrl>"), "#outOfService"),
+        (line(OTHER, '<Style id="abandonedFiber"/>'), "abandonedFiber"),
+        (STYLE_MAP + line(OTHER, "<styleUrl>#m</styleUrl>"), "#planned0"),
+        (described(table(["In Service Date", "2031-06-01"])), "In Service Date"),
+        (extended('<Data name="disused:power"><value>line</value></Data>'), "disused:power"),
+        (folder("a", STAMPED % 2015 + line(OTHER)) + folder("b", STAMPED % 2025), "snapshots"),
+    ],
+    ids=lambda _: "",
+)
+def test_a_hint_of_a_status_draws_a_warning(carrier, doubtful, words):
+    scenario = carrier(POINTS + line() + doubtful)
+    assert len(scenario.network.links) == 2
+    assert words in " ".join(scenario.provenance.warnings)
+
+
+def test_a_file_called_planned_draws_a_warning(load, write):
+    write(kml(POINTS + line()), "planned.kml")
+    assert "what is in 'planned' counts" in said(load(REST | {"carrier": {"file": "planned.kml"}}))
+
+
+def test_the_seam_between_a_lines_parts_joins_no_line_that_crosses_there(carrier):
+    across = line("7.5,50.5 7.5,51.5") + parts("7,51 7.5004,51", "7.5004,51 8,51")
+    links = carrier(POINTS + across, join_within_m=50).network.links
+    assert len(links) == 2 and "A-B" in links
+
+
+ENDS = '<Data name="from"><value>%s</value></Data><Data name="to"><value>%s</value></Data>'
+A_B, B_C = (f"<ExtendedData>{ENDS % tuple(ends)}</ExtendedData>" for ends in ("AB", "BC"))
+
+
+@pytest.mark.parametrize(
+    "dc",
+    [
+        folder("HVDC", folder("North", line("8,51 7.5,51.5", B_C))),
+        folder("DC Lines", line("8,51 7.5,51.5", B_C)),
+        line(
+            "8,51 7.5,51.5",
+            B_C + f"<description>{table(['TYPE', 'DC; OVERHEAD'])}</table></description>",
+        ),
+    ],
+    ids=range(3),
+)
+def test_a_dc_line_on_a_map_is_no_branch(load, write, dc):
+    write(kml(POINTS + line(more=A_B) + dc), "grid.kml")
+    grid = {"buses": {"file": "grid.kml"}, "branches": {"file": "grid.kml"}}
+    scenario = load(REST | {"carrier": {"nodes": NODES}, "grid": grid})
+    assert list(scenario.network.grid.branches) == [("A", "B")]
+
+
+def test_a_frequency_of_0_among_a_features_tags_is_dc(load, write):
+    rows = [
+        {"from": "A", "to": to, "tags": {"frequency": hz}} for to, hz in (("B", "50"), ("C", "0"))
+    ]
+    features = [{"type": "Feature", "properties": row, "geometry": None} for row in rows]
+    write(json.dumps({"type": "FeatureCollection", "features": features}), "lines.geojson")
+    grid = {"buses": [{"id": bus} for bus in "ABC"], "branches": {"file": "lines.geojson"}}
+    scenario = load(REST | {"carrier": {"nodes": NODES}, "grid": grid})
+    assert list(scenario.network.grid.branches) == [("A", "B")]
 
 
 def test_a_folders_name_that_is_unclear_draws_a_warning_and_can_be_settled(carrier):

@@ -44,6 +44,7 @@ class Description(HTMLParser):
             for part in _BETWEEN_FIELDS.split(line):
                 if found := _FIELD.fullmatch(part.strip()):
                     yield found[1], found[2].rstrip(".") or _if_status(following)
+            yield from _status_after_a_space(line)
             if len(line) < 40 and not self._tables and _if_status(following):
                 yield line, following  # a heading, with its value below
 
@@ -79,6 +80,16 @@ class Description(HTMLParser):
         rows = self._open_tables[-1] if self._open_tables else []
         if rows and rows[-1]:
             rows[-1][-1] += data
+
+
+def _status_after_a_space(line: str) -> Iterator[Field]:
+    """Yield the field of a line such as `Status removed`, where only a tab or bold type parts the
+    name from the value."""
+    words = line.split() if len(line) < 60 and not _FIELD.fullmatch(line) else []
+    for at in range(1, len(words)):
+        name, value = " ".join(words[:at]), " ".join(words[at:])
+        if is_status_name(name) and says_absent(value):
+            yield name, value
 
 
 def _table_fields(rows: list[list[str]]) -> Iterator[Field]:

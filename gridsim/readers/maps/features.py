@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from gridsim import limits
 from gridsim.errors import InputError, Place
 from gridsim.readers.geometry import Kind, Shape, as_wkt
 from gridsim.readers.layout import Folder, Numeral, Origin, Sheet, TableOptions
 from gridsim.readers.numbers import DEGREES
-from gridsim.readers.status import is_status_name, says_absent
+from gridsim.readers.status import is_status_name, says_absent, sounds_like_status, telling_cell
 from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted
 
@@ -44,7 +45,7 @@ def add_statuses(cells: dict[str, str], fields: Iterable[tuple[str, str]], sourc
     Other fields stay out, so that a remark such as `Source: GPS` can't pass for a link's end.
     """
     for name, value in fields:
-        if value and is_status_name(name):
+        if value and (is_status_name(name) or sounds_like_status(name)):
             add_cell(cells, f"{name} ({source})", value)
 
 
@@ -90,7 +91,7 @@ def sheet_of(
         raise InputError.at(Place(file), message)
     rows = [header, *([record.get(key, "") for key in header] for record in records)]
     origin = Origin(file, features=True, places=[Place(file), *(each.place for each in taken)])
-    folders = [(), *_folders(taken, read, options.sheet)]
+    folders = [(), *_folders(taken, read, options.sheet, Path(file).stem)]
     return Sheet(origin, rows, range(len(rows)), notes, read.other_layers, warnings, folders)
 
 
@@ -167,14 +168,19 @@ def _add_ids(records: list[dict[str, str]], ids: list[str]) -> None:
             record.setdefault(header, id)
 
 
-def _folders(taken: list[Feature], read: MapFile, chosen: str | None) -> list[Sequence[Folder]]:
-    """Return the folders around each feature, with those that ArcGIS lists under `FolderPath`."""
+def _folders(
+    taken: list[Feature], read: MapFile, chosen: str | None, file_name: str
+) -> list[Sequence[Folder]]:
+    """Return the folders around each feature, with those that ArcGIS lists under `FolderPath`.
+    A file called `planned` counts as a folder that the user chose, and so draws a warning."""
     around_all = set(taken[0].folders) if taken and not read.other_layers else set()
     for feature in read.features:
         around_all.intersection_update(feature.folders)
+    telling = file_name not in around_all and telling_cell([file_name], True)
+    outermost = [Folder(file_name, holds_all=True, chosen=True)] if telling else []
     found: list[Sequence[Folder]] = []
     for feature in taken:
         path = re.split(r"[/\\]", feature.cells.get("FolderPath", ""))
         names = filter(None, (*feature.folders, *path))
-        found.append([Folder(name, name in around_all, name == chosen) for name in names])
+        found.append(outermost + [Folder(n, n in around_all, n == chosen) for n in names])
     return found

@@ -65,11 +65,14 @@ def _listed(top: dict[str, Any], place: Place) -> list[Any]:
 
 
 def _cells(item: dict[str, Any]) -> dict[str, str]:
-    """Return the properties, with any status that stands beside them or one level down."""
+    """Return the properties, with any status that stands beside them or one level down. A
+    frequency down there counts too, since 0 marks a DC line in OpenStreetMap's `tags`."""
     properties = as_object(item.get("properties"))
     cells = {as_cell(key): as_cell(value) for key, value in properties.items()}
     for source, inner in [("feature", item), *properties.items()]:
         values = as_object(inner).items()
         plain = ((as_cell(k), as_cell(v)) for k, v in values if isinstance(v, str | bool))
         add_statuses(cells, plain, as_cell(source))
+        if frequency := as_cell(as_object(inner).get("frequency")):
+            cells.setdefault("frequency", frequency)
     return cells

@@ -16,7 +16,7 @@ from gridsim.readers.maps.descriptions import Description
 from gridsim.readers.maps.features import Feature, MapFile, add_cell, add_statuses
 from gridsim.readers.maps.kmz import linked_member, unpacked
 from gridsim.readers.numbers import CellError
-from gridsim.readers.status import is_status_name, telling_cell
+from gridsim.readers.status import is_status_name, says_absent, telling_cell
 from gridsim.readers.text import decode, encoding_notes, encoding_warnings
 from gridsim.readers.wording import counted, listing, quote
 from gridsim.readers.xmltext import Element, declared_encoding, parse_xml
@@ -71,6 +71,8 @@ class _Reader:
         self._read, self._problems = MapFile(), Problems()
         self._opened: set[str] = set()
         self._schema: dict[str, Element] = {}  # each declared field, by its name
+        self._style_maps: dict[str, list[str]] = {}  # the styles that each stands for
+        self._moments: set[str] = set()  # of the folders with a time stamp
         self._counts: Counter[str] = Counter()
 
     def read(self) -> MapFile:
@@ -89,6 +91,11 @@ class _Reader:
         if counts["dated"]:
             dated = counted(counts["dated"], "placemark or folder", "placemarks and folders")
             read.warnings.append(f"ignored the time span of {dated}; all count, whatever the date")
+        if len(self._moments) > 1:
+            read.warnings.append(
+                f"its folders are dated {listing(sorted(self._moments))}, and all count together; "
+                "if they are snapshots, choose one with `sheet`"
+            )
         if dropped := _drop_unfit_ids(read.features):
             read.notes.append(
                 f"ignored {counted(dropped, 'placemark id')}, as not all have their own"
@@ -107,6 +114,8 @@ class _Reader:
         if root.tag not in ("kml", *_CONTAINERS):
             raise InputError.at(root.place, "this is not KML, though its name says so")
         self._schema |= {each.get("name"): each for each in root.below("SimpleField")}
+        for each in root.below("StyleMap"):
+            self._style_maps[f"#{each.get('id')}"] = [url.text for url in each.below("styleUrl")]
         self._walk(root, self._inside(root, around))
 
     def _walk(self, parent: Element, around: _Around) -> None:
@@ -129,9 +138,10 @@ class _Reader:
     def _inside(self, folder: Element, around: _Around) -> _Around:
         name, statuses = _text(folder, "name"), dict(around.statuses)
         add_statuses(statuses, self._extended_data(folder), "folder")
-        for description in folder.named("description"):
-            add_statuses(statuses, Description(description.markup()).fields(), "folder")
+        for remark in folder.named("description", "Snippet", "snippet"):
+            _add_remark(statuses, Description(remark.markup()))
         self._counts["dated"] += bool(folder.named("TimeSpan"))
+        self._moments.update(_text(stamp, "when") for stamp in folder.named("TimeStamp"))
         folders = (*around.folders, name) if name else around.folders
         hidden = around.hidden or _is_hidden(folder)
         return _Around(around.member, folders, statuses, hidden, around.depth + 1)
@@ -172,8 +182,10 @@ class _Reader:
         for child in placemark.children:
             if header := _OWN_CELLS.get(child.tag.lower()):
                 cells[header] = trim(child.markup())
-            elif child.tag == "styleUrl" and telling_cell([child.text], True):
-                cells["style"] = trim(child.text)
+            elif child.tag in ("styleUrl", "Style"):
+                own = child.get("id") or trim(child.text)
+                if style := telling_cell([own, *self._style_maps.get(own, ())], True):
+                    cells["style"] = trim(style)
             elif child.tag in ("address", "phoneNumber"):
                 cells[child.tag] = trim(child.text)
         data: dict[str, str] = {}
@@ -199,6 +211,14 @@ class _Reader:
                 shown = re.sub("<[^<>]*>", "", _text(declared, "displayName"))
                 if value and is_status_name(shown) and not is_status_name(name):
                     yield shown, value
+
+
+def _add_remark(statuses: dict[str, str], remark: Description) -> None:
+    """Add what a folder's description says of its status. Mere prose is kept for a warning."""
+    before, text = len(statuses), remark.text()
+    add_statuses(statuses, [("status", text)] if says_absent(text) else remark.fields(), "folder")
+    if len(statuses) == before and telling_cell([text], True):
+        add_cell(statuses, "remark (folder)", text)
 
 
 def _fields(block: Element) -> Iterator[Element]:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from contextlib import suppress
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from gridsim.errors import Place
 from gridsim.readers.geometry import Position, from_wkt, is_wkt, position_id
@@ -87,11 +87,13 @@ def _settle(table: Table, rows: list[int]) -> list[int]:
 
 
 def _course(route: str, either_way: bool) -> frozenset[tuple[Position, ...]] | None:
-    """Return a route in a form that is equal for its copies, or None if it can't be read."""
+    """Return a route's straight steps, which are equal for its copies however they are cut into
+    parts. Return None if it can't be read."""
     with suppress(CellError):
         if shape := from_wkt(route):
-            parts = [tuple(p for p, _ in groupby(map(_rounded, part))) for part in shape.parts]
-            return frozenset(min(part, part[::-1]) if either_way else part for part in parts)
+            parts = [[p for p, _ in groupby(map(_rounded, part))] for part in shape.parts]
+            steps = [step for part in parts for step in pairwise(part if part[1:] else part * 2)]
+            return frozenset(min(step, step[::-1]) if either_way else step for step in steps)
     return None
 
 

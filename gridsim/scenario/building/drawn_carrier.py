@@ -48,6 +48,8 @@ def join_drawing(
     links = [link for i, spans in spans_of.items() for link in _links(rows[i], spans, names)]
 
     notes = [_summary(joined, len(spans_of), len(made), within_m)]
+    if tees := [names[node] for node in sorted(joined.tees)]:
+        notes.append(f"a line's end joins another line's side at {some(tees)}")
     notes += _left_out_notes(joined, row_of, spans_of)
     notes += _loose_notes(joined, names, len(marked))
     context.inputs.notes += [f"carrier: {note}" for note in notes]
@@ -82,7 +84,7 @@ def _lines(
             name = row.id or f"{row.a}-{row.b}"
             pieces = [route_between(context, row.route, marked[row.a], marked[row.b], name, *at)]
         else:
-            pieces = [tuple(Point(*position) for position in part) for part in row.route.parts]
+            pieces = _unbroken(row.route)
             misnamed += [end for end in (row.a, row.b) if end not in marked and not is_wkt(end)]
         if any(opposite(*step) for piece in pieces for step in pairwise(piece)):
             context.fail("the route joins opposite points of the Earth; add a point between", *at)
@@ -94,6 +96,19 @@ def _lines(
             + some(dict.fromkeys(misnamed))
         )
     return row_of, lines
+
+
+def _unbroken(route: Shape) -> list[Course]:
+    """Return a route's parts, with each that just goes on from the one before made one with it.
+    The seam is no end of the cable, and must not join a line that crosses near it."""
+    pieces: list[Course] = []
+    for part in route.parts:
+        course = tuple(Point(*position) for position in part)
+        if pieces and pieces[-1][-1] == course[0] and pieces[-1][0] != course[-1]:
+            pieces[-1] += course[1:]
+        else:
+            pieces.append(course)
+    return pieces
 
 
 def _made_names(joined: Joined, first: int, gone: dict[str, Point], within_km: float) -> list[str]:

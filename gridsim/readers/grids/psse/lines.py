@@ -9,8 +9,11 @@ from gridsim.errors import InputError, Place
 _QUOTED = r"""'.*?'(?![^\s,/])|".*?"(?![^\s,/])"""
 _FIELD = re.compile(rf"\s*({_QUOTED}|/.*|[^\s,/]*)\s*,?")
 # PSS/E writes an apostrophe in a name as it is. Between commas, 'D' ARCY' is still one field.
+_PLAIN_NAME = r"'[^,/]{0,60}'(?=\s*(?:[,/]|$))"
+# So is 'D' ARCY 1/2', where a slash or a comma follows the apostrophe.
+_NAME_WITH_APOSTROPHE = r"'[^']{0,60}'\s+[^\s',/][^']{0,60}'(?=\s*,)"
 _FIELD_BETWEEN_COMMAS = re.compile(
-    rf"\s*('[^,/]{{0,60}}'(?=\s*(?:[,/]|$))|{_QUOTED}|/.*|[^\s,/]*)\s*,?"
+    rf"\s*({_PLAIN_NAME}|{_NAME_WITH_APOSTROPHE}|{_QUOTED}|/.*|[^\s,/]*)\s*,?"
 )
 _QUOTES = ("'", '"')
 _LONGEST_LINE = 5000

@@ -12,7 +12,7 @@ _TYPE_CODES = {"1", "2", "3", "4", "pq", "pv", "ref", "slack", "swing", "none", 
 _KIND = re.compile(".*(?:type|kind)")
 _SWITCHES = re.compile("(?:circuit)?breaker|switch|disconnector?|(?:bus)?coupler|zbr")
 _CIRCUIT = re.compile("ckt|circuit(?:id)?")
-_THIRD_BUS = re.compile("(?:mv|tertiary|third|k)bus(?:id|number)?|busmv|busk")
+_THIRD_BUS = re.compile("(?:mv|tertiary|third|last|k)bus(?:id|number)?|busmv|busk")
 
 
 def isolated_rows(buses: Table) -> set[int]:

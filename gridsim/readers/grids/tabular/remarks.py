@@ -14,6 +14,8 @@ from gridsim.readers.tables.table import Table
 from gridsim.readers.text import key_of
 from gridsim.readers.wording import counted, listing, quote
 
+_OTHER_MAPS = (".shp", ".gpkg", ".kml", ".kmz", ".json")
+
 
 def add_remarks(read: GridFile, tables: GridTables, path: Path, in_folder: bool) -> None:
     """Add to the grid the files that it came from, and each table's notes and warnings."""
@@ -47,18 +49,27 @@ def _add_unread_tables(read: GridFile, tables: GridTables, path: Path, in_folder
     noun = "table" if path.suffix.lower() == ".json" else "sheet"
     if in_folder:
         noun = "file"
-    names = [name for name in tables.unread if name not in tables.others] + tables.hidden
+    unread = [*tables.unread, *(_other_maps(path, tables) if in_folder else ())]
+    names = [name for name in unread if name not in tables.others] + tables.hidden
     read.ignored.setdefault(path, []).extend(f"{noun} {name}" for name in names)
     if tables.hidden:
         read.notes.append(f"left out, as hidden sheets: {listing(tables.hidden)}")
     joining = [
         name
-        for name in tables.unread
+        for name in unread
         if JOINS_BUSES.search(key_of(name)) and not NOT_EQUIPMENT.search(name)
     ]
     if joining:
         read.warnings.append(f"not read as branches: {listing(joining)}")
         read.notes += [note for name in joining for note in _unread_rows(tables, name)]
+
+
+def _other_maps(folder: Path, tables: GridTables) -> list[str]:
+    """Return the folder's maps in formats that a grid's tables are never taken from, but for
+    those that are named like a table that was read."""
+    read = {Path(name).stem for name in tables.of_topology()}
+    maps = (path for path in folder.iterdir() if path.suffix.lower() in _OTHER_MAPS)
+    return sorted(path.name for path in maps if path.stem not in read)
 
 
 def _unread_rows(tables: GridTables, name: str) -> list[str]:
