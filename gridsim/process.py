@@ -5,7 +5,7 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 
@@ -24,6 +24,22 @@ def sweep() -> None:
     """Collect garbage between replications, since each leaves its simulation as a cycle."""
     if gc.get_count()[0] > 100_000:  # happens only after `tune_runtime`
         gc.collect(0)
+
+
+@contextmanager
+def first_interrupt_noted(note: Callable[[], None], message: str) -> Iterator[None]:
+    """Let the block go on after a first Ctrl-C, which only calls `note` and prints the message."""
+
+    def handle(*_: object) -> None:
+        signal.signal(signal.SIGINT, before)
+        note()
+        os.write(2, f"\n{message}\n".encode())  # `print` may be the very call that was interrupted
+
+    before = signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 @contextmanager

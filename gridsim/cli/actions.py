@@ -76,7 +76,7 @@ def plan(
         result = planning.plan(scenario, workers or cores(), progress, clock)
     folder = out or new_folder(file.stem)
     status = _save_and_show(result, folder, details)
-    if clock.interrupted:
+    if clock.interrupted or clock.interrupted_late:
         to_stderr("stopped", [f"interrupted; the best plan so far is saved in {folder}"])
         return UNFINISHED
     return status

@@ -17,6 +17,7 @@ from gridsim.planning.offline.steps import dated_steps
 from gridsim.planning.offline.stopgaps import Meanwhile
 from gridsim.planning.offline.whole import WholeDesign, for_other_requests, whole_design
 from gridsim.planning.offline.within_a_sum import CRUMB, too_little
+from gridsim.planning.prices import Items
 from gridsim.progress import Progress
 from gridsim.results.building.plan import with_plan
 from gridsim.results.outcome import Outcome
@@ -38,6 +39,16 @@ def plan(
     whole = _design(scenario.on(network), network, progress, clock)
     if scenario.retirements:
         whole = _until_the_retirements(scenario, today, whole, progress, clock)
+    with clock.finishing():
+        planned, items = _dated(scenario, network, whole, progress)
+        outcome = run(planned, draw(planned), workers, progress)
+        return with_plan(outcome, whole, items, clock.repeatable)
+
+
+def _dated(
+    scenario: Scenario, network: Network, whole: WholeDesign, progress: Progress
+) -> tuple[Scenario, Items]:
+    """Return the scenario that buys a design step by step, and all that it buys."""
     for_sale = whole.design.items | whole.stopgaps
     sites = whole.sites | {item.id for item in whole.stopgaps if item.kind == "pmu"}
 
@@ -50,8 +61,7 @@ def plan(
         undated, network, whole, _own_requests(undated), rehearse_with, progress
     )
     sites = frozenset(site for site in sites if pmu(site) in items)
-    planned = following(scenario, items, sites, steps)
-    return with_plan(run(planned, draw(planned), workers, progress), whole, items, clock.repeatable)
+    return following(scenario, items, sites, steps), items
 
 
 def require_something_to_plan(scenario: Scenario) -> None:

@@ -197,7 +197,7 @@ def _progress(run: Replication) -> dict[str, float | Decimal | None]:
         "wait_days": fmean(waits) if waits else None,
         "longest_wait_days": max(waits, default=None),
         "completed": int(complete),
-        "completion_days": max(delivered, default=0.0) if complete else None,
+        "completion_days": run.history.last_delivery() if complete else None,
         "pending_requests": len(requests) - len(delivered),
         "groups_judged": len(judgements),
         "groups_surviving": surviving,

@@ -61,6 +61,12 @@ class History:
         billed = total(bill.amount for bill in self.bills)
         return billed + self.closing.leases_accrued - self.opening.leases_accrued
 
+    def last_delivery(self) -> float:
+        """Return the day on which the work ended. A reroute that bought nothing was no work."""
+        buying = {purchase.request for purchase in self.purchases}
+        work = (r for r in self.requests if r.asked.retirement is None or r.asked.request in buying)
+        return max((r.delivered for r in work if r.delivered is not None), default=0.0)
+
     def spent_from_last_day(self) -> Decimal:
         """Return what was spent of an allocation that came on the horizon's own day."""
         last = total(a.amount for a in self.allocations if a.time == self.closing.time > 0)

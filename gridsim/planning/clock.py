@@ -1,9 +1,11 @@
 """What can end a search from outside: a time limit, and Ctrl-C."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from math import inf
 from time import monotonic
+
+from gridsim.process import first_interrupt_noted
 
 
 class Clock:
@@ -15,6 +17,7 @@ class Clock:
             raise ValueError(f"expected a time limit of more than 0 seconds, got {seconds:g}")
         self.limited = seconds is not None
         self.interrupted = False
+        self.interrupted_late = False  # after the search, so that the plan is the usual one
         self.share = 1.0  # of the time left, the part that one search may take
         self._unspent = inf if seconds is None else seconds
         self._catches_ctrl_c = catches_ctrl_c
@@ -52,3 +55,13 @@ class Clock:
             if second or not self._catches_ctrl_c:
                 raise
             self.interrupted = True
+
+    def finishing(self) -> AbstractContextManager[None]:
+        """Return a block that a first Ctrl-C does not end, so that a plan once found is saved."""
+        if self.interrupted or not self._catches_ctrl_c:
+            return nullcontext()
+
+        def note() -> None:
+            self.interrupted_late = True
+
+        return first_interrupt_noted(note, "Finishing the plan; another Ctrl-C ends at once")

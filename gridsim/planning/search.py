@@ -153,10 +153,13 @@ class _Search:
                 break
         scale = 1
         while self._goes_on():
-            # Where the rows lag far behind the verifier, solving them exactly is wasted.
-            if (scale > 1 or not self._rows_lag) and self._solved_whole(scale):
+            # Where the rows lag far behind the verifier, windows go first and add the missing ones.
+            windows_first = scale == 1 and self._rows_lag
+            if not windows_first and self._solved_whole(scale):
                 return
             self._improve(scale)
+            if windows_first and self._goes_on() and self._solved_whole(scale):
+                return
             if not self._clock.limited:
                 return
             scale *= 2

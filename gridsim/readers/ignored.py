@@ -60,6 +60,7 @@ def column_warnings(
             yield name, f"{start}, so the rows of all its values count together; keep just one"
         elif weighty and weighty.search(name):
             hint = "; see `shared_risks`" if SHARED_RISK.search(name) else ""
+            hint = "; see `observability.priorities`" if name.lower() == "weight" else hint
             yield name, f"{start}: this list has no such key{hint}"
 
 

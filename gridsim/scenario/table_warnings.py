@@ -15,6 +15,7 @@ from gridsim.scenario.tree import Keys, Map
 
 # These come from asset registers, where many other columns are normal.
 _INVENTORIES = ("sites", "grid", "carrier", "control_centers", "built")
+_OF_A_BUS = re.compile("^(?:weight|priority|redundancy|channels)$", re.I)  # other keys take these
 _OF_A_DUCT = ("lon", "lat", "length_km")  # in the table of ducts, for the reader alone
 _ROW_PER_MEMBER = (("groups",), ("shared_risks",), ("conditions",))
 _WITHOUT_ROWS: dict[Keys, str] = {  # an empty one of these makes a verdict easier to get
@@ -46,7 +47,9 @@ def _ignored_column_warnings(table: Table, at: Keys, has_status: bool) -> Iterat
 def _weighty_headers(at: Keys) -> re.Pattern[str] | None:
     """Return the pattern of the headers that earn a warning if this list ignores them."""
     if at[0] == "grid":
-        return None
+        return _OF_A_BUS if at == ("grid", "buses") else None
+    if at == ("sites",):
+        return re.compile(f"{WEIGHTY.pattern}|{_OF_A_BUS.pattern}", re.I)
     return WEIGHTY if at[0] in _INVENTORIES else ANY
 
 

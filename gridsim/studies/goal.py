@@ -157,7 +157,10 @@ class GoalSearch:
         goal = self._goal
         key, text = ("at_most", goal.at_most) if goal.at_most else ("at_least", goal.at_least or "")
         try:
-            return self._parse_target(text)
+            target = self._parse_target(text)
+            if goal.metric == "score" and target > 1:
+                raise ValueError("expected at most 1, or a percentage such as 80%")
+            return target
         except ValueError as error:
             place = self._study.checker.place("goal", key)
             raise InputError.at(place, f"{error}, got {text!r}") from None

@@ -89,6 +89,8 @@ def _nothing_bought(entries: Sequence[VariantEntry]) -> list[str]:
     where = "any variant" if len(empty) == len(entries) else names
     if any(entry.plan_command for entry in empty):
         advice = "To choose PMUs for `observability`, add `command: plan` to the study"
+    elif all(entry.plan and entry.plan.unmet and not entry.plan.cost for entry in empty):
+        advice = "No offer meets what is asked there"
     elif any(entry.plan for entry in empty):
         advice = "The money is too little, or comes too late, for the first thing that would help"
     else:

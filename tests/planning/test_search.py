@@ -2,6 +2,7 @@
 
 import json
 import random
+import signal
 from itertools import count
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import gridsim
 from gridsim.model.grid import Grid
 from gridsim.planning import search
 from gridsim.planning.offline.placement import fewest_pmus
+from gridsim.planning.offline.steps import dated_steps
 from gridsim.planning.solver import Program
 from gridsim.planning.windows import Windows, WindowSize
 
@@ -161,6 +163,19 @@ def test_ctrl_c_saves_the_best_plan_so_far(cli, write, by_windows, monkeypatch, 
     result = json.loads(Path("out/result.json").read_text(encoding="utf-8"))
     assert result["plan"]["repeatable"] is False
     assert gridsim.run("out/plan.yaml").data.verdict == result["verdict"] == verdict
+
+
+@pytest.mark.parametrize(("presses", "saved"), [(1, True), (2, False)])
+def test_ctrl_c_after_the_search_lets_the_plan_be_saved(cli, write, monkeypatch, presses, saved):
+    def interrupted(*arguments):
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+        return dated_steps(*arguments)
+
+    monkeypatch.setattr("gridsim.commands.plan.dated_steps", interrupted)
+    assert cli("plan", write(scenario(0)), "--out", "out", "--workers", 1).exit_code == 3
+    assert Path("out/plan.yaml").exists() == saved
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def test_a_second_ctrl_c_ends_at_once(cli, write, monkeypatch):

@@ -297,3 +297,19 @@ def test_a_request_for_a_pmu_that_is_known_to_retire_buys_nothing(cli, write):
 )
 def test_a_claim_on_all_plans_names_what_it_leaves_out(cli, write, changes, words):
     assert words in cli("plan", write(two_nodes(2, **changes)), "--workers", 1).stdout
+
+
+def test_a_reroute_that_buys_nothing_does_not_delay_the_completion(cli, write):
+    links = [{"site": end, "node": "A"} for end in ("b0", "hq")]
+    scenario = two_nodes(
+        1,
+        start="2027-01-01",
+        observability=None,
+        groups=[{"id": "b0", "sites": ["b0"], "redundancy": 1}],
+        built={"sites": ["b0"], "gateways": ["A"], "access_links": links},
+        retirements=closing("A", notice="7 years"),
+    )
+    result = gridsim.plan(scenario).data
+    assert [request.action for request in result.requests] == ["deploy", "reroute"]
+    assert result.estimates.completion_days.mean == 0
+    assert "done by 2027-01-01" in cli("plan", write(scenario), "--workers", 1).stdout

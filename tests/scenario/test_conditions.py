@@ -354,3 +354,9 @@ def test_a_table_without_rows_draws_a_warning(load, write, key, header):
     write(f"{header}\n", "empty.csv")
     [warning] = load(BASE | {key: {"file": "empty.csv"}}).provenance.warnings
     assert warning.startswith("empty.csv: the table has no rows")
+
+
+def test_a_weight_in_the_table_of_buses_points_to_priorities(load, write):
+    write("id,weight\nb1,1\nb2,9\nb3,1\n", "buses.csv")
+    [warning] = load(BASE | {"grid": {"buses": {"file": "buses.csv"}}}).provenance.warnings
+    assert "'weight' was ignored" in warning and "`observability.priorities`" in warning

@@ -202,17 +202,39 @@ def test_a_blackout_and_its_batteries_come_from_sheets(edited):
     assert ("node_battery", "North", "") in scenario.built
 
 
-@pytest.mark.parametrize("name", ["Measurements", "Conditions", "Blackouts"])
-def test_a_sheet_of_the_users_own_under_an_everyday_name_is_not_read(edited, name):
+@pytest.mark.parametrize(
+    ("name", "headers"),
+    [
+        ("Measurements", ["Site", "Date", "Voltage"]),
+        ("Conditions", ["ID", "Condition", "Inspected"]),
+        ("Blackouts", ["Date", "Remark", "By"]),
+        ("Blackouts", ["Date", "Duration", "Cause"]),
+        ("Priorities", ["Bus", "Why", "By"]),
+        ("Retirements", ["Name", "Date", "Gift"]),
+        ("Site batteries", ["ID", "Make", "Ah"]),
+    ],
+)
+def test_a_sheet_of_the_users_own_under_an_everyday_name_is_not_read(edited, name, headers):
     def replace_sheet(book):
         if name in book:
             del book[name]
         sheet = book.create_sheet(name)
-        sheet.append(["Date", "Remark"])
-        sheet.append(["May", "see the contract"])
+        sheet.append(headers)
+        sheet.append(["MIL", "May", "see the contract"])
 
     [warning] = gridsim.load(edited({}, replace_sheet)).provenance.warnings
-    assert f"the sheet '{name}' was not read; if it counts, it needs a column" in warning
+    assert f"the sheet '{name}' was not read; if it counts, it needs" in warning
+
+
+def test_a_battery_on_the_sheet_of_pmus_is_warned_of(edited):
+    changes = {
+        "Conditions": [["dark", None, None, None, None, 0, "24 hours"]],
+        "defaults.site_battery": "8 hours",
+        "defaults.node_battery": "unlimited",
+        "PMUs!H3": "Battery",
+        "PMUs!H4": "1 hour",
+    }
+    assert "'PMUs!Battery' is not read" in " ".join(gridsim.check(edited(changes))["warnings"])
 
 
 def test_the_battery_column_is_reported_as_unread_only_once_it_is_filled(example, edited):

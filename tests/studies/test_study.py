@@ -204,3 +204,23 @@ def test_a_varied_key_may_not_undo_a_variants_own(study):
     for key, values in (("budget.amount", [10, 20]), ("budget", [None])):
         with pytest.raises(gridsim.InputError, match=r"would undo budget\.amount"):
             gridsim.study(study(variants={"lean": {"budget.amount": 1}}, vary={key: values}))
+
+
+def seeing(**more):
+    scenario = one_node({"a": 1}, grid={"buses": [{"id": "a"}]}, observability={}, rollout={})
+    return scenario | more
+
+
+def test_a_varied_condition_goes_by_its_id_and_is_not_blamed_on_money(cli, study):
+    works = {"id": "works", "down": [{"kind": "carrier_node", "id": "A"}]}
+    file = study(seeing(), command="plan", vary={"conditions": [[], [works]]}, replications=1)
+    printed = cli("study", file, "--workers", 1).stdout
+    assert "the condition works" in printed and "no conditions" in printed
+    file = study(seeing(), command="plan", vary={"offers": [[]]}, replications=1)
+    assert "No offer meets what is asked" in cli("study", file, "--workers", 1).stderr
+
+
+def test_a_score_above_1_is_no_goal(cli, study):
+    goal = {"key": "plan.spend", "between": [1, 2], "step": 1, "metric": "score", "at_least": 80}
+    done = cli("study", study(seeing(), command="plan", goal=goal), "--workers", 1)
+    assert done.exit_code == 2 and "such as 80%" in done.stderr

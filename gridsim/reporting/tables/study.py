@@ -1,6 +1,7 @@
 """The tables of a study."""
 
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 
 from gridsim.metrics.catalog import METRICS
 from gridsim.metrics.statistics import as_number
@@ -14,9 +15,9 @@ from gridsim.studies.summary import command_of
 from gridsim.studies.variants import Variant
 
 Run = tuple[Variant, SavedRun]
-# Later metrics come after all else, so that no column of the first release moves.
-_FIRST_METRICS = METRICS[: METRICS.index("final_observability") + 1]
-_LATER_METRICS = METRICS[len(_FIRST_METRICS) :]
+# Each release's metrics come after all the columns of the one before, so that none of those moves.
+_RELEASE_ENDS = [METRICS.index(last) + 1 for last in ("final_observability", "buses_surviving")]
+_METRICS_BY_RELEASE = [METRICS[a:b] for a, b in pairwise([0, *_RELEASE_ENDS, len(METRICS)])]
 _PLAN_FIGURES = ("cost", "bound", "gap", "score", "score_bound")
 
 
@@ -30,11 +31,12 @@ def runs(study: StudyOutcome) -> Table[Run]:
     table.add("text", variant=lambda row: row[0].name)
     for key in study.data.keys:
         _add_setting(table, key, lambda row: row[0].settings)
+    first = _METRICS_BY_RELEASE[0]
     table.add("count", replication=lambda row: row[1].replication)
-    table.add("number", **{name: metric(name) for name in _FIRST_METRICS})
+    table.add("number", **{name: metric(name) for name in first})
     table.add("flag", ideal_carrier=lambda row: row[0].ideal_carrier)
     table.add("text", error=lambda row: row[1].error, command=lambda row: command_of(*row))
-    table.add("number", **{name: metric(name) for name in _LATER_METRICS})
+    table.add("number", **{name: metric(name) for name in METRICS[len(first) :]})
     table.add("number", cost_with_leases=lambda row: _with_leases(row[1]))
     return table
 
@@ -49,7 +51,7 @@ def summary(study: StudyOutcome) -> Table[VariantEntry]:
     table.add("flag", unbeaten=lambda v: v.unbeaten)
     table.add("count", runs=lambda v: v.runs, failed_runs=lambda v: v.failed_runs)
     table.add("flag", ideal_carrier=lambda v: v.ideal_carrier)
-    for metrics in (_FIRST_METRICS, _LATER_METRICS):
+    for metrics in _METRICS_BY_RELEASE:
         for name in metrics:
             _add_estimate(table, name)
         for name in COMPARED:

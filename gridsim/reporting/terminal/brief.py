@@ -145,7 +145,8 @@ def _date(result: RunResult) -> Iterator[str]:
         steps = f"{len(done):,} of {plural(len(requests), 'step')} done"
         yield f"not finished by {horizon}: {steps}"
     else:
-        yield f"the work is done by {when(max(done), result.start)}; judged as of {horizon}"
+        end = when(spending.last_delivery(result), result.start)
+        yield f"the work is done by {end}; judged as of {horizon}"
 
 
 def _more_money(outcome: Outcome, result: RunResult) -> Iterator[str]:

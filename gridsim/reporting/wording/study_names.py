@@ -3,6 +3,9 @@
 import re
 from collections import Counter
 
+import yaml
+
+from gridsim.errors import some
 from gridsim.reporting.formatting import amount, plural, rough
 from gridsim.results.study import StudySummary, VariantEntry
 
@@ -11,11 +14,14 @@ AS_IT_STANDS = "the scenario as it stands"
 _MONEY = {SPEND: "sum", "budget.amount": "budget"}
 _NOUNS = _MONEY | {"planner.policy": "policy", "latency.limit_ms": "deadline in ms"}
 _SURVIVORS = {"observability.redundancy": "buses seen", "rollout.redundancy": "groups heard"}
+_ROWS = {"conditions": "condition", "retirements": "retirement", "shared_risks": "shared risk"}
 _NUMBER = re.compile(r"\d{1,18}(\.\d+)?")
 
 
 def key_name(key: str) -> str:
     """Return what a scenario key is called in a sentence."""
+    if any(map(str.isdecimal, key.split("."))):  # "conditions 0 redundancy" would mislead
+        return key
     return _NOUNS.get(key) or key.replace(".", " ").replace("_", " ")
 
 
@@ -37,6 +43,10 @@ def setting(key: str, value: str, currency: str) -> str:
     """Return one setting as a phrase that can follow "with"."""
     if value == "null":
         return "no limit on the sum" if key == SPEND else f"no {key_name(key)}"
+    if value == "[]":
+        return f"no {key_name(key)}"
+    if key in _ROWS and (ids := _ids_in(value)):
+        return f"the {_ROWS[key]}{'s' if len(ids) > 1 else ''} {some(ids, 3)}"
     if key in _MONEY:
         return f"a {key_name(key)} of {value_name(key, value, currency)}"
     if key in _SURVIVORS and value.isdecimal():
@@ -49,6 +59,14 @@ def setting(key: str, value: str, currency: str) -> str:
     if key == "planner.policy":
         return f"the policy {value}"
     return f"{key_name(key)} at {value}"
+
+
+def _ids_in(value: str) -> list[str]:
+    """Return the ids of a list's rows, or none unless it is a list whose rows all have one."""
+    try:
+        return [row["id"] for row in yaml.load(value, yaml.BaseLoader)]
+    except (yaml.YAMLError, LookupError, TypeError):
+        return []
 
 
 def labels(study: StudySummary, quoted: bool = False) -> dict[str, str]:

@@ -60,7 +60,8 @@ def _unread_columns(inputs: Inputs) -> Iterator[str]:
     """Warn of each file whose figures for batteries were not read, such as a grid file's."""
     read = {table["file"] for table in inputs.tables if "battery" in table["columns"]}
     for file, headers in inputs.ignored.items():
-        if file not in read and (named := list(filter(_BATTERY.search, headers))):
+        others = [name for name in headers if file not in read or "!" in name]  # as in PMUs!Battery
+        if named := list(filter(_BATTERY.search, others)):
             yield (
                 f"{file}: {some(named, spell=repr)} is not read; if it says how long places run in "
                 "a blackout, give it as `battery` under `sites` or `carrier.nodes`"

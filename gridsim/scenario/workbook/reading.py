@@ -20,12 +20,11 @@ from gridsim.readers.wording import listing, quote
 from gridsim.scenario import rows
 from gridsim.scenario.python_objects import tree_of
 from gridsim.scenario.tree import HeldTable, Map, Seq, Spot, value_at
+from gridsim.scenario.workbook.foreign_sheets import what_it_lacks
 from gridsim.scenario.workbook.layout import MORE_SETTINGS, README, SETTINGS, Entry, sheets
 from gridsim.scenario.workbook.settings import keys_named, setting_value, settings_in
 
 _OF_SETTINGS = {key_of(SETTINGS), key_of(MORE_SETTINGS)}
-# Users' workbooks may have sheets of their own under these lists' names.
-_EVERYDAY_NAMES = ("conditions", "measurements", "failures.blackouts", "retirements")
 _OF_A_NETWORK = re.compile(
     "link|line|branch|transformer|trafo|cable|fib(?:er|re)|circuit|node|bus|site|station|pmu"
     "|gateway|cent(?:er|re)|offer|request|outage|storm|failure|budget|setting|blackout|batter"
@@ -104,21 +103,11 @@ class WorkbookDocument:
     def _is_foreign(self, entry: Entry, name: str) -> bool:
         """Whether a sheet with an everyday name holds something else than its list. If so, warn
         that it is not read."""
-        if entry.path not in _EVERYDAY_NAMES or value_at(self.root, entry.keys):
-            return False
-        columns = rows.columns_of(rows.row_of(entry.field, entry.keys), entry.keys)
-        needed = [column for column in columns if column.required]
-        cells = self._book.sheet(name).rows
-        top, _ = find_header(cells, columns, {})
-        if top is None:
-            return False
-        _, found = find_header([cells[top]], needed, {})
-        if found:
+        if not (lacking := what_it_lacks(entry, self._book.sheet(name).rows, self.root)):
             return False
         self.ignored.append(f"sheet {name}")
         self.warnings.append(
-            f"the sheet {quote(name)} was not read; if it counts, it needs a column "
-            f"{listing([column.name for column in needed])}"
+            f"the sheet {quote(name)} was not read; if it counts, it needs {lacking}"
         )
         return True
 
