@@ -158,7 +158,8 @@ class _Search:
             if not windows_first and self._solved_whole(scale):
                 return
             self._improve(scale)
-            if windows_first and self._goes_on() and self._solved_whole(scale):
+            far = self._goes_on() and not self._within(2 * self._gap)
+            if windows_first and far and self._solved_whole(scale):
                 return
             if not self._clock.limited:
                 return
