@@ -24,6 +24,7 @@ from gridsim.progress import Progress, silent
 from gridsim.verification.injection.failure_sets import BreakingSet
 
 SMALL = 1000  # variables; up to here, rounds alone are quick
+HUGE = 20_000  # variables, as for a continent
 ROUNDINGS = 3  # how often the relaxation is rounded, at most
 MUCH_MENDED = 0.05  # it is rounded again if mending added this share of the cost
 LESSONS = 20  # at most this many of the counterexamples that `mend` fixes also become rows
@@ -153,14 +154,11 @@ class _Search:
                 break
         scale = 1
         while self._goes_on():
-            # Where the rows lag far behind the verifier, windows go first and add the missing ones.
-            windows_first = scale == 1 and self._rows_lag
-            if not windows_first and self._solved_whole(scale):
+            # Solving a huge program exactly is wasted while its rows lag far behind the verifier.
+            wasted = scale == 1 and self._rows_lag and len(self._program.costs) > HUGE
+            if not wasted and self._solved_whole(scale):
                 return
             self._improve(scale)
-            far = self._goes_on() and not self._within(2 * self._gap)
-            if windows_first and far and self._solved_whole(scale):
-                return
             if not self._clock.limited:
                 return
             scale *= 2
