@@ -230,8 +230,9 @@ def _unreachable(
     ]
     rules = replace(scenario.verification, max_failure_sets=QUICK_SETS, samples=1000)
     findings = inject(network, everything, demands, rules).findings
+    no_path = "no path in time" if network.latency else "no path"
     short = [
-        f"{group} (r={asked[group]}; {' + '.join(map(str, finding.breaking_set)) or 'no path'})"
+        f"{group} (r={asked[group]}; {' + '.join(map(str, finding.breaking_set)) or no_path})"
         for group, finding in zip(asked, findings, strict=True)
         if finding.breaking_set is not None
     ]

@@ -290,8 +290,12 @@ def test_a_request_for_a_pmu_that_is_known_to_retire_buys_nothing(cli, write):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"plan": {"exclude": ["b0"]}}, "any price (not counting the sites under `plan.exclude`)"),
-        ({"retirements": closing("A")}, "any price (not counting what will be retired)"),
+        ({"plan": {"exclude": ["b0"]}}, "on offer (not counting the sites under `plan.exclude`)"),
+        (
+            {"plan": {"exclude": ["b0"]}, "observability": {"buses": ["b0"], "redundancy": 1}},
+            "list them under `offers`",
+        ),
+        ({"retirements": closing("A")}, "on offer (not counting what will be retired)"),
         ({"plan": {"spend": 99}, "rollout": {"redundancy": 1}}, "if its groups are to survive too"),
     ],
 )

@@ -318,3 +318,21 @@ def test_a_network_whose_pmus_are_all_retired_is_not_called_unbuilt():
     result = gridsim.run(row_of_three(retirements=gone))
     assert "No PMU is in service after the retirements" in technical_headline(result).sentences[0]
     assert "Nothing was built" not in result_page(result)
+
+
+def test_the_worst_storm_says_which_discs_it_leaves_out(cli, write):
+    file = write(row_of_three(verification={"regions": {"radius_km": [10]}}))
+    for more in ([], ["--details"]):
+        assert "a disc over every control center" in cli("verify", file, *more).stdout
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"observability": {"buses": ["birch"]}}, "that is a name, so write its id, 'B'"),
+        ({"budget": {"every": "1 year"}}, "for no limit, leave out every key of `budget`"),
+        ({"latency": {"limit_ms": 0.5}}, "no path in time"),
+    ],
+)
+def test_a_message_on_the_input_tells_the_way_out(cli, write, changes, words):
+    assert words in cli("check", write(row_of_three(**changes))).stderr

@@ -82,7 +82,10 @@ def _shortfalls(outcome: Outcome, causes: Causes) -> Iterator[Line]:
     yield from under("Short", waiting)
     if plan and plan.unmet:
         apart = causes.not_counted(bus=any(each.kind == "bus" for each in plan.unmet))
-        yield "No offer", f"{plural(len(plan.unmet), 'demand')} can't be met at any price{apart}"
+        yield (
+            "No offer",
+            f"{plural(len(plan.unmet), 'demand')} can't be met by what is on offer{apart}",
+        )
 
 
 def _for_lack_of_money(
@@ -119,6 +122,8 @@ def _mending(outcome: Outcome) -> Iterator[Line]:
     if verdicts.count("fails") > 1 and not (plan and plan.left_short):
         answer = executive_summary.cost_of_mending(outcome, amount)
         yield from under("To mend", filter(None, [answer.short, answer.detail]))
+    elif plan and plan.unmet and "fails" in verdicts:
+        yield "To mend", executive_summary.more_offers(outcome)
 
 
 def _cost(outcome: Outcome, result: RunResult) -> Iterator[str]:

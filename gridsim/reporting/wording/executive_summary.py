@@ -276,7 +276,7 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     rest = len(short) - len(mendable)
     measuring = _mended_by_measuring(short)
     if not (cure := outcome.joint_remedy(mendable)):
-        advice = measuring or _more_offers(outcome)
+        advice = measuring or more_offers(outcome)
         return Answer(question, "Not known: nothing on offer is shown to mend it.", advice)
     details = [f"Nothing on offer is shown to mend the other {rest:,}." if rest else "", measuring]
     if any(isinstance(entry, ConditionVerdict) for entry in mendable):
@@ -295,7 +295,8 @@ def cost_of_mending(outcome: Outcome, spell: Callable[[float, str], str] = rough
     return Answer(question, f"Mending {what} costs {price}.", detail.strip())
 
 
-def _more_offers(outcome: Outcome) -> str:
+def more_offers(outcome: Outcome) -> str:
+    """Return advice on what to put on offer, where nothing on offer mends a failure."""
     for condition in outcome.data.conditions:
         if advice := battery_advice(outcome, condition):
             return advice

@@ -25,6 +25,7 @@ def summary(result: AnyResult, names: Naming) -> Iterator[tuple[str, list[str]]]
         yield f"Worst {amount(region.radius_km)} km", list(_region(region, names))
     if len(result.regions) > RADII_SHOWN:
         yield "", [f"... and {len(result.regions) - RADII_SHOWN:,} more radii in the report"]
+    yield from (("", [line]) for line in _discs_left_out(result))
 
 
 def worst_places(result: AnyResult, names: Naming, most: int) -> Iterator[str]:
@@ -33,6 +34,12 @@ def worst_places(result: AnyResult, names: Naming, most: int) -> Iterator[str]:
         yield f"within {amount(region.radius_km)} km: {next(_region(region, names))}"
     if len(result.regions) > most:
         yield f"... and {plural(len(result.regions) - most, 'more size')} in the report"
+    yield from _discs_left_out(result)
+
+
+def _discs_left_out(result: AnyResult) -> Iterator[str]:
+    if any(region.cut_off or region.dark_buses for region in result.regions):
+        yield "a disc over every control center would cut off all, and is left out"
 
 
 def ducts(found: Ducts, names: Naming) -> Iterator[str]:

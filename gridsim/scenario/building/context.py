@@ -14,6 +14,7 @@ from gridsim.model.kinds import GRID_KINDS, KINDS
 from gridsim.model.network import Network
 from gridsim.readers.geometry import is_wkt
 from gridsim.readers.status import left_out
+from gridsim.readers.text import key_of
 from gridsim.scenario.building.wrong_columns import wrong_id_column, wrong_reference
 from gridsim.scenario.document import Inputs
 from gridsim.scenario.schema.fields import Section
@@ -32,6 +33,7 @@ class Context:
     inputs: Inputs
     gone: set[Component] = field(default_factory=set)  # listed, but left out as not there
     same_link: dict[str, str] = field(default_factory=dict)  # a link's id, by its reverse's
+    bus_called: dict[str, str] = field(default_factory=dict)  # its id, by the key of its name
     route_gaps: list[str] = field(default_factory=list)  # the links whose routes have a gap
     counts: Counter[str] = field(default_factory=Counter)  # so far, against a limit
     unpriced: list[Problem] = field(default_factory=list)  # missing prices; an audit needs none
@@ -110,6 +112,8 @@ class Context:
                 "; no single one lies at this end of the line, so give `from` and `to`, "
                 f"or change `carrier.snap_m` from {self.file.carrier.snap_m:g}"
             )
+        if (bus := self.bus_called.get(key_of(name))) in names:
+            return f"; that is a name, so write its id, {bus!r}"
         examples = ", ".join(map(repr, islice(names, 3)))
         return suggestion(name, names) or (f"; known ones include {examples}" if examples else "")
 

@@ -25,6 +25,7 @@ from gridsim.readers.grids.tabular.voltages import is_voltage
 from gridsim.readers.ignored import fiber_warnings
 from gridsim.readers.status import judge
 from gridsim.readers.tables import Table
+from gridsim.readers.text import key_of
 from gridsim.scenario.building.context import Context
 from gridsim.scenario.building.lengths import Stated, length_warnings
 from gridsim.scenario.building.measurements import build_measurements
@@ -85,6 +86,7 @@ def build_grid(context: Context) -> GridFile | None:
         reduce_grid(read, place, section.min_kv, section.max_kv, section.merge_substations)
     _record_reading(context, section, read)
     _record_left_out(context, section, read)
+    context.bus_called.update((key_of(bus.name), bus.id) for bus in read.buses if bus.name)
     if context.file.measurements:
         read.measurements = build_measurements(context, grid_from(read))
     return read
