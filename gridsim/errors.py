@@ -112,10 +112,16 @@ class InternalError(RuntimeError):
     """gridsim contradicted itself, so none of the run's answers can be trusted."""
 
 
+def closest(wrong: Any, known: Iterable[str]) -> str | None:
+    """Return the known word that is most like this one, or None if none is close."""
+    close = get_close_matches(str(wrong)[:200], list(islice(known, 2000)), n=1)
+    return close[0] if close else None
+
+
 def suggestion(wrong: Any, known: Iterable[str]) -> str:
     """Return "; did you mean ...?" with the closest known word, or "" if none is close."""
-    close = get_close_matches(str(wrong)[:200], list(islice(known, 2000)), n=1)
-    return f"; did you mean {close[0]!r}?" if close else ""
+    close = closest(wrong, known)
+    return "" if close is None else f"; did you mean {close!r}?"
 
 
 def some(values: Collection[Any], most: int = 6, spell: Callable[[Any], str] = str) -> str:

@@ -1,10 +1,9 @@
 """The components and circles that `--down` and `--while` name."""
 
 from collections.abc import Iterable, Iterator, Mapping, Set
-from difflib import get_close_matches
 from typing import NamedTuple
 
-from gridsim.errors import InputError, Place, Problem, suggestion
+from gridsim.errors import InputError, Place, Problem, closest, suggestion
 from gridsim.geography.atlas import standing
 from gridsim.model.components import Component, shared_risk
 from gridsim.model.geography import Circle
@@ -77,8 +76,8 @@ def _hint(name: str, known: Mapping[str, Component], network: Network) -> str:
     if of_kind:
         ids = [part.spelled().partition(":")[2] for part in of_kind]
         # A number that looks much like another is no nearer to what was meant.
-        if any(map(str.isalpha, wanted)) and (close := get_close_matches(wanted, ids[:2000], 1)):
-            return f"; did you mean {f'{kind}:{close[0]}'!r}?"
+        if any(map(str.isalpha, wanted)) and (close := closest(wanted, ids)):
+            return f"; did you mean {f'{kind}:{close}'!r}?"
         return f"; expected an id, as in {of_kind[0].spelled()!r}"
     return suggestion(name, known) or (
         f"; expected KIND:ID or access_link:SITE:NODE, with a kind of {', '.join(FAILING_KINDS)}"

@@ -37,6 +37,10 @@ class Outcome:
             cost = float(self.audit.network.total(items))
         return RemedyEntry(items, cost, all(cure.confirmed for cure in cures), None, cheapest=False)
 
+    def last_delivery(self) -> float:
+        """Return the day on which the first run's work ended, or 0 if nothing was simulated."""
+        return self.first.history.last_delivery() if self.first else 0.0
+
     def __getstate__(self) -> dict[str, object]:
         """Return the state without the replication's caches, since the provers' don't pickle."""
         return vars(self) | {"first": self.first and replace(self.first)}

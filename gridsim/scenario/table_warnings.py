@@ -16,6 +16,7 @@ from gridsim.scenario.tree import Keys, Map
 # These come from asset registers, where many other columns are normal.
 _INVENTORIES = ("sites", "grid", "carrier", "control_centers", "built")
 _OF_A_BUS = re.compile("^(?:weight|priority|redundancy|channels)$", re.I)  # other keys take these
+_OF_A_SITE = re.compile(f"{WEIGHTY.pattern}|{_OF_A_BUS.pattern}", re.I)
 _OF_A_DUCT = ("lon", "lat", "length_km")  # in the table of ducts, for the reader alone
 _ROW_PER_MEMBER = (("groups",), ("shared_risks",), ("conditions",))
 _WITHOUT_ROWS: dict[Keys, str] = {  # an empty one of these makes a verdict easier to get
@@ -49,7 +50,7 @@ def _weighty_headers(at: Keys) -> re.Pattern[str] | None:
     if at[0] == "grid":
         return _OF_A_BUS if at == ("grid", "buses") else None
     if at == ("sites",):
-        return re.compile(f"{WEIGHTY.pattern}|{_OF_A_BUS.pattern}", re.I)
+        return _OF_A_SITE
     return WEIGHTY if at[0] in _INVENTORIES else ANY
 
 

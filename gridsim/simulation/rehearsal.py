@@ -38,8 +38,8 @@ def rehearse(scenario: Scenario, drawn: Draw) -> list[Served]:
     numbers = (number for number, event in arrived.items() if event.retirement is None)
     targets = Targets(drawn.network, scenario.owned_sites)
     stated = dict(zip(numbers, (r for r in drawn.requests if targets.take(r)), strict=False))
-    requests = {n: replace(event.as_request(), reroute=True) for n, event in arrived.items()}
-    requests |= stated
+    reroutes = arrived.keys() - stated
+    requests = stated | {n: replace(arrived[n].as_request(), reroute=True) for n in reroutes}
     return [Served(requests[n], paid.get(n, inf), tuple(items[n])) for n in (*paid, *unpaid)]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from gridsim.errors import InputError, Place
 from gridsim.metrics.catalog import Metrics, RunMetrics
-from gridsim.results.study import Chance
+from gridsim.results.study import WITH_LEASES, Chance
 from gridsim.studies.plans import SavedPlan
 from gridsim.version import FORMAT, build
 
@@ -37,6 +37,13 @@ class SavedRun(NamedTuple):
     @property
     def raised(self) -> bool:
         return self.error is not None and not self.refused
+
+    def figure(self, name: str) -> float | None:
+        """Return a metric's value, or that of the purchases and leases together."""
+        if name != WITH_LEASES:
+            return self.metrics[name]
+        cost, leases = self.metrics.cost, self.metrics.leases
+        return None if cost is None or leases is None else cost + leases
 
 
 class Checkpoint:

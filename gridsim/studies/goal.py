@@ -114,7 +114,7 @@ class GoalSearch:
         )
 
     def _meets_target(self, run: SavedRun) -> bool:
-        value = _figure(run, self._goal.metric)
+        value = run.figure(self._goal.metric)
         if value is None:
             return False
         return value >= self._target if self._goal.at_most is None else value <= self._target
@@ -182,11 +182,3 @@ class GoalSearch:
         if isinstance(moment, date) and goal.at_most:
             return day + (1 - 1e-9)  # "by that date" takes in the whole day
         return day
-
-
-def _figure(run: SavedRun, metric: str) -> float | None:
-    """Return a run's value of a metric, or of its purchases and leases together."""
-    if metric != WITH_LEASES:
-        return run.metrics[metric]
-    cost, leases = run.metrics.cost, run.metrics.leases
-    return None if cost is None or leases is None else cost + leases

@@ -67,8 +67,8 @@ def summary(study: StudyOutcome) -> Table[VariantEntry]:
 
 
 def _with_leases(run: SavedRun) -> float | None:
-    cost, leases = run.metrics.cost, run.metrics.leases
-    return None if cost is None or leases is None else as_number(cost + leases)
+    total = run.figure(WITH_LEASES)
+    return None if total is None else as_number(total)
 
 
 def _add_plan(table: Table[VariantEntry]) -> None:

@@ -43,7 +43,7 @@ def show_brief(outcome: Outcome, report: str) -> None:
     if isinstance(result, RunResult):
         lines += under("Cost", _cost(outcome, result))
         lines += under("Kept", scores.keeping(outcome, causes.names))
-        lines += under("Date", _date(result))
+        lines += under("Date", _date(outcome, result))
         lines += under("Downtime", largest_cause(result))
         lines += under("Next", _more_money(outcome, result))
         if not result.money.unpaid:
@@ -141,7 +141,7 @@ def _cost(outcome: Outcome, result: RunResult) -> Iterator[str]:
         yield f"{plural(plan.pmus, 'new PMU')}; {spending.how_cheap(outcome, plan)}"
 
 
-def _date(result: RunResult) -> Iterator[str]:
+def _date(outcome: Outcome, result: RunResult) -> Iterator[str]:
     requests, horizon = result.requests, when(result.horizon_days, result.start)
     done = [r.delivered_days for r in requests if r.delivered_days is not None]
     if not requests:
@@ -150,7 +150,7 @@ def _date(result: RunResult) -> Iterator[str]:
         steps = f"{len(done):,} of {plural(len(requests), 'step')} done"
         yield f"not finished by {horizon}: {steps}"
     else:
-        end = when(spending.last_delivery(result), result.start)
+        end = when(outcome.last_delivery(), result.start)
         yield f"the work is done by {end}; judged as of {horizon}"
 
 

@@ -1,6 +1,7 @@
 """Why a demand is not met, and what would mend it."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TypeVar
 
 from gridsim.model.components import Component
@@ -56,7 +57,6 @@ class Causes:
     def __init__(self, outcome: Outcome) -> None:
         self._result = result = outcome.data
         self._audit, self._scenario = outcome.audit, outcome.scenario
-        self._links_for_sale = outcome.audit.network.sells_more_links(outcome.scenario.owned)
         self.names, self.prices = Naming(outcome.audit.network), Prices(outcome)
         requests = result.requests if isinstance(result, RunResult) else ()
         self._waiting = {r.group: r for r in reversed(requests) if r.delivered_days is None}
@@ -148,6 +148,10 @@ class Causes:
         what = listed([words for words, applies in barred.items() if applies])
         return f" (not counting {what})" if what else ""
 
+    @cached_property
+    def _sells_more_links(self) -> bool:
+        return self._audit.network.sells_more_links(self._scenario.owned)
+
     def _hopeless(self, bus: bool, timed: bool, bottleneck: Iterable[Component]) -> str:
         return self._obstacle(bus, timed, bottleneck) + self.not_counted(bus)
 
@@ -156,7 +160,7 @@ class Causes:
             harm = "blinds it" if bus else "cuts it off"
             if timed and not bus:
                 harm += " or makes it late"
-            if not self._links_for_sale:
+            if not self._sells_more_links:
                 return f"{cut} {harm}, and no further link is for sale"
             return f"with all offers bought, {cut} still {harm}"
         source = "no PMU that could see it has a way" if bus else "none leads"

@@ -13,7 +13,7 @@ from gridsim.reporting.wording.conditions import battery_advice
 from gridsim.reporting.wording.headline import group_noun
 from gridsim.reporting.wording.names import Naming
 from gridsim.reporting.wording.prices import Prices
-from gridsim.reporting.wording.spending import how_cheap, last_delivery
+from gridsim.reporting.wording.spending import how_cheap
 from gridsim.reporting.wording.verdicts import (
     about_groups,
     named_conditions,
@@ -245,10 +245,10 @@ def _by_when(outcome: Outcome, result: RunResult) -> Answer:
         short = f"Not finished by {month(result.horizon_days, start)}."
         details.append(f"By then {_how_many_are(len(done), len(requests), 'step')} done.")
     elif result.requests_after_horizon:
-        short = f"The work due so far is done by {month(last_delivery(result), start)}."
+        short = f"The work due so far is done by {month(outcome.last_delivery(), start)}."
         details.append(f"{plural(result.requests_after_horizon, 'later step')} not judged.")
     else:
-        short = f"The work is done by {month(last_delivery(result), start)}."
+        short = f"The work is done by {month(outcome.last_delivery(), start)}."
     buses = result.blinding.buses if result.blinding else -1
     if year := next((year for year in result.years if year.buses_seen == buses), None):
         named = year.year if start else f"year {year.year}"

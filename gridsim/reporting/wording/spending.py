@@ -20,13 +20,6 @@ def bought(result: RunResult) -> str:
     return ", ".join(f"{plural(counts[kind], kind_name(kind))} ({sums[kind]})" for kind in kinds)
 
 
-def last_delivery(result: RunResult) -> float:
-    """Return the day on which the work ended. A reroute that bought nothing was no work."""
-    buying = {purchase.request for purchase in result.purchases}
-    work = (r for r in result.requests if r.action != "reroute" or r.number in buying)
-    return max((r.delivered_days or 0.0 for r in work), default=0.0)
-
-
 def how_cheap(outcome: Outcome, plan: PlanEntry) -> str:
     """Return a clause on how near to the cheapest a plan is proved to be."""
     if plan.gap and not plan.bound:

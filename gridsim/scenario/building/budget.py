@@ -58,11 +58,9 @@ def build_periods(context: Context, horizon: float, earlier: Earlier | None) -> 
 def build_budget(context: Context, periods: Periods, earlier: Earlier | None) -> Budget | None:
     """Return the budget, or None if there is none or its amount is stated wrongly."""
     section = context.file.budget
-    if section and section.amount is None and section.amounts is None:
-        way_out = "for no limit, leave out every key of `budget`"
-        context.fail(f"expected one of amount, amounts, found none; {way_out}", "budget")
-        return None
-    if section is None or not context.one_of(section, ("amount", "amounts"), "budget"):
+    way_out = "; for no limit, leave out every key of `budget`"
+    keys = "amount", "amounts"
+    if section is None or not context.one_of(section, keys, "budget", if_none=way_out):
         return None
     # The period that an earlier run left under way has had its allocation.
     granted = [ZERO] if earlier and earlier.balance is not None else []

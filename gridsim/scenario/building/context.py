@@ -132,14 +132,19 @@ class Context:
                 self.fail(f"repeated id {row.id!r}; it first stands at {where}", *at, index, "id")
 
     def one_of(
-        self, section: Section, names: Sequence[str], *at: Key, optional: bool = False
+        self,
+        section: Section,
+        names: Sequence[str],
+        *at: Key,
+        optional: bool = False,
+        if_none: str = "",
     ) -> bool:
         """Whether the section gives just one of these keys, or none if that is `optional`. If not,
-        record an error."""
+        record an error, which ends in `if_none` where none is given."""
         given = [name for name in names if getattr(section, name) is not None]
         fits = len(given) == 1 or (optional and not given)
         if not fits:
-            found = " and ".join(given) or "none"
+            found = " and ".join(given) or f"none{if_none}"
             self.fail(f"expected one of {', '.join(names)}, found {found}", *at)
         return fits
 

@@ -69,14 +69,15 @@ class WorkbookDocument:
         for name in (name for name in book.names if key_of(name) in sheets()):
             entry = sheets()[key_of(name)]
             try:
-                if self._is_foreign(entry, name):
+                sheet = replace(book.sheet(name), other_sheets=())
+                if self._is_foreign(entry, name, sheet):
                     foreign.append(name)
                     continue
                 first = lists.setdefault(entry.path, name)
                 if first != name:
                     message = f"the sheets {listing([first, name])} hold the same list; keep one"
                     raise InputError.at(Place(book.file), message)
-                self._add_list(entry, replace(book.sheet(name), other_sheets=()))
+                self._add_list(entry, sheet)
             except InputError as error:
                 self._problems.include(error)
         self._problems.check()
@@ -100,10 +101,10 @@ class WorkbookDocument:
             except InputError as error:
                 self._problems.include(error)
 
-    def _is_foreign(self, entry: Entry, name: str) -> bool:
+    def _is_foreign(self, entry: Entry, name: str, sheet: Sheet) -> bool:
         """Whether a sheet with an everyday name holds something else than its list. If so, warn
         that it is not read."""
-        if not (lacking := what_it_lacks(entry, self._book.sheet(name).rows, self.root)):
+        if not (lacking := what_it_lacks(entry, sheet.rows, self.root)):
             return False
         self.ignored.append(f"sheet {name}")
         self.warnings.append(
